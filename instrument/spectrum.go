@@ -1,0 +1,73 @@
+package instrument
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+	"time"
+
+	"example.com/xpscal/calc"
+)
+
+// Unit says what a spectrum's signal is.
+type Unit string
+
+// Only Counts supports the 40 000 rule and Poisson errors.
+const (
+	Counts    Unit = "counts"    // counts per channel, summed over sweeps
+	Rate      Unit = "cps"       // counts per second, with the dwell unknown
+	Arbitrary Unit = "arbitrary" // anything else, or not stated
+)
+
+// Spectrum is one finished scan. A zero number or time means "not known".
+// Its JSON form is part of the log format.
+type Spectrum struct {
+	Name   string `json:"name,omitempty"`
+	Sample string `json:"sample,omitempty"`
+	// Origin says where it came from: FILE#N, or an instrument's name.
+	Origin string `json:"origin,omitempty"`
+
+	// BE is the binding energy of each channel, in the order of the source.
+	// It is nil when the source gives no way to know it.
+	BE     []float64 `json:"be"`
+	Signal []float64 `json:"signal"`
+	Unit   Unit      `json:"unit"`
+
+	PhotonEnergy float64 `json:"photon_energy,omitempty"`
+	PassEnergy   float64 `json:"pass_energy,omitempty"`
+	RetardRatio  float64 `json:"retard_ratio,omitempty"`
+	// WorkFunction is the instrument's own setting, with the vendor's sign.
+	// It has already been applied to BE.
+	WorkFunction float64 `json:"work_function,omitempty"`
+	// Dwell is the time per channel in seconds, summed over sweeps.
+	Dwell    float64   `json:"dwell,omitempty"`
+	Acquired time.Time `json:"acquired,omitzero"`
+
+	// Correction, when not empty, describes a correction that xpscal has
+	// already applied to BE. Such a spectrum must not be corrected again.
+	Correction string `json:"correction,omitempty"`
+
+	// Warnings are doubts about the data that the operator should see.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Trace is the spectrum as the mathematics takes it. It shares the slices.
+func (s Spectrum) Trace() calc.Trace {
+	return calc.Trace{BE: s.BE, Signal: s.Signal, IsCounts: s.Unit == Counts}
+}
+
+// Fingerprint is the same for two spectra that hold the same measured values,
+// whatever their names, direction or energy axis.
+func (s Spectrum) Fingerprint() string {
+	falling := len(s.BE) > 1 && s.BE[0] > s.BE[len(s.BE)-1]
+	bytes := make([]byte, 0, 4*len(s.Signal))
+	for i, value := range s.Signal {
+		if falling {
+			value = s.Signal[len(s.Signal)-1-i]
+		}
+		bytes = binary.BigEndian.AppendUint32(bytes, math.Float32bits(float32(value)))
+	}
+	sum := sha256.Sum256(bytes)
+	return hex.EncodeToString(sum[:16])
+}
