@@ -1,0 +1,68 @@
+// Package cli is the command line of xpscal.
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/xpscal/ui/internal/command"
+)
+
+// The exit statuses.
+const (
+	exitGood    = 0
+	exitVerdict = 1
+	exitFault   = 2
+)
+
+// Main runs the program with the given arguments and returns its exit status.
+func Main(args []string) int {
+	// On Windows, closing the console arrives as SIGTERM.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	env := &command.Env{Stdout: os.Stdout, Stderr: os.Stderr, Now: time.Now, Look: detectLook(), Width: detectWidth()}
+	root := newRoot(env)
+	root.SetArgs(args)
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return exitGood
+	case errors.Is(err, command.ErrVerdict):
+		return exitVerdict
+	case errors.Is(err, context.Canceled):
+		env.Notice("stopped by a signal")
+	default:
+		env.Notice(err.Error())
+	}
+	return exitFault
+}
+
+var commands []func(*command.Env) *cobra.Command
+
+func newRoot(env *command.Env) *cobra.Command {
+	root := &cobra.Command{
+		Use:           "xpscal",
+		Short:         "Calibrate the binding-energy scale of an XPS instrument (ASTM E2108, ISO 15472)",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRunE: func(*cobra.Command, []string) (err error) {
+			if env.DataDir == "" {
+				env.DataDir, err = defaultDataDir()
+			}
+			return err
+		},
+	}
+	flags := root.PersistentFlags()
+	flags.StringVar(&env.DataDir, "data", "", "`folder` for setups and logs (default: $XPSCAL_DATA, or your data folder)")
+	flags.BoolVar(&env.JSON, "json", false, "print one JSON object")
+	flags.BoolVar(&env.Look.ASCII, "ascii", env.Look.ASCII, "use ASCII alone (the default outside a UTF-8 locale)")
+	for _, build := range commands {
+		root.AddCommand(build(env))
+	}
+	return root
+}

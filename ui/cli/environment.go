@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/charmbracelet/x/term"
+	"github.com/muesli/termenv"
+
+	"example.com/xpscal/ui/internal/look"
+)
+
+const pipeWidth = 100
+
+func detectLook() look.Look {
+	locale := strings.ToLower(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
+	// A Windows console takes Unicode whatever the locale.
+	unicode := runtime.GOOS == "windows" || strings.Contains(locale, "utf-8") || strings.Contains(locale, "utf8")
+	color := term.IsTerminal(os.Stdout.Fd()) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	if color {
+		// An older Windows console shows escape codes as text until asked not to.
+		_, err := termenv.EnableVirtualTerminalProcessing(termenv.DefaultOutput())
+		color = err == nil
+	}
+	return look.Look{ASCII: !unicode, Color: color}
+}
+
+func detectWidth() int {
+	if width, _, err := term.GetSize(os.Stdout.Fd()); err == nil && width >= 40 {
+		return width - 1
+	}
+	return pipeWidth
+}
+
+func defaultDataDir() (string, error) {
+	if dir := os.Getenv("XPSCAL_DATA"); dir != "" {
+		return dir, nil
+	}
+	var base string
+	var err error
+	switch {
+	case runtime.GOOS == "windows" || runtime.GOOS == "darwin":
+		base, err = os.UserConfigDir()
+	case os.Getenv("XDG_DATA_HOME") != "":
+		base = os.Getenv("XDG_DATA_HOME")
+	default:
+		base, err = os.UserHomeDir()
+		base = filepath.Join(base, ".local", "share")
+	}
+	if err != nil {
+		return "", fmt.Errorf("no folder for logs (%w): give --data or set XPSCAL_DATA", err)
+	}
+	return filepath.Join(base, "xpscal"), nil
+}

@@ -1,0 +1,148 @@
+//go:build unix
+
+package e2e
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/charmbracelet/x/vt"
+	"github.com/creack/pty"
+)
+
+// patience bounds every wait. It is no measure of speed.
+const patience = 90 * time.Second
+
+const (
+	enter = "\r"
+	esc   = "\x1b"
+	tab   = "\t"
+	up    = "\x1b[A"
+	down  = "\x1b[B"
+	right = "\x1b[C"
+	left  = "\x1b[D"
+	ctrlC = "\x03"
+)
+
+// terminal is a program in a pseudo-terminal that answers no query.
+type terminal struct {
+	tb     testing.TB
+	cmd    *exec.Cmd
+	master *os.File
+	exited chan struct{}
+	// stalled, while held, stops the terminal from reading, like a dead link.
+	stalled sync.Mutex
+
+	mu       sync.Mutex
+	emulator *vt.Emulator
+	raw      bytes.Buffer
+}
+
+// open starts xpscal at 80×24.
+func (l *lab) open(args ...string) *terminal { return openTerminal(l.tb, l.command(args...), 80, 24) }
+
+func openTerminal(tb testing.TB, cmd *exec.Cmd, columns, rows int) *terminal {
+	tb.Helper()
+	master, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: uint16(columns), Rows: uint16(rows)})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	t := &terminal{tb: tb, cmd: cmd, master: master, exited: make(chan struct{}), emulator: vt.NewEmulator(columns, rows)}
+	// The emulator blocks until its replies are read.
+	go func() { _, _ = io.Copy(io.Discard, t.emulator) }()
+	go func() { _, _ = io.Copy(t, master) }()
+	go func() {
+		_ = cmd.Wait()
+		close(t.exited)
+	}()
+	tb.Cleanup(func() {
+		t.kill()
+		master.Close()
+	})
+	return t
+}
+
+func (t *terminal) Write(p []byte) (int, error) {
+	t.stalled.Lock()
+	defer t.stalled.Unlock()
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.raw.Write(p)
+	return t.emulator.Write(p)
+}
+
+func (t *terminal) screen() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.emulator.String()
+}
+
+// written is every byte that the program has sent.
+func (t *terminal) written() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.raw.String()
+}
+
+// press sends keys, or text to type.
+func (t *terminal) press(keys ...string) *terminal {
+	t.tb.Helper()
+	for _, key := range keys {
+		if _, err := t.master.WriteString(key); err != nil {
+			t.tb.Fatal(err)
+		}
+		if key == esc {
+			// Read together with the next key, it would mean Alt.
+			time.Sleep(150 * time.Millisecond)
+		}
+	}
+	return t
+}
+
+// sees waits until the screen shows all the phrases at once.
+func (t *terminal) sees(phrases ...string) *terminal {
+	t.tb.Helper()
+	t.until(func(screen string) bool {
+		return !slices.ContainsFunc(phrases, func(phrase string) bool { return !holds(screen, phrase) })
+	}, phrases...)
+	return t
+}
+
+// until waits for a screen that passes the test, and returns it.
+func (t *terminal) until(test func(screen string) bool, awaited ...string) string {
+	t.tb.Helper()
+	for deadline := time.Now().Add(patience); ; time.Sleep(3 * time.Millisecond) {
+		screen := t.screen()
+		if test(screen) {
+			return screen
+		}
+		if time.Now().After(deadline) {
+			t.tb.Fatalf("never saw %q on the screen:\n%s", awaited, screen)
+		}
+	}
+}
+
+// exits waits for the program to end with a status.
+func (t *terminal) exits(wantStatus int) {
+	t.tb.Helper()
+	select {
+	case <-t.exited:
+	case <-time.After(patience):
+		t.tb.Fatalf("still running:\n%s", t.screen())
+	}
+	if status := t.cmd.ProcessState.ExitCode(); status != wantStatus {
+		t.tb.Fatalf("exit status %d, want %d:\n%s", status, wantStatus, t.screen())
+	}
+}
+
+// kill is kill -9.
+func (t *terminal) kill() {
+	_ = t.cmd.Process.Kill()
+	<-t.exited
+}

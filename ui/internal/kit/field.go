@@ -1,0 +1,119 @@
+package kit
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/ui/internal/look"
+)
+
+// Field is one line of a form: typed text, or one of a few choices.
+type Field struct {
+	Label string
+	// Value is the default at first, and then what the operator entered.
+	Value string
+	// Hint is shown while the field has the focus.
+	Hint     string
+	Choices  []string
+	Required bool
+	// Hidden, when set and true, takes the field out of the form.
+	Hidden func() bool
+
+	editor *textinput.Model
+	// edited is false until the first key, so that typing replaces a default.
+	edited bool
+}
+
+// FieldError is a fault in one field. The form moves the focus there.
+type FieldError struct {
+	Field *Field
+	Err   error
+}
+
+func (e FieldError) Error() string { return e.Field.Label + ": " + e.Err.Error() }
+func (e FieldError) Unwrap() error { return e.Err }
+
+// Fault blames the field for an error. It returns nil for nil.
+func (f *Field) Fault(err error) error {
+	if err == nil {
+		return nil
+	}
+	return FieldError{f, err}
+}
+
+// Text is the value without the spaces around it.
+func (f *Field) Text() string { return strings.TrimSpace(f.Value) }
+
+// Choice is the index of the chosen value.
+func (f *Field) Choice() int { return max(slices.Index(f.Choices, f.Value), 0) }
+
+// Number reads the value, with a decimal point or comma. Empty or hidden is 0.
+func (f *Field) Number() (float64, error) {
+	if f.Text() == "" || f.hidden() {
+		return 0, nil
+	}
+	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(f.Text()), 64)
+	if err != nil || !calc.Finite(value) {
+		return 0, f.Fault(fmt.Errorf("%q is not a number", f.Text()))
+	}
+	return value, nil
+}
+
+// OptionalNumber is Number for a field in which empty and 0 differ.
+func (f *Field) OptionalNumber() (*float64, error) {
+	value, err := f.Number()
+	if err != nil || f.Text() == "" || f.hidden() {
+		return nil, err
+	}
+	return &value, nil
+}
+
+func (f *Field) hidden() bool { return f.Hidden != nil && f.Hidden() }
+
+func (f *Field) focus() {
+	editor := textinput.New()
+	editor.Cursor.SetMode(cursor.CursorStatic)
+	editor.KeyMap.Paste.SetEnabled(false)
+	editor.CharLimit = 1000
+	editor.SetValue(f.Value)
+	editor.Focus()
+	f.editor, f.edited = &editor, false
+}
+
+func (f *Field) turn(by int) {
+	f.Value = f.Choices[(f.Choice()+by+len(f.Choices))%len(f.Choices)]
+}
+
+func (f *Field) edit(msg tea.KeyMsg) {
+	if f.Choices != nil {
+		return
+	}
+	if !f.edited && msg.Type == tea.KeyRunes {
+		f.editor.SetValue("")
+	}
+	*f.editor, _ = f.editor.Update(msg)
+	f.Value, f.edited = f.editor.Value(), true
+}
+
+func (f *Field) view(l look.Look, focused bool, width int) string {
+	switch {
+	case !focused:
+		return l.Text(f.Value)
+	case f.Choices != nil:
+		return l.Paint(look.Accent, "◀ "+f.Value+" ▶")
+	}
+	text, at := []rune(f.editor.Value()+" "), f.editor.Position()
+	from := 0
+	for look.Width(l.Text(string(text[from:at]))) > max(width-2, 0) {
+		from++
+	}
+	// Reverse video is no colour, so the cursor shows under NO_COLOR too.
+	return l.Text(string(text[from:at])) + "\x1b[7m" + l.Text(string(text[at])) + "\x1b[27m" + l.Text(string(text[at+1:]))
+}

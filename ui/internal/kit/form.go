@@ -1,0 +1,140 @@
+package kit
+
+import (
+	"errors"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"example.com/xpscal/ui/internal/look"
+)
+
+// Form asks for a few values. Enter goes to the next required field that is
+// empty, and submits when there is none.
+type Form struct {
+	// Intro stands above the fields.
+	Intro string
+	// Action is the footer's word for submitting.
+	Action string
+	// Cancel is what Esc does. By default it closes the form.
+	Cancel Key
+	// More holds further keys. They must not be keys that type.
+	More []Key
+
+	title   string
+	fields  []*Field
+	submit  func() (Next, error)
+	focused *Field
+	err     error
+}
+
+// NewForm makes a form. An error from submit is shown and the entries are kept.
+func NewForm(title string, fields []*Field, submit func() (Next, error)) *Form {
+	form := &Form{
+		Action: "continue", Cancel: Key{Press: "esc", Help: "back", Do: Pop},
+		title: title, fields: fields, submit: submit,
+	}
+	for _, field := range fields {
+		if field.Choices != nil {
+			field.turn(0)
+		}
+	}
+	form.focus(form.shown()[0])
+	return form
+}
+
+// Title implements Screen.
+func (f *Form) Title() string { return f.title }
+
+func (f *Form) shown() []*Field {
+	return slices.DeleteFunc(slices.Clone(f.fields), (*Field).hidden)
+}
+
+func (f *Form) focus(field *Field) {
+	f.focused = field
+	field.focus()
+}
+
+func (f *Form) move(by int) {
+	shown := f.shown()
+	f.focus(shown[(slices.Index(shown, f.focused)+by+len(shown))%len(shown)])
+}
+
+func (f *Form) missing() *Field {
+	for _, field := range f.shown() {
+		if field.Required && field.Text() == "" {
+			return field
+		}
+	}
+	return nil
+}
+
+func (f *Form) enter() Next {
+	f.err = nil
+	if field := f.missing(); field != nil {
+		if field == f.focused {
+			f.err = field.Fault(errors.New("this is needed"))
+		}
+		f.focus(field)
+		return Stay()
+	}
+	next, err := f.submit()
+	if err != nil {
+		f.err = err
+		if fault := (FieldError{}); errors.As(err, &fault) {
+			f.focus(fault.Field)
+		}
+		return Stay()
+	}
+	return next
+}
+
+// Keys implements Screen.
+func (f *Form) Keys() []Key {
+	keys := []Key{{Press: "enter", Help: f.Action, Do: f.enter}}
+	if field := f.missing(); field != nil && len(f.shown()) > 1 {
+		keys[0].Help = "next needed field"
+	}
+	if len(f.shown()) > 1 {
+		keys = append(keys,
+			Key{Press: "down tab", Label: "↑↓", Help: "field", Do: Act(func() { f.move(1) })},
+			Key{Press: "up shift+tab", Do: Act(func() { f.move(-1) })})
+	}
+	if f.focused.Choices != nil {
+		keys = append(keys,
+			Key{Press: "right space", Label: "←→", Help: "choose", Do: Act(func() { f.focused.turn(1) })},
+			Key{Press: "left", Do: Act(func() { f.focused.turn(-1) })})
+	}
+	return append(append(keys, f.More...), f.Cancel)
+}
+
+// Update implements Screen.
+func (f *Form) Update(msg tea.Msg) Next {
+	if key, ok := msg.(tea.KeyMsg); ok {
+		f.focused.edit(key)
+	}
+	return Stay()
+}
+
+// View implements Screen.
+func (f *Form) View(c Canvas) []string {
+	var above []string
+	if f.Intro != "" {
+		above = append(c.Wrap(look.Plain, f.Intro, c.Width), "")
+	}
+	below := append([]string{""}, c.Wrap(look.Faint, f.focused.Hint, c.Width)...)
+	if f.err != nil {
+		below = append([]string{""}, Problem(c, f.err)...)
+	}
+	shown, labelWidth := f.shown(), 0
+	for _, field := range shown {
+		labelWidth = max(labelWidth, look.Width(c.Text(field.Label)))
+	}
+	rows := make([]string, len(shown))
+	for i, field := range shown {
+		focused := field == f.focused
+		rows[i] = pointer(c.Look, focused, look.Pad(c.Text(field.Label), labelWidth)) + "  " + field.view(c.Look, focused, c.Width-labelWidth-4)
+	}
+	rows = window(c.Look, rows, slices.Index(shown, f.focused), c.Height-len(above)-len(below))
+	return slices.Concat(above, rows, below)
+}

@@ -1,0 +1,107 @@
+package kit
+
+import (
+	"fmt"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"example.com/xpscal/ui/internal/look"
+)
+
+// Item is one line of a menu.
+type Item struct {
+	Label string
+	// Detail stands to the right of the label, in Tone.
+	Detail string
+	Tone   look.Tone
+	// Hint is shown below the list while the item is selected.
+	Hint string
+	Do   func() Next
+}
+
+// Menu offers a list of things to do.
+type Menu struct {
+	// Intro stands above the list.
+	Intro string
+	Items []Item
+	// Selected is the index of the item that Enter chooses.
+	Selected int
+	// More holds the keys besides moving and choosing. By default: Back.
+	More []Key
+
+	title string
+}
+
+// NewMenu makes a menu.
+func NewMenu(title string, items ...Item) *Menu {
+	return &Menu{title: title, Items: items, More: []Key{Back()}}
+}
+
+// Title implements Screen.
+func (m *Menu) Title() string { return m.title }
+
+// Update implements Screen.
+func (m *Menu) Update(tea.Msg) Next { return Stay() }
+
+// Keys implements Screen.
+func (m *Menu) Keys() []Key {
+	if len(m.Items) == 0 {
+		return m.More
+	}
+	move := func(by int) func() Next {
+		return Act(func() { m.Selected = min(max(m.Selected+by, 0), len(m.Items)-1) })
+	}
+	keys := []Key{{Press: "enter", Help: "choose", Do: func() Next { return m.Items[m.Selected].Do() }}}
+	if len(m.Items) > 1 {
+		keys = append(keys,
+			Key{Press: "down j tab", Label: "↑↓", Help: "move", Do: move(1)}, Key{Press: "up k shift+tab", Do: move(-1)},
+			Key{Press: "pgdown", Do: move(10)}, Key{Press: "pgup", Do: move(-10)},
+			Key{Press: "end", Do: move(len(m.Items))}, Key{Press: "home", Do: move(-len(m.Items))})
+	}
+	return append(keys, m.More...)
+}
+
+// View implements Screen.
+func (m *Menu) View(c Canvas) []string {
+	var above, below []string
+	if m.Intro != "" {
+		above = append(c.Wrap(look.Plain, m.Intro, c.Width), "")
+	}
+	labelWidth := 0
+	for _, item := range m.Items {
+		if item.Detail != "" {
+			labelWidth = min(max(labelWidth, look.Width(c.Text(item.Label))), c.Width/2)
+		}
+	}
+	rows := make([]string, len(m.Items))
+	for i, item := range m.Items {
+		label := c.Text(item.Label)
+		if item.Detail != "" {
+			label = look.Pad(c.Clip(label, labelWidth), labelWidth) + "  "
+		}
+		rows[i] = pointer(c.Look, i == m.Selected, label) + c.Paint(item.Tone, item.Detail)
+		if i == m.Selected && item.Hint != "" {
+			below = append([]string{""}, c.Wrap(look.Faint, item.Hint, c.Width)...)
+		}
+	}
+	return slices.Concat(above, window(c.Look, rows, m.Selected, c.Height-len(above)-len(below)), below)
+}
+
+func pointer(l look.Look, selected bool, label string) string {
+	if selected {
+		return l.Paint(look.Accent, "▶ "+label)
+	}
+	return "  " + label
+}
+
+// window shows the page of rows that holds the selected one.
+func window(l look.Look, rows []string, selected, height int) []string {
+	if len(rows) <= height {
+		return rows
+	}
+	size := max(height-1, 1)
+	first := max(selected, 0) / size * size
+	last := min(first+size, len(rows))
+	return append(rows[first:last:last], l.Paint(look.Faint, fmt.Sprintf("  %d to %d of %d", first+1, last, len(rows))))
+}
