@@ -1,0 +1,83 @@
+package calc
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The extent of the procedure.
+const (
+	// Rounds is how often each line is measured in 8.7.
+	Rounds = 7
+	// HighestEnergy ends the range, from 0 eV, in which a calibration holds.
+	HighestEnergy = 1040.0
+	// SuggestedDelta is a first choice for the tolerance limit δ (7.6).
+	SuggestedDelta = 0.1
+	// LargestOffset is how far from its reference a line is believed to be
+	// itself. It leaves room for a work function that was never set.
+	LargestOffset = 6.0
+
+	smallestDelta = 0.03
+)
+
+// guard puts a value typed exactly on a limit on the side that the rule names.
+const guard = 1e-9
+
+func atMost(value, limit float64) bool { return value <= limit+guard }
+func below(value, limit float64) bool  { return value < limit-guard }
+
+// InRange reports whether a calibration holds at a binding energy.
+func InRange(energy float64) bool { return atMost(0, energy) && atMost(energy, HighestEnergy) }
+
+// CheckDelta refuses a tolerance limit outside the scope (clause 1).
+func CheckDelta(delta float64) error {
+	if !Finite(delta) || atMost(delta, smallestDelta) {
+		return fmt.Errorf("δ = %g eV is out of scope: the standard needs a tolerance above %g eV (clause 1)", delta, smallestDelta)
+	}
+	return nil
+}
+
+// CheckPassEnergy refuses a pass energy outside the scope. 0 is "not known".
+func CheckPassEnergy(energy float64) error {
+	if !(energy >= 0 && below(energy, 200)) {
+		return fmt.Errorf("a pass energy of %g eV is out of scope: it must be positive and under 200 eV (clause 1)", energy)
+	}
+	return nil
+}
+
+// CheckRetardRatio refuses a retard ratio outside the scope. 0 is "not known".
+func CheckRetardRatio(ratio float64) error {
+	if ratio != 0 && !(Finite(ratio) && atMost(10, ratio)) {
+		return fmt.Errorf("a retard ratio of %g is out of scope: it must be at least 10 (clause 1)", ratio)
+	}
+	return nil
+}
+
+// CheckResolution refuses an energy resolution outside the scope. 0 is "not known".
+func CheckResolution(resolution float64) error {
+	if !(resolution >= 0 && atMost(resolution, 1.5)) {
+		return fmt.Errorf("a resolution of %g eV is out of scope: it must be positive and no worse than 1.5 eV (clause 1)", resolution)
+	}
+	return nil
+}
+
+// CheckEmissionAngle refuses an angle, in degrees from the surface normal, at
+// which the reference energies do not hold (8.7.4).
+func CheckEmissionAngle(angle float64) error {
+	if !(angle >= 0 && atMost(angle, 56)) {
+		return fmt.Errorf("an emission angle of %g° is out of scope: the reference energies hold from 0° to 56° (8.7.4)", angle)
+	}
+	return nil
+}
+
+// CheckPosition refuses a typed position that cannot be the line named.
+func CheckPosition(source Source, line Line, position float64) error {
+	if !Finite(position) {
+		return errors.New("the position is not a number")
+	}
+	if offset := position - source.Expected(line); offset > LargestOffset || offset < -LargestOffset {
+		return fmt.Errorf("%g eV cannot be %s, which lies near %.2f eV binding energy with %s",
+			position, line.Name(), source.Expected(line), source.Name())
+	}
+	return nil
+}
