@@ -1,0 +1,198 @@
+// Package table is the one reader of tables that people make by hand: CSV, TSV
+// and .xlsx, in whatever encoding, separator, decimal mark and date style they
+// were saved. What cannot be told from the file is an *Ambiguity, never a guess.
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/xpscal/instrument/internal/content"
+	"example.com/xpscal/instrument/internal/xlsx"
+)
+
+// headerSearch is how many filled rows may stand above a header.
+const headerSearch = 1000
+
+// Table is a header and the rows below it.
+type Table struct {
+	Header Header
+	// Rows leaves out empty rows, comments, a row of units and repeats of the header.
+	Rows []Row
+	// Above holds the rows before the header, such as a title.
+	Above []Row
+	// Warnings tell what was assumed or left out. Show them to the operator.
+	Warnings []string
+}
+
+// Want tells a header from the rows above it.
+type Want struct {
+	// Describe completes "expected …" in the error when no row matches.
+	Describe string
+	Match    func(Header) bool
+}
+
+// Columns wants a header with a column for each list of names.
+func Columns(names ...[]string) Want {
+	first := make([]string, len(names))
+	for i, list := range names {
+		first[i] = strconv.Quote(list[0])
+	}
+	return Want{"a header with " + strings.Join(first, ", "), func(header Header) bool {
+		return !slices.ContainsFunc(names, func(list []string) bool { return !header.Has(list...) })
+	}}
+}
+
+// Read reads the table under the first row that want matches.
+func Read(path string, options Options, want Want) (*Table, error) {
+	data, err := content.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, options, want)
+}
+
+// Parse is Read for bytes in hand. The name is for messages.
+func Parse(name string, data []byte, options Options, want Want) (*Table, error) {
+	sheets, err := parse(name, data, options, func(text string) byte { return separatorByHeader(text, want) })
+	if err != nil {
+		return nil, err
+	}
+	var found []Sheet
+	for _, sheet := range sheets {
+		if _, at := findHeader(sheet.Rows, want); at >= 0 {
+			found = append(found, sheet)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return nil, noHeader(name, sheets, want)
+	case 1:
+		return newTable(found[0].Rows, want)
+	}
+	ask := &Ambiguity{Place: printable(name), Question: "Several sheets hold such a table. Which is meant?", Flag: FlagSheet}
+	for _, sheet := range found {
+		ask.Choices = append(ask.Choices, Choice{sheet.Name, fmt.Sprintf("sheet %s, %d rows", sheet.Name, len(sheet.Rows))})
+	}
+	return nil, ask
+}
+
+func noHeader(name string, sheets []Sheet, want Want) error {
+	for _, sheet := range sheets {
+		if len(sheet.Rows) > 0 {
+			return fmt.Errorf("%s: found no header row: expected %s, but the file begins %s", printable(name), want.Describe, content.Quote(sheet.Rows[0].String()))
+		}
+	}
+	return fmt.Errorf("%s: the file is empty: expected %s", printable(name), want.Describe)
+}
+
+// findHeader takes the first match, unless a wider one follows with no figures
+// between: a title such as "Gold" can pass for a header of one column.
+func findHeader(rows []Row, want Want) (header Header, at int) {
+	at = -1
+	for i, row := range rows[:min(len(rows), headerSearch)] {
+		if at >= 0 && (len(header) > 1 || row.hasNumber()) {
+			break
+		}
+		if candidate := row.Header(); len(candidate) > len(header) && want.Match(candidate) {
+			header, at = candidate, i
+		}
+	}
+	return header, at
+}
+
+func newTable(rows []Row, want Want) (*Table, error) {
+	header, at := findHeader(rows, want)
+	table := &Table{Header: header, Above: rows[:at]}
+	heading, below := rows[at], rows[at+1:]
+	if len(below) > 0 && header.TakeUnits(below[0]) {
+		below = below[1:]
+	}
+	for _, row := range below {
+		switch {
+		case row.IsComment():
+			if row.hasNumber() && len(table.Warnings) < 10 {
+				table.Warnings = append(table.Warnings, row.Place()+" begins with # and was left out")
+			}
+		case slices.Equal(row.cells, heading.cells):
+		case row.sheet.separator == ',' && row.Width() > heading.Width() && row.Width() > int(heading.span):
+			return nil, row.Errorf("the row has %d cells but the header has %d: put quotes round any value with a comma in it, or separate the cells with semicolons", row.Width(), heading.Width())
+		default:
+			table.Rows = append(table.Rows, row)
+		}
+	}
+	sheet := heading.sheet
+	sheet.data = table.Rows
+	if sheet.assumed && slices.ContainsFunc(table.Rows, func(row Row) bool { return !isASCII(row.String()) }) {
+		table.Warnings = append(table.Warnings, sheet.place+" is not Unicode and was read as Windows-1252; if names look wrong, add --"+FlagEncoding)
+	}
+	return table, nil
+}
+
+// Sheet is every filled row of a worksheet or a text file.
+type Sheet struct {
+	// Name is empty for a text file.
+	Name string
+	Rows []Row
+}
+
+// Sheets reads a table of numbers that may have no header, or several.
+func Sheets(name string, data []byte, options Options) ([]Sheet, error) {
+	return parse(name, data, options, separatorByNumbers)
+}
+
+func parse(name string, data []byte, options Options, separator func(text string) byte) (sheets []Sheet, err error) {
+	name = printable(name)
+	switch {
+	case len(data) > content.MaxBytes:
+		err = content.ErrTooLarge
+	case xlsx.Is(data):
+		sheets, err = parseWorkbook(name, data, options)
+	default:
+		sheets, err = parseText(name, data, options, separator)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return sheets, nil
+}
+
+func parseWorkbook(name string, data []byte, options Options) ([]Sheet, error) {
+	book, err := xlsx.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	sheets, names := make([]Sheet, len(book)), make([]string, len(book))
+	for i, tab := range book {
+		from := &source{place: fmt.Sprintf("%s, sheet %q", name, tab.Name), options: options}
+		for start, end := 0, 0; start < len(tab.Cells); start = end {
+			line := tab.Cells[start].Row
+			for end < len(tab.Cells) && tab.Cells[end].Row == line {
+				end++
+			}
+			from.data = append(from.data, Row{Line: int(line), cells: unnumbered(tab.Cells[start:end]), sheet: from})
+		}
+		sheets[i], names[i] = Sheet{tab.Name, from.data}, tab.Name
+	}
+	if options.Sheet == "" {
+		return sheets, nil
+	}
+	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, options.Sheet) })
+	if number, err := strconv.Atoi(options.Sheet); at < 0 && err == nil && number <= len(sheets) {
+		at = max(number, 0) - 1
+	}
+	if at < 0 {
+		return nil, fmt.Errorf("no sheet is called %s: there are %s", content.Quote(options.Sheet), content.Clip(strings.Join(names, ", "), 300))
+	}
+	return sheets[at : at+1], nil
+}
+
+// unnumbered drops the row numbers, so that rows with equal contents are equal.
+func unnumbered(cells []cell) []cell {
+	for i := range cells {
+		cells[i].Row = 0
+	}
+	return cells
+}
