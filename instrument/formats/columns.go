@@ -1,0 +1,190 @@
+package formats
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"example.com/xpscal/instrument/internal/content"
+	"example.com/xpscal/instrument/table"
+)
+
+// stretch is a run of numeric rows and the text above it.
+type stretch struct {
+	above, data []table.Row
+	// unended is true when the last data row ends the file with no line end.
+	unended bool
+}
+
+var firstColumn = table.Column{Number: 1}
+
+// columns reads plain columns, and the makers' exports that are tables.
+func (r *reading) columns(sheets []table.Sheet, unended bool) error {
+	r.file.Format = Columns
+	var skipped []string
+	for _, sheet := range sheets {
+		before := len(r.file.Regions)
+		if err := r.sheet(sheet, unended, len(sheets) > 1); err != nil {
+			return err
+		}
+		if len(r.file.Regions) == before && len(sheet.Rows) > 0 {
+			skipped = append(skipped, sheet.Name)
+		}
+	}
+	if len(r.file.Regions) == 0 {
+		return r.refuse("it has neither a maker's header nor columns of energy and intensity; export the spectrum as VAMAS (.vms) or as text")
+	}
+	if len(skipped) > 0 {
+		r.warn("sheets with no spectrum were skipped: %s", content.Clip(strings.Join(skipped, ", "), 200))
+	}
+	return nil
+}
+
+func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
+	stretches, below := findStretches(sheet.Rows)
+	if len(stretches) == 0 {
+		if at := headerAt(below); at >= 0 && at >= len(below)-2 && !oneOfSeveral {
+			return below[len(below)-1].Errorf("%w: there are no values under the header", ErrTruncated)
+		}
+		return nil
+	}
+	if oneOfSeveral && headerAt(stretches[0].above) < 0 && (len(stretches) > 1 || len(stretches[0].data) < 10) {
+		return nil
+	}
+	stretches[len(stretches)-1].unended = unended && len(below) == 0
+	for i, s := range stretches {
+		if i > 0 && headerAt(s.above) < 0 {
+			return s.above[0].Errorf("expected an energy and an intensity, found %s", content.Quote(s.above[0].String()))
+		}
+		regions, err := r.readStretch(s)
+		if err != nil {
+			return err
+		}
+		for _, g := range regions {
+			if oneOfSeveral {
+				g.Name = cmp.Or(g.Name, sheet.Name)
+			}
+			if err := r.add(g); err != nil {
+				return err
+			}
+		}
+	}
+	return r.checkFooter(below)
+}
+
+// checkFooter tells a remark under the data from a row that is cut or damaged.
+func (r *reading) checkFooter(below []table.Row) error {
+	if at := headerAt(below); at >= 0 {
+		return below[at].Errorf("%w: there are no values under the header", ErrTruncated)
+	}
+	for _, row := range below {
+		if startsAsNumber(row) {
+			return row.Errorf("%w or is damaged: expected an energy and an intensity, found %s", ErrTruncated, content.Quote(row.String()))
+		}
+	}
+	if at := slices.IndexFunc(below, func(row table.Row) bool { return !row.IsComment() }); at >= 0 {
+		r.warn("the text under the values, from line %d on, was ignored: %s", below[at].Line, content.Quote(below[at].String()))
+	}
+	return nil
+}
+
+func startsAsNumber(row table.Row) bool {
+	text := strings.TrimLeft(row.String(), "+-.\"")
+	return text == "" && len(row.String()) < 3 || text != "" && text[0] >= '0' && text[0] <= '9'
+}
+
+// isData is true for a row of two or more numbers that is not a labelled fact.
+func isData(row table.Row) bool {
+	return row.Numbers() >= 2 && (row.IsNumber(firstColumn) || row.Empty(firstColumn))
+}
+
+// findStretches cuts rows into stretches, and returns the rows below the last.
+// Comments amid the values end a stretch only when they hold a header.
+func findStretches(rows []table.Row) (stretches []stretch, below []table.Row) {
+	start := 0
+	for i, row := range rows {
+		if !isData(row) {
+			continue
+		}
+		above := rows[start:i]
+		start = i + 1
+		if len(stretches) == 0 || headerAt(above) >= 0 || slices.ContainsFunc(above, func(row table.Row) bool { return !row.IsComment() }) {
+			stretches = append(stretches, stretch{above: above})
+		}
+		last := &stretches[len(stretches)-1]
+		last.data = append(last.data, row)
+	}
+	// A few figures above a header, such as a count of points, belong to its title.
+	for len(stretches) > 1 && len(stretches[0].data) < 3 && headerAt(stretches[0].above) < 0 && headerAt(stretches[1].above) >= 0 {
+		stretches[1].above = slices.Concat(stretches[0].above, stretches[1].above)
+		stretches = stretches[1:]
+	}
+	return stretches, rows[start:]
+}
+
+func (r *reading) readStretch(s stretch) ([]region, error) {
+	layout, err := r.layOut(s)
+	if err != nil {
+		return nil, err
+	}
+	var facts region
+	if err := readFacts(s.above, &facts); err != nil {
+		return nil, err
+	}
+	regions := make([]region, len(layout))
+	for i, pair := range layout {
+		g := &regions[i]
+		*g = facts
+		g.place, g.Warnings = s.data[0].Place(), slices.Clone(facts.Warnings)
+		g.axis, g.Unit = cmp.Or(pair.axis, g.axis), cmp.Or(pair.unit, g.Unit)
+		if len(layout) > 1 {
+			g.Name = strings.TrimSpace(g.Name + " " + pair.signal.Name)
+		}
+		if err := s.readPair(pair, g, len(layout) > 1); err != nil {
+			return nil, err
+		}
+	}
+	return regions, nil
+}
+
+// readPair reads one spectrum. Beside others, it may stop before they do.
+func (s stretch) readPair(p pair, g *region, mayStop bool) error {
+	rows := s.data
+	for mayStop && len(rows) > 1 && rows[len(rows)-1].Empty(p.signal) {
+		rows = rows[:len(rows)-1]
+	}
+	last := rows[len(rows)-1]
+	if s.unended && len(rows) == len(s.data) && len(rows) > 1 && last.Width() < rows[len(rows)-2].Width() {
+		return last.Errorf("%w: the last row is not whole", ErrTruncated)
+	}
+	var err error
+	if g.energy, err = readColumn(rows, p.energy, p.energyScale); err != nil {
+		return err
+	}
+	if g.Signal, err = readColumn(rows, p.signal, p.signalScale); err != nil {
+		return err
+	}
+	if at := turnsBack(g.energy); at > 0 && g.axis == "" && at < 3 {
+		return rows[at].Errorf("%w: column %d does not run one way, as energies do", ErrNotSpectrum, p.energy.Number)
+	} else if at > 0 {
+		return rows[at].Errorf("the energy repeats or turns back at %g; give each spectrum a header of its own, and print enough decimals", g.energy[at])
+	}
+	if s.unended && len(rows) == len(s.data) {
+		if err := checkLastValue(g, last.Place()); err != nil {
+			return err
+		}
+	}
+	return p.deriveSettings(rows, g)
+}
+
+func readColumn(rows []table.Row, column table.Column, scale float64) ([]float64, error) {
+	values := make([]float64, len(rows))
+	for i, row := range rows {
+		value, err := row.Number(column)
+		if err != nil {
+			return nil, err
+		}
+		values[i] = value * scale
+	}
+	return values, nil
+}
