@@ -126,3 +126,6 @@ func (in *Inputs) correlated(contributions []float64) []float64 {
 	}
 	return product
 }
+
+// Nominal is the x that holds the inputs' own values.
+func (in *Inputs) Nominal() []Number { return constants(in.values()) }
