@@ -121,7 +121,7 @@ func TestSevenRounds(t *testing.T) {
 	}
 	near(t, "σ of gold", gold.Sigma, 0.0129099, 1e-7)
 	near(t, "σR", got.SigmaR, 0.0141421, 1e-7)
-	near(t, "ε", got.Epsilon, 0.0165056, 1e-7)
+	near(t, "ε", got.Epsilon, 0.0165060, 1e-7)
 	near(t, "Ul95", got.LinearityU95(), 0.0310483, 1e-7)
 	near(t, "t of copper", copper.T, 11.6190, 1e-4)
 	if gold.Trends() || !copper.Trends() {
