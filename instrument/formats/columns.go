@@ -41,14 +41,17 @@ func (r *reading) columns(sheets []table.Sheet, unended bool) error {
 }
 
 func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
+	if at := avantageHeaderAt(sheet.Rows); at >= 0 {
+		return r.avantageSheet(sheet, at)
+	}
 	stretches, below := findStretches(sheet.Rows)
 	if len(stretches) == 0 {
-		if at := headerAt(below); at >= 0 && at >= len(below)-2 && !oneOfSeveral {
+		if at := headerAt(below); at >= 0 && !oneOfSeveral && (at == len(below)-1 || unended && at == len(below)-2 && startsAsNumber(below[at+1])) {
 			return below[len(below)-1].Errorf("%w: there are no values under the header", ErrTruncated)
 		}
 		return nil
 	}
-	if oneOfSeveral && headerAt(stretches[0].above) < 0 && (len(stretches) > 1 || len(stretches[0].data) < 10) {
+	if oneOfSeveral && !stretches[0].isSpectrum() {
 		return nil
 	}
 	stretches[len(stretches)-1].unended = unended && len(below) == 0
@@ -78,6 +81,9 @@ func (r *reading) checkFooter(below []table.Row) error {
 		return below[at].Errorf("%w: there are no values under the header", ErrTruncated)
 	}
 	for _, row := range below {
+		if r.file.Format == CasaText || isNote(row) && row.Width() == 2 {
+			return row.Errorf("%w: the block that begins here has no values", ErrTruncated)
+		}
 		if startsAsNumber(row) {
 			return row.Errorf("%w or is damaged: expected an energy and an intensity, found %s", ErrTruncated, content.Quote(row.String()))
 		}
@@ -94,8 +100,16 @@ func startsAsNumber(row table.Row) bool {
 }
 
 // isData is true for a row of two or more numbers that is not a labelled fact.
-func isData(row table.Row) bool {
-	return row.Numbers() >= 2 && (row.IsNumber(firstColumn) || row.Empty(firstColumn))
+func isData(row table.Row) bool { return row.IsNumber(row.First()) && row.Numbers() >= 2 }
+
+// isSpectrum tells a sheet of channels from the lists of peaks beside it.
+func (s stretch) isSpectrum() bool {
+	const fewest = 10
+	if len(s.data) < fewest {
+		return false
+	}
+	energies, err := readColumn(s.data[:fewest], s.data[0].First(), 1)
+	return err != nil || turnsBack(energies) == 0
 }
 
 // findStretches cuts rows into stretches, and returns the rows below the last.
@@ -123,6 +137,9 @@ func findStretches(rows []table.Row) (stretches []stretch, below []table.Row) {
 }
 
 func (r *reading) readStretch(s stretch) ([]region, error) {
+	if pairs := casaPairs(s.above); len(pairs) > 0 {
+		return r.casaStretch(s, pairs)
+	}
 	layout, err := r.layOut(s)
 	if err != nil {
 		return nil, err
@@ -135,6 +152,9 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 	for i, pair := range layout {
 		g := &regions[i]
 		*g = facts
+		if pair.isKratos() {
+			r.file.Format = KratosASCII
+		}
 		g.place, g.Warnings = s.data[0].Place(), slices.Clone(facts.Warnings)
 		g.axis, g.Unit = cmp.Or(pair.axis, g.axis), cmp.Or(pair.unit, g.Unit)
 		if len(layout) > 1 {

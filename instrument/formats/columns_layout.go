@@ -20,6 +20,10 @@ type pair struct {
 	kinetic, rate table.Column
 }
 
+func (p pair) isKratos() bool {
+	return p.kinetic.Heading == "Kinetic Energy(eV)" && p.signal.Heading == "Intensity(Counts)"
+}
+
 // unitNamed tells counts from a rate by a heading and its unit, or returns "".
 func unitNamed(name, unit string) instrument.Unit {
 	for _, text := range []string{unit, name} {
@@ -103,11 +107,15 @@ func (s stretch) header() table.Header {
 		if at+1 < len(s.above) {
 			named.TakeUnits(s.above[at+1])
 		}
+		// Words that do not line up with the columns would name the wrong ones.
+		if s.data[0].SplitAtSpaces() && len(named) != s.data[0].Width() {
+			named = slices.DeleteFunc(named, func(column table.Column) bool { return column.Number > 1 || !isEnergy(column) })
+		}
 	}
 	var header table.Header
 	for _, cell := range s.data[0].Header() {
 		column := table.Column{Number: cell.Number}
-		if i, ok := slices.BinarySearchFunc(named, cell.Number, func(c table.Column, n int) int { return c.Number - n }); ok {
+		if i, ok := slices.BinarySearchFunc(named, cell.Number, byNumber); ok {
 			column = named[i]
 		}
 		if s.data[0].IsNumber(column) {
@@ -141,7 +149,8 @@ func (r *reading) layOut(s stretch) ([]pair, error) {
 		return nil, s.data[0].Errorf("more than the limit of %d spectra side by side", mostSignals)
 	}
 	for _, column := range skipped {
-		if r.file.Format == Columns {
+		// Kratos always writes this one.
+		if column.Heading != "Transmission Value" {
 			r.warn("the column %q is no spectrum and was skipped", column.Heading)
 		}
 	}
@@ -163,8 +172,11 @@ func (r *reading) layOut(s stretch) ([]pair, error) {
 
 const mostSignals = 1000
 
+func byNumber(column table.Column, number int) int { return column.Number - number }
+
 func newPair(energies table.Header, signal table.Column) pair {
-	at := max(slices.IndexFunc(append(energies[:len(energies):len(energies)], table.Column{Number: math.MaxInt}), func(c table.Column) bool { return c.Number > signal.Number })-1, 0)
+	at, _ := slices.BinarySearchFunc(energies, signal.Number, byNumber)
+	at = max(at-1, 0)
 	p := pair{energy: energies[at], signal: signal, unit: unitNamed(signal.Name, signal.Unit), energyScale: 1, signalScale: 1}
 	if at > 0 && energies[at-1].Number == p.energy.Number-1 {
 		switch left := energies[at-1]; {

@@ -3,6 +3,7 @@
 package formats
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -71,7 +72,7 @@ func Parse(name string, data []byte, options Options) (File, error) {
 		return File{}, err
 	}
 	r := &reading{name: instrument.Printable(name), options: options}
-	if err := r.parse(data); err != nil {
+	if err := r.recognise(data); err != nil {
 		return File{}, err
 	}
 	if len(r.file.Regions) == 0 {
@@ -87,12 +88,14 @@ type reading struct {
 	file    File
 }
 
-func (r *reading) parse(data []byte) error {
+func (r *reading) recognise(data []byte) error {
 	switch {
 	case len(data) > MaxBytes:
 		return fmt.Errorf("%s: %w", r.name, content.ErrTooLarge)
 	case xlsx.Is(data):
 		return r.tables(data, "")
+	case bytes.HasPrefix(data, []byte("SOFH")):
+		return r.phi(data)
 	}
 	text, _, err := content.Decode(data, r.options.Table.Encoding)
 	if err != nil {
@@ -102,11 +105,17 @@ func (r *reading) parse(data []byte) error {
 	switch {
 	case hasPrefixFold(start, vamasMark):
 		return r.vamas(r.lines(text))
+	case isSpecs(start):
+		return r.specs(r.lines(text))
+	case strings.HasPrefix(start, "[Info]"):
+		return r.scienta(r.lines(text))
+	case isAvantage(start):
+		return r.avantage(r.lines(text))
 	case strings.TrimSpace(text) == "":
 		return fmt.Errorf("%s: %w: it is empty", r.name, ErrTruncated)
 	case strings.HasPrefix(vamasMark, start) && start != "":
 		return fmt.Errorf("%s, line 1: %w", r.name, ErrTruncated)
-	case strings.Contains(start, "Dataset filename"):
+	case strings.Contains(start, "Dataset filename") && strings.Contains(start, "=") && !strings.Contains(text, "Kinetic Energy(eV)"):
 		return r.refuse("it is a Kratos .kal file; export it from Vision or ESCApe as VAMAS (.vms) instead")
 	}
 	return r.tables(data, text)

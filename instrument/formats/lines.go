@@ -65,6 +65,20 @@ func (l *lines) text(what string) string {
 	return strings.TrimSpace(line)
 }
 
+// peek is the next line, left unread.
+func (l *lines) peek() string {
+	line, _, _ := strings.Cut(l.rest, string(l.end))
+	return strings.TrimSpace(line)
+}
+
+// wrongCount fails for a table whose length is not the declared one.
+func (l *lines) wrongCount(found int, declared float64) {
+	if float64(found) < declared && l.rest == "" {
+		l.cut("the region has %d of its %g points", found, declared)
+	}
+	l.fail("the region above has %d points, but declares %g", found, declared)
+}
+
 func (l *lines) skip(count int, what string) {
 	for i := 0; i < count && l.err == nil; i++ {
 		l.text(what)
@@ -108,6 +122,19 @@ func number(text string) (float64, bool) {
 	return content.Float(strings.Replace(text, ",", ".", 1))
 }
 
+// addEnding adds a region whose last value l has just read, unless l has failed.
+func (r *reading) addEnding(g region, l *lines) error {
+	if l.err != nil {
+		return l.err
+	}
+	if l.unended {
+		if err := checkLastValue(&g, l.place()); err != nil {
+			return err
+		}
+	}
+	return r.add(g)
+}
+
 // checkLastValue judges a region whose last value ends the file with no line
 // end. A cut before the decimal point or in the exponent leaves it far too small.
 func checkLastValue(g *region, place string) error {
@@ -123,6 +150,17 @@ func checkLastValue(g *region, place string) error {
 		return fmt.Errorf("%s: %w: the last line has no line end, and its value looks cut short", place, ErrTruncated)
 	}
 	return nil
+}
+
+// parseTime tries each layout, and gives the zero time when none fits.
+func parseTime(text string, zone *time.Location, layouts ...string) time.Time {
+	text = strings.Join(strings.Fields(content.Clip(text, 60)), " ")
+	for _, layout := range layouts {
+		if parsed, err := time.ParseInLocation(layout, text, zone); err == nil && parsed.Year() >= 1960 {
+			return parsed
+		}
+	}
+	return time.Time{}
 }
 
 // moment makes a time, or the zero time from parts that are no date.

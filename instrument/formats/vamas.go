@@ -72,16 +72,10 @@ func nextFilled(l *lines) string {
 func (r *reading) vamasBlocks(e *experiment) error {
 	for i := 0; i < e.blocks && e.err == nil; i++ {
 		g := e.block()
-		if e.err != nil {
-			break
-		}
 		if e.unended {
-			if err := checkLastValue(&g, e.place()); err != nil {
-				return err
-			}
 			g.warn("the file stops at the last value with no line end, so that value may have lost digits")
 		}
-		if err := r.add(g); err != nil {
+		if err := r.addEnding(g, e.lines); err != nil {
 			return err
 		}
 	}

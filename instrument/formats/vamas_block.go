@@ -226,7 +226,7 @@ func (b *block) readComments(comments []string) {
 			b.warnOfShift(comment)
 		}
 		if strings.HasPrefix(comment, "Sum of ") && strings.Contains(comment, " spectra") {
-			b.warn("this is not one scan: CasaXPS notes %s", `"`+content.Clip(comment, 60)+`"`)
+			b.warn("this is a sum of several spectra made in CasaXPS, not one scan")
 		}
 	}
 	readNotes(comments, &b.region)

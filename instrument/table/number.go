@@ -80,7 +80,7 @@ func isDigits(text string) bool { return text != "" && strings.Trim(text, "01234
 func (r Row) Numbers() int {
 	count := 0
 	for _, cell := range r.cells {
-		if readNumber(cell).valid() {
+		if cell.Text = trim(strings.TrimSuffix(cell.Text, "eV")); readNumber(cell).valid() {
 			count++
 		}
 	}

@@ -59,6 +59,14 @@ func (r Row) Width() int {
 	return int(r.cells[len(r.cells)-1].Column) + 1
 }
 
+// First is the column of the first filled cell.
+func (r Row) First() Column {
+	if len(r.cells) == 0 {
+		return Column{}
+	}
+	return Column{Number: int(r.cells[0].Column) + 1}
+}
+
 // SplitAtSpaces reports whether spaces separate the file's cells, so that each
 // word of a heading is a cell of its own.
 func (r Row) SplitAtSpaces() bool { return r.sheet.separator == ' ' }
