@@ -1,0 +1,126 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/xpscal/calc/internal/background"
+	"example.com/xpscal/calc/internal/simulate"
+	"example.com/xpscal/calc/montecarlo"
+	"example.com/xpscal/calc/noise"
+)
+
+const (
+	// grossMisfit is the size of the residuals beyond noise, against the size of
+	// the peaks, at which no scaling of the noise can stand for the model's error.
+	grossMisfit = 0.15
+	// oftenBounded is the share of refits at a bound that is worth a warning.
+	oftenBounded = 0.16
+)
+
+// judgeFit compares the residuals with the noise. When they are clearly larger
+// it simulates noise of their size instead, allowing for their running together.
+func (j *job) judgeFit() {
+	freedom := float64(len(j.be) - len(j.unknowns))
+	residuals := floats.SubTo(make([]float64, len(j.be)), j.signal, j.at.total)
+	misfit, peaks := floats.Dot(residuals, residuals), floats.Dot(j.at.peaks, j.at.peaks)
+	if !j.noise.Known() {
+		// Noise leaves neighbouring residuals unrelated, and a wrong model does not.
+		if rho := background.Correlation(residuals, 1); rho > 0.5 {
+			j.judgeMisfit(misfit*rho, peaks)
+		}
+		return
+	}
+	expected, doubt := j.noise.Factor, 2/freedom
+	if test := j.noise.Test; test != nil && j.noise.Scaled {
+		expected, doubt = test.ResidualSD, (doubt+2/float64(test.Channels))*test.Factor/test.ResidualSD
+	}
+	reduced := j.chi2 / freedom / (expected * expected)
+	j.reducedChi2 = &reduced
+	if reduced <= 1+4*math.Sqrt(doubt) {
+		return
+	}
+	for i, weight := range j.weights {
+		residuals[i] *= math.Sqrt(weight)
+	}
+	// Without a correlation the excess is noise, however large.
+	if background.Persistence(residuals) > 1 || len(residuals) < 50 {
+		j.judgeMisfit(misfit*(1-1/reduced), peaks)
+	}
+	factor := max(math.Sqrt(j.chi2/freedom)*background.Persistence(residuals), j.noise.Factor)
+	j.noise = noise.Model{Basis: noise.Residuals, Factor: factor, Scaled: true, Test: j.noise.Test, Reason: fmt.Sprintf(
+		"The model does not fit within the noise (reduced χ² %.1f). The simulated noise is scaled to %.3g × √signal, to match the residuals. "+
+			"That is a rough allowance: another shape or background may move the results by more.", reduced, factor)}
+}
+
+func (j *job) judgeMisfit(misfit, peaks float64) {
+	if misfit > grossMisfit*grossMisfit*peaks {
+		j.study.Condemn("The model does not describe the spectrum: beyond noise, its residuals are more than %.0f %% of its peaks. "+
+			"Add or move a peak, or change the range, shape or background.", 100*grossMisfit)
+	}
+}
+
+// judgeRank looks for a parameter that others can stand in for exactly. Refits
+// would leave it near its start, and so give it a small, false spread.
+func (j *job) judgeRank() {
+	j.linearise(j.signal, j.x, false)
+	if twin := j.decompose(0, 1e-11); twin >= 0 {
+		j.study.Condemn("The data cannot determine %s: other parameters can take its place. Use fewer peaks, or more links.", j.unknowns[twin].name)
+	}
+}
+
+// judgePeak withholds the uncertainties that would mislead, and reports whether
+// the peak stands out of the noise.
+func (j *job) judgePeak(peak int) bool {
+	component, quantities := j.model.Peaks[peak], j.quantities[peak]
+	detected := simulate.Above(quantities[Area], 3)
+	for _, role := range component.Shape.Roles() {
+		quantity, index := quantities[role], j.bindings[peak][role].index
+		switch {
+		case index < 0:
+			quantity.Withheld = "It is fixed, not measured."
+		case !detected && role != Area && !j.sharedWithDetected(index, role):
+			quantity.Withheld = "The peak is not detected."
+		default:
+			j.judgeBounds(quantity, index, peak)
+		}
+	}
+	if !detected && !j.study.Unsound {
+		j.study.Warn("%s is not detected: its area is within three standard deviations of zero, so its position and width mean little.", component.Name)
+	}
+	return detected
+}
+
+func (j *job) sharedWithDetected(index int, role Role) bool {
+	for peak := range j.model.Peaks {
+		if j.bindings[peak][role].index == index && simulate.Above(j.quantities[peak][Area], 3) {
+			return true
+		}
+	}
+	return false
+}
+
+func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
+	u := j.unknowns[index]
+	bounded := func(x float64) bool { return x <= u.low || x >= u.high }
+	low, high := u.role.limits(j.model.Peaks[u.peak].Shape)
+	// A pure Gaussian or Lorentzian, or no area at all, is an answer and not a restraint.
+	natural := (u.role == Mix || u.role == Area) && u.low == low && u.high == high
+	if bounded(j.x[index]) {
+		quantity.Withheld = fmt.Sprintf("It is at its bound of %.6g.", quantity.Value)
+		if !natural && u.peak == peak {
+			j.study.Warn("%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.", u.name, j.x[index])
+		}
+		return
+	}
+	if natural || u.peak != peak {
+		return
+	}
+	outcomes := quantity.Outcomes
+	if held := len(outcomes) - len(slices.DeleteFunc(slices.Clone(outcomes), bounded)); float64(held) > oftenBounded*float64(len(outcomes)) {
+		j.study.Warn("%s meets a bound in %d of %d refits, so its uncertainty rests on that bound as well as on the data.", u.name, held, len(outcomes))
+	}
+}
