@@ -18,7 +18,7 @@ import (
 )
 
 func TestShapesGiveBackTheirTruePositionWidthAndArea(t *testing.T) {
-	// Half and half, the product falls to half its height at t = 0.950 (scipy's brentq).
+	// Half and half, the product falls to half its height at t = 0.9560 (scipy's brentq).
 	product := func(x float64) float64 {
 		t := (x - 285) / 0.6
 		return 4000 * math.Exp(-math.Ln2*0.5*t*t) / (1 + 0.5*t*t)
@@ -36,12 +36,12 @@ func TestShapesGiveBackTheirTruePositionWidthAndArea(t *testing.T) {
 		fit.Gaussian:   {gaussian(285, 1.2, 5000), 1.2, 5000},
 		fit.Lorentzian: {lorentzian(285, 1.2, 5000), 1.2, 5000},
 		fit.Sum:        {voigtSum(285, 1.2, 5000, 0.6), 1.2, 5000},
-		fit.Product:    {product, 1.2 * 0.950, quad.Fixed(product, 275, 295, 400, nil, 0)},
+		fit.Product:    {product, 1.2 * 0.9560, quad.Fixed(product, 275, 295, 400, nil, 0)},
 		fit.Asymmetric: {split, 1.2, 5000},
 	} {
 		peak := mustFit(t, sample(241, nil, flat(300), c.curve), modelOf(shape, fit.Constant, 285.6), quick).Peaks[0]
 		near(t, string(shape)+" position", peak.BE, 285, 1e-5)
-		near(t, string(shape)+" width", peak.FWHM, c.fwhm, 2e-3)
+		near(t, string(shape)+" width", peak.FWHM, c.fwhm, 2e-4)
 		near(t, string(shape)+" area", peak.Area, c.area, 0.05)
 	}
 }

@@ -68,6 +68,9 @@ func chooseRange(trace calc.Trace, low, high, margin float64) (span background.S
 	span = background.Clip(trace.BE, low-margin, high+margin)
 	smooth := smoothed(trace)
 	beyond := background.Clip(trace.BE, low-margin-2, high+margin+2)
+	if beyond.Len() == 0 {
+		return span, nil
+	}
 	if i, ok := valley(trace, smooth, low, beyond.From); ok && i > span.From {
 		span.From, cuts = i, append(cuts, trace.BE[i])
 	}
@@ -89,23 +92,23 @@ func smoothed(trace calc.Trace) []float64 {
 // valley walks from the top of the peak near be towards the channel end. It
 // finds the lowest point before the signal clearly rises and falls again.
 func valley(trace calc.Trace, smooth []float64, be float64, end int) (channel int, ok bool) {
-	reach := max(1, background.Step(trace.BE))
-	near := background.Clip(trace.BE, be-reach, be+reach)
+	direction := 1
+	if trace.BE[end] < be {
+		direction = -1
+	}
+	outward := be + float64(direction)*max(1, background.Step(trace.BE))
+	near := background.Clip(trace.BE, min(be, outward), max(be, outward))
 	if near.Len() == 0 {
 		return 0, false
 	}
 	top := near.From + slices.Index(near.Of(smooth), slices.Max(near.Of(smooth)))
-	direction := 1
-	if end < top {
-		direction = -1
-	}
-	// The roughness about the running mean stands in for the noise, in any unit.
+	// The roughness of the signal stands in for the noise, in any unit.
 	walk, roughness := background.Span{From: min(top, end), To: max(top, end) + 1}, 0.0
 	if differences := curvature(walk.Of(trace.Signal)); len(differences) > 0 {
 		roughness = differences[len(differences)/2]
 	}
 	lowest, highest := top, top
-	for i := top; i != end+direction; i += direction {
+	for i := top; (end-i)*direction >= 0; i += direction {
 		clearly := max(0.08*(smooth[top]-smooth[lowest]), 4*roughness)
 		risen := smooth[top]-smooth[lowest] > clearly && smooth[highest]-smooth[lowest] > clearly
 		switch {

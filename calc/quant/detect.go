@@ -59,12 +59,16 @@ func detect(trace calc.Trace, frame background.Frame, curve []float64, window ba
 	channels := float64(window.Len())
 	level := background.Span{From: window.From - frame.Region.From, To: window.To - frame.Region.From}.Mean(curve)
 	// An empty background does not make a single count significant.
-	variance := max(level, noiseFactor*noiseFactor/channels)
+	variance, reach := max(level, noiseFactor*noiseFactor/channels), factor*noiseFactor
 	found := Detection{
 		Area: (window.Mean(trace.Signal) - level) * channels, Background: level, Channels: window.Len(),
-		CountingLimit: factor * noiseFactor * math.Sqrt(variance*channels),
+		CountingLimit: reach * math.Sqrt(variance*channels),
 	}
-	found.Limit = found.CountingLimit * math.Sqrt(max(leverage(trace.BE, frame, window)/channels, 1))
+	// The score test for two Poisson means. Its extra term matters at low counts,
+	// where ends that are low by chance also understate the noise.
+	widening := max(leverage(trace.BE, frame, window)/channels, 1)
+	extra := reach * reach * (widening - 1) / 2
+	found.Limit = extra + math.Hypot(extra, found.CountingLimit*math.Sqrt(widening))
 	found.Detected = found.Area > found.Limit
 	return found
 }

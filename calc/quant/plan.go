@@ -112,6 +112,11 @@ func (p Plan) place(scans []Scan) ([]placed, error) {
 		region.Low, region.High = min(region.Low, region.High), max(region.Low, region.High)
 		region.Background = cmp.Or(region.Background, p.Background, Linear)
 		at := placed{Region: region, scan: holder(scans, region.Low, region.High)}
+		if region.Scan < 0 || region.Scan > len(scans) {
+			return nil, fmt.Errorf("region %q: there is no spectrum %d", region.Name, region.Scan)
+		} else if region.Scan > 0 {
+			at.scan = region.Scan - 1
+		}
 		var err error
 		if at.frame, err = frameOf(scans[at.scan].BE, region, region.Background, p.Average); err != nil {
 			return nil, fmt.Errorf("region %q: %w", region.Name, err)

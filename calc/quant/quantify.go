@@ -56,8 +56,8 @@ type WindowTest struct {
 	Detection *Detection `json:"detection"`
 }
 
-// Quantify measures each region on the first scan that covers it. The
-// uncertainties come from adding noise to the scans and measuring again.
+// Quantify measures the regions. The uncertainties come from adding noise to
+// the scans and measuring again.
 func Quantify(ctx context.Context, scans []Scan, plan Plan) (Result, error) {
 	job := job{Plan: plan}
 	if err := job.prepare(scans); err != nil {

@@ -32,6 +32,8 @@ type Region struct {
 	RSF float64
 	// Background, when not empty, overrides the plan's.
 	Background Background
+	// Scan, counted from 1, is the scan to measure on. At 0 it is the first that covers the region.
+	Scan int
 }
 
 const fewestChannels = 5
