@@ -25,6 +25,12 @@ func (e energy) finest() float64 { return sweep.Tidy(math.Abs(e.PerUnit) * e.Uni
 
 func (e energy) kinetic(setpoint float64) float64 { return e.Offset + e.PerUnit*setpoint }
 
+// Reach is the finest step, and the kinetic energies at the limits.
+func (p *Profile) Reach() (finest, lowest, highest float64) {
+	a, b := p.Energy.kinetic(p.Energy.Limits[0]), p.Energy.kinetic(p.Energy.Limits[1])
+	return p.Energy.finest(), min(a, b), max(a, b)
+}
+
 // setpoints covers a window, kinetic energy rising, in equal steps that the
 // source can make and that are no coarser than asked. It refuses the whole
 // sweep if any value, as the formats send it, would be outside the limits.
@@ -64,7 +70,7 @@ const (
 	// at 9600 baud.
 	gateCost = 0.03
 	// extraGates is how many more gates than the fewest are considered.
-	extraGates = 8
+	extraGates = 16
 )
 
 // roundUp is the shortest gate, in the counter's units, of at least so many seconds.

@@ -1,0 +1,217 @@
+package folder
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"example.com/xpscal/instrument/formats"
+	"example.com/xpscal/instrument/internal/wire"
+)
+
+// rereadSize is the largest file whose content is compared at every look. A
+// share may list an old size and time for a file that is still being written.
+const rereadSize = 4 << 20
+
+// event is news of one file, or when name is empty, of the folder.
+type event struct {
+	kind eventKind
+	name string
+	data []byte
+	text string
+	// found is true for a file that was already there when watching began.
+	found bool
+}
+
+type eventKind int
+
+const (
+	changing eventKind = iota // it is being written
+	settled                   // it has stopped changing, and data is its content
+	earlier                   // data was its content before the session
+	removed
+	noticed // text is a remark
+	lost    // the folder cannot be listed, and text says why
+)
+
+// stamp is what a listing says of a file.
+type stamp struct {
+	size     int64
+	modified int64 // by the share's clock
+}
+
+type entry struct {
+	name string
+	stamp
+	isDir bool
+}
+
+// tracked is a file as last seen.
+type tracked struct {
+	stamp
+	sum [sha256.Size]byte
+	// changed is by our own clock, and zero for a file from before the session.
+	changed  time.Time
+	reported bool
+	found    bool // as in event
+	unread   bool // reading failed, and that has been said
+}
+
+// watcher looks at the folder over and over, since a share sends no change
+// events. It runs on its own, so that an export is caught even when the next one
+// overwrites it before a scan is asked for, and so that a share that hangs
+// cannot hang the program.
+type watcher struct {
+	Config
+	files map[string]*tracked
+	wake  chan struct{}
+
+	mu     sync.Mutex
+	events []event
+}
+
+func (w *watcher) emit(e event) {
+	w.mu.Lock()
+	w.events = append(w.events, e)
+	w.mu.Unlock()
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (w *watcher) take() []event {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	events := w.events
+	w.events = nil
+	return events
+}
+
+func (w *watcher) run(ctx context.Context) {
+	for seen := time.Now(); ; {
+		began := time.Now()
+		if entries, err := w.list(); err == nil {
+			w.look(entries)
+			seen = time.Now()
+		} else if time.Since(seen) > 3*w.settle {
+			w.emit(event{kind: lost, text: err.Error()})
+			return
+		}
+		if wire.Sleep(ctx, max(w.interval(), min(4*time.Since(began), 2*time.Second))) != nil {
+			return
+		}
+	}
+}
+
+// list gives the folder's entries, oldest first.
+func (w *watcher) list() ([]entry, error) {
+	found, err := os.ReadDir(w.dir)
+	var entries []entry
+	for _, item := range found {
+		if isScratch(item.Name()) {
+			continue
+		}
+		info, err := item.Info()
+		if item.Type()&fs.ModeSymlink != 0 {
+			info, err = os.Stat(filepath.Join(w.dir, item.Name()))
+		}
+		if err == nil && (info.IsDir() || info.Mode().IsRegular()) {
+			entries = append(entries, entry{item.Name(), stamp{info.Size(), info.ModTime().UnixNano()}, info.IsDir()})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.modified, b.modified) })
+	return entries, err
+}
+
+// isScratch knows the names of files that are renamed when whole, or never are.
+func isScratch(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "~") ||
+		name == "thumbs.db" || name == "desktop.ini" ||
+		slices.Contains([]string{".tmp", ".part", ".partial", ".filepart", ".crdownload", ".lock"}, filepath.Ext(name))
+}
+
+func (w *watcher) look(entries []entry) {
+	before, oldStamps := w.files, map[stamp]bool{}
+	w.files = make(map[string]*tracked, len(entries))
+	for _, e := range entries {
+		w.files[e.name] = before[e.name]
+	}
+	for name, file := range before {
+		if w.files[name] == nil {
+			oldStamps[file.stamp] = file.changed.IsZero()
+			w.emit(event{kind: removed, name: name})
+		}
+	}
+	for _, e := range entries {
+		file := w.files[e.name]
+		switch {
+		case file != nil:
+		case e.isDir:
+			w.emit(event{kind: noticed, text: fmt.Sprintf("%s is a folder, and is not looked into. Export straight into %s.", e.name, w.dir)})
+			fallthrough
+		case oldStamps[e.stamp]: // an old file, renamed
+			file = &tracked{stamp: e.stamp, reported: true}
+		default:
+			file = &tracked{stamp: e.stamp, changed: time.Now()}
+		}
+		if w.files[e.name] = file; !e.isDir {
+			w.examine(e, file)
+		}
+	}
+}
+
+func (w *watcher) examine(e entry, file *tracked) {
+	if e.stamp != file.stamp {
+		file.stamp = e.stamp
+		w.restart(e.name, file)
+	}
+	quiet := time.Since(file.changed) >= w.settle
+	recent := time.Since(file.changed) < 2*w.patience() && e.size <= rereadSize
+	if due := quiet && !file.reported; !due && !recent {
+		return
+	}
+	data, err := w.read(e)
+	if err != nil {
+		// On Windows that is how a file in use looks, so it is tried again.
+		if quiet && !file.unread {
+			file.unread = true
+			w.emit(event{kind: noticed, text: fmt.Sprintf("%s cannot be read yet: %v.", e.name, err)})
+		}
+		return
+	}
+	if sum := sha256.Sum256(data); sum != file.sum {
+		known := file.sum != [sha256.Size]byte{}
+		if file.sum = sum; known {
+			w.restart(e.name, file)
+			return
+		}
+	}
+	if quiet && !file.reported {
+		file.reported = true
+		w.emit(event{kind: settled, name: e.name, data: data, found: file.found})
+	}
+}
+
+func (w *watcher) restart(name string, file *tracked) {
+	if file.reported {
+		w.emit(event{kind: changing, name: name})
+	}
+	*file = tracked{stamp: file.stamp, changed: time.Now()}
+}
+
+func (w *watcher) read(e entry) ([]byte, error) {
+	if e.size > formats.MaxBytes {
+		return nil, fmt.Errorf("at %d MB it is too large for a spectrum", e.size>>20)
+	}
+	return os.ReadFile(filepath.Join(w.dir, e.name))
+}
