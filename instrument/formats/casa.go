@@ -48,8 +48,12 @@ func (r *reading) casaStretch(s stretch, pairs []pair) ([]region, error) {
 			g.Name = p.signal.Heading
 		}
 		p.energyScale, p.signalScale = 1, 1
-		if err := s.readPair(p, g, len(pairs) > 1); err != nil {
+		if err := s.readPair(p, g, len(pairs)); err != nil {
 			return nil, err
+		}
+		// CasaXPS writes the Fermi level as -2.273737e-013.
+		for i, energy := range g.energy {
+			g.energy[i] = settle(energy)
 		}
 		if p.kinetic.Number > 0 {
 			if err := undoShift(s.data[:len(g.energy)], p.kinetic, g); err != nil {

@@ -57,7 +57,7 @@ func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
 	stretches[len(stretches)-1].unended = unended && len(below) == 0
 	for i, s := range stretches {
 		if i > 0 && headerAt(s.above) < 0 {
-			return s.above[0].Errorf("expected an energy and an intensity, found %s", content.Quote(s.above[0].String()))
+			return notData(s.above[slices.IndexFunc(s.above, isNoComment)])
 		}
 		regions, err := r.readStretch(s)
 		if err != nil {
@@ -84,19 +84,25 @@ func (r *reading) checkFooter(below []table.Row) error {
 		if r.file.Format == CasaText || isNote(row) && row.Width() == 2 {
 			return row.Errorf("%w: the block that begins here has no values", ErrTruncated)
 		}
-		if startsAsNumber(row) {
+		if startsAsNumber(row) || row.IsNumber(secondColumn) && !row.IsComment() && len(table.Key(row.Raw(firstColumn))) < len("sum") {
 			return row.Errorf("%w or is damaged: expected an energy and an intensity, found %s", ErrTruncated, content.Quote(row.String()))
 		}
 	}
-	if at := slices.IndexFunc(below, func(row table.Row) bool { return !row.IsComment() }); at >= 0 {
+	if at := slices.IndexFunc(below, isNoComment); at >= 0 {
 		r.warn("the text under the values, from line %d on, was ignored: %s", below[at].Line, content.Quote(below[at].String()))
 	}
 	return nil
 }
 
+func isNoComment(row table.Row) bool { return !row.IsComment() }
+
+func notData(row table.Row) error {
+	return row.Errorf("expected an energy and an intensity, found %s", content.Quote(row.String()))
+}
+
 func startsAsNumber(row table.Row) bool {
-	text := strings.TrimLeft(row.String(), "+-.\"")
-	return text == "" && len(row.String()) < 3 || text != "" && text[0] >= '0' && text[0] <= '9'
+	text := strings.TrimLeft(row.String(), `+-."`)
+	return row.String() == "-" || text != "" && text[0] >= '0' && text[0] <= '9'
 }
 
 // isData is true for a row of two or more numbers that is not a labelled fact.
@@ -122,7 +128,7 @@ func findStretches(rows []table.Row) (stretches []stretch, below []table.Row) {
 		}
 		above := rows[start:i]
 		start = i + 1
-		if len(stretches) == 0 || headerAt(above) >= 0 || slices.ContainsFunc(above, func(row table.Row) bool { return !row.IsComment() }) {
+		if len(stretches) == 0 || headerAt(above) >= 0 || slices.ContainsFunc(above, isNoComment) {
 			stretches = append(stretches, stretch{above: above})
 		}
 		last := &stretches[len(stretches)-1]
@@ -160,21 +166,25 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		if len(layout) > 1 {
 			g.Name = strings.TrimSpace(g.Name + " " + pair.signal.Name)
 		}
-		if err := s.readPair(pair, g, len(layout) > 1); err != nil {
+		if err := s.readPair(pair, g, len(layout)); err != nil {
 			return nil, err
 		}
 	}
 	return regions, nil
 }
 
-// readPair reads one spectrum. Beside others, it may stop before they do.
-func (s stretch) readPair(p pair, g *region, mayStop bool) error {
+// readPair reads one of the spectra that stand side by side. Beside others, it
+// may stop before they do.
+func (s stretch) readPair(p pair, g *region, sideBySide int) error {
 	rows := s.data
-	for mayStop && len(rows) > 1 && rows[len(rows)-1].Empty(p.signal) {
+	if sideBySide*len(rows) > MaxPoints {
+		return rows[0].Errorf("the table is past the limit of %d points", MaxPoints)
+	}
+	for sideBySide > 1 && len(rows) > 1 && rows[len(rows)-1].Empty(p.signal) {
 		rows = rows[:len(rows)-1]
 	}
 	last := rows[len(rows)-1]
-	if s.unended && len(rows) == len(s.data) && len(rows) > 1 && last.Width() < rows[len(rows)-2].Width() {
+	if s.unended && len(rows) == len(s.data) && len(rows) > 1 && last.Numbers() < rows[len(rows)-2].Numbers() && sideBySide == 1 {
 		return last.Errorf("%w: the last row is not whole", ErrTruncated)
 	}
 	var err error
@@ -188,6 +198,9 @@ func (s stretch) readPair(p pair, g *region, mayStop bool) error {
 		return rows[at].Errorf("%w: column %d does not run one way, as energies do", ErrNotSpectrum, p.energy.Number)
 	} else if at > 0 {
 		return rows[at].Errorf("the energy repeats or turns back at %g; give each spectrum a header of its own, and print enough decimals", g.energy[at])
+	}
+	if g.declared > float64(len(rows)) {
+		return last.Errorf("%w: the region has %d of its %g points", ErrTruncated, len(rows), g.declared)
 	}
 	if s.unended && len(rows) == len(s.data) {
 		if err := checkLastValue(g, last.Place()); err != nil {

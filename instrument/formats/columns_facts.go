@@ -8,6 +8,9 @@ import (
 	"example.com/xpscal/instrument/table"
 )
 
+// mostFacts is how many rows above a table are searched.
+const mostFacts = 10_000
+
 var secondColumn = table.Column{Number: 2}
 
 // statedEnergy matches "hv = 180 eV" or "Pass energy: 20" in running text.
@@ -24,7 +27,7 @@ func isNote(row table.Row) bool {
 // readFacts takes what the rows above a table say of it: those that WriteCSV
 // writes, and a photon or pass energy however it is put.
 func readFacts(above []table.Row, g *region) error {
-	for _, row := range above {
+	for _, row := range above[max(len(above)-mostFacts, 0):] {
 		var err error
 		switch key := row.Header()[0]; {
 		case key.Is("xpscal correction"):
@@ -57,6 +60,8 @@ func settingNamed(key table.Column, g *region) *float64 {
 		return &g.PhotonEnergy
 	case key.Is("pass energy"):
 		return &g.PassEnergy
+	case key.Is("xpscal points"):
+		return &g.declared
 	case key.Is("retard ratio"):
 		return &g.RetardRatio
 	case key.Is("work function"):

@@ -47,112 +47,15 @@ func unitNamed(name, unit string) instrument.Unit {
 	return ""
 }
 
-func isEnergy(column table.Column) bool {
-	return len(column.Name) <= 40 && (axisOf(column) != "" || column.Is("energy", "energie", "e", "ev", "x"))
-}
-
-func axisOf(column table.Column) Axis { return cmp.Or(axisNamed(column.Name), axisNamed(column.Unit)) }
-
-// isAside is true for a column that is no measured intensity.
-func isAside(column table.Column) bool {
-	key := table.Key(column.Name)
-	return column.Is("#", "n", "no", "nr", "index", "point", "channel", "row", "time", "bg", "fit", "sd", "sigma", "scaling") ||
-		slices.ContainsFunc([]string{"transmission", "backg", "envelope", "residual", "error", "uncertainty"}, func(part string) bool { return strings.Contains(key, part) })
-}
-
-// headings reads a row as a header, mending what splitting at spaces broke:
-// "Binding", "Energy", "(eV)" is one heading.
-func headings(row table.Row) table.Header {
-	header := row.Header()
-	if !row.SplitAtSpaces() {
-		return header
-	}
-	var joined []string
-	for _, column := range header {
-		last := len(joined) - 1
-		switch word := column.Heading; {
-		case strings.Trim(word, "#%") == "":
-		case last >= 0 && (strings.ContainsAny(word[:1], "([/") || strings.HasSuffix(joined[last], "/") || strings.Count(joined[last], "(") > strings.Count(joined[last], ")") ||
-			column.Is("ev", "per", "second", "rate") || column.Is("energy") && axisNamed(joined[last]) != "") && len(joined[last]) < 100:
-			joined[last] += " " + word
-		default:
-			joined = append(joined, word)
-		}
-	}
-	return table.NewHeader(joined...)
-}
-
-// headerAt finds, among the last rows above some values, one that names an
-// energy column and is not a fact such as "Binding energy, 84". It is -1 without one.
-func headerAt(above []table.Row) int {
-	for at := len(above) - 1; at >= max(len(above)-3, 0); at-- {
-		if header := headings(above[at]); len(header) > 1 && slices.ContainsFunc(header, func(column table.Column) bool {
-			return isEnergy(column) && !above[at].IsNumber(table.Column{Number: column.Number + 1})
-		}) && !isNote(above[at]) {
-			return at
-		}
-	}
-	return -1
-}
-
-// header gives a column for each filled cell of the first row of values.
-func (s stretch) header() table.Header {
-	var named table.Header
-	at := headerAt(s.above)
-	if at < 0 && len(s.above) > 0 && len(headings(s.above[len(s.above)-1])) == s.data[0].Numbers() && s.above[len(s.above)-1].Numbers() == 0 {
-		at = len(s.above) - 1
-	}
-	if at >= 0 {
-		named = headings(s.above[at])
-		if at+1 < len(s.above) {
-			named.TakeUnits(s.above[at+1])
-		}
-		// Words that do not line up with the columns would name the wrong ones.
-		if s.data[0].SplitAtSpaces() && len(named) != s.data[0].Width() {
-			named = slices.DeleteFunc(named, func(column table.Column) bool { return column.Number > 1 || !isEnergy(column) })
-		}
-	}
-	var header table.Header
-	for _, cell := range s.data[0].Header() {
-		column := table.Column{Number: cell.Number}
-		if i, ok := slices.BinarySearchFunc(named, cell.Number, byNumber); ok {
-			column = named[i]
-		}
-		if s.data[0].IsNumber(column) {
-			header = append(header, column)
-		}
-	}
-	return header
-}
-
 // layOut pairs each intensity with the energy column to its left.
 func (r *reading) layOut(s stretch) ([]pair, error) {
-	var energies, signals, skipped table.Header
-	header := s.header()
-	for _, column := range header {
-		switch {
-		case isEnergy(column):
-			energies = append(energies, column)
-		case isAside(column):
-			skipped = append(skipped, column)
-		default:
-			signals = append(signals, column)
-		}
-	}
-	if len(energies) == 0 && len(signals) > 0 {
-		energies, signals = signals[:1], signals[1:]
-	}
+	named := s.headings()
+	energies, signals := r.sortColumns(s.header(named))
 	if len(signals) == 0 {
 		return nil, s.data[0].Errorf("%w: no column holds an intensity", ErrNotSpectrum)
 	}
-	if len(signals) > mostSignals {
-		return nil, s.data[0].Errorf("more than the limit of %d spectra side by side", mostSignals)
-	}
-	for _, column := range skipped {
-		// Kratos always writes this one.
-		if column.Heading != "Transmission Value" {
-			r.warn("the column %q is no spectrum and was skipped", column.Heading)
-		}
+	if err := s.checkShape(named); err != nil {
+		return nil, err
 	}
 	var pairs []pair
 	for _, signal := range signals {
@@ -170,7 +73,25 @@ func (r *reading) layOut(s stretch) ([]pair, error) {
 	return pairs, nil
 }
 
-const mostSignals = 1000
+// sortColumns takes the first column for the energy when none is named so.
+func (r *reading) sortColumns(header table.Header) (energies, signals table.Header) {
+	for _, column := range header {
+		switch {
+		case isEnergy(column):
+			energies = append(energies, column)
+		case column.Heading == "Transmission Value":
+			// Kratos always writes it.
+		case isAside(column):
+			r.warn("the column %q is no spectrum and was skipped", column.Heading)
+		default:
+			signals = append(signals, column)
+		}
+	}
+	if len(energies) == 0 && len(signals) > 0 {
+		return signals[:1], signals[1:]
+	}
+	return energies, signals
+}
 
 func byNumber(column table.Column, number int) int { return column.Number - number }
 
@@ -194,7 +115,7 @@ func newPair(energies table.Header, signal table.Column) pair {
 		return slices.Contains([]string{"kcps", "kcounts", "kcountss"}, table.Key(text))
 	}) {
 		p.signalScale = 1e3
-	} else if strings.ContainsAny(signal.Unit, "123456789") && !strings.HasSuffix(signal.Unit, "-1") || containsFold(signal.Heading, "mcps") {
+	} else if strings.ContainsAny(signal.Unit, "023456789") || containsFold(signal.Heading, "mcps") {
 		// A factor such as 10^3 can be meant either way round.
 		p.unit = instrument.Arbitrary
 	}

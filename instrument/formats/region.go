@@ -26,6 +26,8 @@ type region struct {
 	energy []float64
 	// axis is empty when the file does not say.
 	axis Axis
+	// declared is the number of points that the title of a plain table gives, or 0.
+	declared float64
 	// noBE, when not empty, is why there is no binding energy.
 	noBE string
 }

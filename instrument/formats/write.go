@@ -69,6 +69,7 @@ func WriteCSV(w io.Writer, header Header, spectra []instrument.Spectrum) error {
 		fact("Time per channel (s)", table.Number(s.Dwell))
 		fact("xpscal correction", table.Text(s.Correction))
 		fact("xpscal warning", table.Texts(s.Warnings...)...)
+		fact("xpscal points", table.Number(float64(len(s.BE))))
 		signal, ok := map[instrument.Unit]string{instrument.Counts: "Counts", instrument.Rate: "Intensity (cps)"}[s.Unit]
 		if !ok {
 			signal = "Intensity (arb. units)"

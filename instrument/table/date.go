@@ -14,7 +14,7 @@ import (
 
 // clockPattern matches a time of day, with its zone, at the end of a date.
 var clockPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?:^|[t\s,_]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap])?(?:\.?m\.?)?\s*(z|utc|gmt)?\s*(?:([+-]\d\d?):?(\d\d)?)?$`)
+	return regexp.MustCompile(`(?:^|t|[\s,_]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap])?(?:\.?m\.?)?\s*(z|utc|gmt)?\s*(?:([+-]\d\d?):?(\d\d)?)?$`)
 })
 
 // Date reads a date with an optional time of day. Without a time it is

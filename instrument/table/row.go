@@ -67,9 +67,21 @@ func (r Row) First() Column {
 	return Column{Number: int(r.cells[0].Column) + 1}
 }
 
-// SplitAtSpaces reports whether spaces separate the file's cells, so that each
-// word of a heading is a cell of its own.
-func (r Row) SplitAtSpaces() bool { return r.sheet.separator == ' ' }
+// Separator is what stands between the file's cells, or 0 in a workbook. With a
+// space, each word of a heading is a cell of its own.
+func (r Row) Separator() byte { return r.sheet.separator }
+
+// Fits is an error when the row was split inside a value, which puts its cells
+// under the wrong headings. width is that of the header.
+func (r Row) Fits(width int) error {
+	switch {
+	case r.Separator() == ',' && r.Width() > width:
+		return r.Errorf("the row has %d cells, not %d: put quotes round any value with a comma in it, or separate the cells with semicolons", r.Width(), width)
+	case r.Separator() == ' ' && r.Width() != width:
+		return r.Errorf("split at its spaces, the row has %d cells, not %d: separate the cells with commas or tabs", r.Width(), width)
+	}
+	return nil
+}
 
 // Empty reports whether a cell holds nothing, or a mark for nothing such as a
 // dash or n/a.

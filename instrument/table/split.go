@@ -70,6 +70,9 @@ func separatorByNumbers(text string) byte {
 			best, most = separator, count
 		}
 	}
+	if at := strings.IndexAny(text, "\t;,"); most == 0 && at >= 0 {
+		return text[at]
+	}
 	return best
 }
 

@@ -105,8 +105,15 @@ func findHeader(rows []Row, want Want) (header Header, at int) {
 
 func newTable(rows []Row, want Want) (*Table, error) {
 	header, at := findHeader(rows, want)
-	table := &Table{Header: header, Above: rows[:at]}
 	heading, below := rows[at], rows[at+1:]
+	table, width := &Table{Header: header, Above: rows[:at]}, max(heading.Width(), int(heading.span))
+	if heading.Separator() == ' ' {
+		// A lone # before the headings stands over no column.
+		if header[0].Heading == "#" && len(below) > 0 && below[0].Width() < len(header) {
+			header = NewHeader(strings.Fields(heading.String())[1:]...)
+		}
+		table.Header, width = header, len(header)
+	}
 	if len(below) > 0 && header.TakeUnits(below[0]) {
 		below = below[1:]
 	}
@@ -117,18 +124,31 @@ func newTable(rows []Row, want Want) (*Table, error) {
 				table.Warnings = append(table.Warnings, row.Place()+" begins with # and was left out")
 			}
 		case slices.Equal(row.cells, heading.cells):
-		case row.sheet.separator == ',' && row.Width() > heading.Width() && row.Width() > int(heading.span):
-			return nil, row.Errorf("the row has %d cells but the header has %d: put quotes round any value with a comma in it, or separate the cells with semicolons", row.Width(), heading.Width())
 		default:
+			if err := row.Fits(width); err != nil {
+				return nil, err
+			}
 			table.Rows = append(table.Rows, row)
 		}
 	}
-	sheet := heading.sheet
-	sheet.data = table.Rows
-	if sheet.assumed && slices.ContainsFunc(table.Rows, func(row Row) bool { return !isASCII(row.String()) }) {
-		table.Warnings = append(table.Warnings, sheet.place+" is not Unicode and was read as Windows-1252; if names look wrong, add --"+FlagEncoding)
-	}
+	heading.sheet.data = table.Rows
+	table.warn(heading)
 	return table, nil
+}
+
+func (t *Table) warn(heading Row) {
+	if heading.sheet.assumed && slices.ContainsFunc(t.Rows, func(row Row) bool { return !isASCII(row.String()) }) {
+		t.Warnings = append(t.Warnings, heading.sheet.place+" is not Unicode and was read as Windows-1252; if names look wrong, add --"+FlagEncoding)
+	}
+	seen := map[string]bool{}
+	for _, column := range t.Header {
+		key := strings.ToLower(column.Heading)
+		if seen[key] {
+			t.Warnings = append(t.Warnings, heading.Place()+": more than one column is headed "+content.Quote(column.Heading))
+			return
+		}
+		seen[key] = true
+	}
 }
 
 // Sheet is every filled row of a worksheet or a text file.

@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"math"
@@ -122,8 +123,12 @@ func (w *workbook) cells(part string) ([]Cell, error) {
 			return at.enterRow(attribute(row, "r"))
 		}
 		if cell, ok := opens(token, "c"); ok {
-			element, _ = cell, current.take()
+			element, at.Text, _ = cell, "", current.take()
 			return at.enterCell(attribute(cell, "r"))
+		}
+		if closes(token, "f") && attribute(element, "t") != "str" {
+			// Left empty, it would pass for a measurement that was not made.
+			at.Text = "=(formula with no saved value)"
 		}
 		if !closes(token, "c") {
 			return nil
@@ -168,7 +173,7 @@ func (c *Cell) enterCell(address string) error {
 }
 
 func (w *workbook) fill(cell Cell, element xml.StartElement, text string) (Cell, error) {
-	cell.Text = text
+	cell.Text = cmp.Or(text, cell.Text)
 	switch kind := attribute(element, "t"); {
 	case text == "":
 	case kind == "s":
