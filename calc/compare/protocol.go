@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -27,25 +28,11 @@ func (r Reading) OnTarget() bool { return r.offTarget() <= mostOffTarget+guard }
 
 func (r Reading) offTarget() float64 { return math.Abs(r.Generated/r.Target - 1) }
 
-// checkProtocol spares the reference gauge the rule on background, since that of
-// a spinning rotor is its residual drag.
 func checkProtocol(ratios []*Ratio, reference string) []Check {
 	target := Check{"target", "generated pressures within 10 % of their targets", []string{}}
 	runs := Check{"runs", "at least three runs at each target", []string{}}
-	background := Check{"background", "backgrounds under twice the cycle's lowest target", []string{}}
-	lowest, highest := map[Visit]float64{}, map[place]float64{}
 	for _, ratio := range ratios {
-		if known, seen := lowest[ratio.Visit]; !seen || ratio.Target < known {
-			lowest[ratio.Visit] = ratio.Target
-		}
-		worst := ratio.readings[0]
-		for _, r := range ratio.readings {
-			if r.offTarget() > worst.offTarget() {
-				worst = r
-			}
-			gauge := place{Visit: r.Visit, gauge: r.Gauge}
-			highest[gauge] = max(highest[gauge], r.Background)
-		}
+		worst := slices.MaxFunc(ratio.readings, func(a, b Reading) int { return cmp.Compare(a.offTarget(), b.offTarget()) })
 		if !worst.OnTarget() {
 			target.Faults = append(target.Faults, fmt.Sprintf("%s, run %s: %g Pa is %.1f %% off", ratio.place(), worst.Run, worst.Generated, 100*worst.offTarget()))
 		}
@@ -53,12 +40,32 @@ func checkProtocol(ratios []*Ratio, reference string) []Check {
 			runs.Faults = append(runs.Faults, fmt.Sprintf("%s: only %d", ratio.place(), ratio.Runs))
 		}
 	}
-	for _, gauge := range distinct(ratios, func(r *Ratio) place { return place{Visit: r.Visit, gauge: r.Gauge} }) {
-		if limit := mostBackground * lowest[gauge.Visit]; gauge.gauge != reference && highest[gauge] >= limit*(1-guard) {
-			background.Faults = append(background.Faults, fmt.Sprintf("%s, %s: %g Pa is not under %g Pa", gauge.Visit, gauge.gauge, highest[gauge], limit))
+	return []Check{target, runs, checkBackgrounds(ratios, reference)}
+}
+
+// checkBackgrounds spares the reference gauge, since the background of a
+// spinning rotor is its residual drag.
+func checkBackgrounds(ratios []*Ratio, reference string) Check {
+	check := Check{"background", "backgrounds under twice the cycle's lowest target", []string{}}
+	for _, visit := range visits(ratios) {
+		own := where(ratios, func(r *Ratio) bool { return r.Visit == visit })
+		limit := mostBackground * targets(own)[0]
+		for _, gauge := range distinct(own, func(r *Ratio) string { return r.Gauge }) {
+			highest, missing := 0.0, false
+			for _, ratio := range where(own, func(r *Ratio) bool { return r.Gauge == gauge && gauge != reference }) {
+				for _, r := range ratio.readings {
+					highest, missing = max(highest, r.Background), missing || r.NoBackground
+				}
+			}
+			if highest >= limit*(1-guard) {
+				check.Faults = append(check.Faults, fmt.Sprintf("%s, %s: %g Pa is not under %g Pa", visit, gauge, highest, limit))
+			}
+			if missing {
+				check.Faults = append(check.Faults, fmt.Sprintf("%s, %s: a reading has no background, and 0 is used", visit, gauge))
+			}
 		}
 	}
-	return []Check{target, runs, background}
+	return check
 }
 
 // stuckDisplays warns of readings that never vary, where the display's step

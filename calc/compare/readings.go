@@ -42,6 +42,8 @@ type Reading struct {
 	Generated, UGenerated float64
 	// Shown is what the gauge showed, and Background what it showed without gas.
 	Shown, Background float64
+	// NoBackground says that none was recorded, which the protocol does not allow.
+	NoBackground bool
 	// Resolution is the step of the gauge's display, or 0 when it is not known.
 	Resolution float64
 }

@@ -155,6 +155,7 @@ func TestProtocolChecks(t *testing.T) {
 			return without(r, func(r Reading) bool { return r.Visit == away && r.Gauge == "SRG" && r.Run == "2" })
 		}},
 		{"ATG: 6e-06 Pa is not under 6e-06 Pa", func(r []Reading) []Reading { ion(r).Background, ion(r).Shown = 6e-6, ion(r).Shown+5.9e-6; return r }},
+		{"ATG: a reading has no background", func(r []Reading) []Reading { ion(r).NoBackground = true; return r }},
 		{"", func(r []Reading) []Reading { r[0].Background, r[0].Shown = 1e-4, r[0].Shown+1e-4; return r }},
 	} {
 		study := analyse(t, c.change(madeUp(0, 0.001, seeded())), Options{})

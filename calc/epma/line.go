@@ -32,7 +32,7 @@ const (
 
 // ParseLine reads "Al:Ka1", "Ba La", "Au Mα" or "Fe K-L3".
 func ParseLine(text string) (Line, error) {
-	text = strings.TrimSpace(text)
+	text = strings.Join(strings.Fields(text), " ")
 	cut := strings.IndexAny(text, ": _")
 	if cut < 0 {
 		return Line{}, fmt.Errorf("line %q: give the element and its line, as in Al:Ka1", text)

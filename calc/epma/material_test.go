@@ -55,7 +55,7 @@ func TestSlipsAreNamed(t *testing.T) {
 }
 
 func TestLinesAsPeopleWriteThem(t *testing.T) {
-	for _, text := range []string{"Ba:La1", "ba la", "Ba Lα", "BA L-alpha", "Ba L3-M5", "Ba L", "Ba  Lα₁"} {
+	for _, text := range []string{"Ba:La1", "ba la", "Ba Lα", "BA L-alpha", "Ba L3-M5", "Ba\u00a0L", "Ba  Lα₁"} {
 		if got, err := ParseLine(text); err != nil || got.String() != "Ba La1" {
 			t.Errorf("%q: %v", text, err)
 		}

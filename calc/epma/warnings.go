@@ -63,7 +63,7 @@ func (e *experiment) exciter(line Line, present []portion) (Line, bool) {
 func (e *experiment) surfaceWarnings(depth float64) []string {
 	var warnings []string
 	if height := max(e.Roughness, e.StandardRoughness); height*e.Density*gramsPerNanometre > depth/2 {
-		warnings = append(warnings, fmt.Sprintf("A roughness of %.3g nm nears the depth that the X-rays come from, where the model of roughness fails.", height))
+		warnings = append(warnings, fmt.Sprintf("A roughness of %.5g nm nears the depth that the X-rays come from, where the model of roughness fails.", height))
 	}
 	for _, layer := range slices.Concat(e.Coatings, e.StandardCoatings) {
 		if t, _ := layer.mass(); t > depth/10 {

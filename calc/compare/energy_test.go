@@ -1,0 +1,25 @@
+package compare
+
+import (
+	"testing"
+
+	"example.com/xpscal/calc"
+)
+
+// The setup is that of Table 2 of ASTM E2108.
+func TestAnEnergyIsCorrectedAndGivenHalfItsU95(t *testing.T) {
+	e := Energy{Measured: 285, Correction: calc.Correction{Slope: -1e-4, Intercept: -0.1}, Precision: calc.Precision{SigmaR: 0.02, Epsilon: 0.02}, M: 2, Delta: 0.2}
+	for fresh, u95 := range map[bool]float64{false: 0.25, true: 0.076} {
+		e.Fresh = fresh
+		got, err := e.Corrected()
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "energy", got.Value, 284.8715, 1e-9)
+		near(t, "U95", 2*got.U, u95, 0.0005)
+	}
+	e.Measured = 1100
+	if got, err := e.Corrected(); err == nil {
+		t.Errorf("1100 eV gave %v", got)
+	}
+}
