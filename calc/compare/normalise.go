@@ -181,7 +181,7 @@ func (a *analysis) addShifts(estimates []*estimate) []Shift {
 			continue
 		}
 		for _, e := range own {
-			e.terms = append(e.terms, term{sourceShift, e.place.String(), *u * e.k})
+			e.terms = append(e.terms, term{sourceShift, e.String(), *u * e.k})
 		}
 	}
 	return shifts

@@ -58,20 +58,21 @@ func newPoint(first string, here []*estimate) (Point, error) {
 		return Point{}, err
 	}
 	p.Correlated, p.Sources, err = meanDifference(first, here, false)
+	p.Agree = p.Published.Agree && p.Correlated.Agree
 	return p, err
 }
 
 // meanDifference averages each laboratory's gauges and cycles (Eq. 4 and 14).
-// With independent errors its uncertainty is Eq. 5, 18 and 19.
-func meanDifference(first string, here []*estimate, independent bool) (Difference, []propagate.Part, error) {
+// With the published, independent errors its uncertainty is Eq. 5, 18 and 19.
+func meanDifference(first string, here []*estimate, published bool) (Difference, []propagate.Part, error) {
 	inputs, places := &propagate.Inputs{}, make([][]int, len(here))
 	counts := map[string]float64{}
 	for i, e := range here {
 		counts[e.Laboratory]++
 		for _, t := range e.terms {
 			name := t.source + " of " + t.name
-			if independent {
-				name += " in " + e.place.String()
+			if published {
+				name += " in " + e.String()
 			}
 			places[i] = append(places[i], inputs.Add(propagate.Input{Name: name, Source: t.source, U: 1}))
 		}
@@ -80,6 +81,9 @@ func meanDifference(first string, here []*estimate, independent bool) (Differenc
 		for i, e := range here {
 			reading := propagate.Const(e.k * e.scale)
 			for j, t := range e.terms {
+				if t.source == sourceStandard && !published {
+					t.u *= e.k * e.scale
+				}
 				reading = reading.Add(x[places[i][j]].Times(t.u))
 			}
 			if reading = reading.Times(e.target / counts[e.Laboratory]); e.Laboratory == first {

@@ -103,8 +103,8 @@ func TestTable8GivesTheLastRowOfTable11(t *testing.T) {
 	near(t, "d", got.D, want.d, 0.05e-6)
 	near(t, "U(d)", got.ExpandedU, want.expanded, 0.05e-5)
 	near(t, "En", got.En, want.en, 0.005)
-	// The standard's 1.10e-5 Pa does not average down.
-	within(t, "correlated u(NMIJ)", study.Points[0].Correlated.Second.U, math.Sqrt(1.10e-5*1.10e-5+(2.64e-7*2.64e-7+7.21e-7*7.21e-7+2*1.27e-6*1.27e-6)/4), 0.001)
+	// The standard's 1.10e-5 Pa does not average down, and the gauge shows it 1.07 times.
+	within(t, "correlated u(NMIJ)", study.Points[0].Correlated.Second.U, math.Sqrt(1.10e-5*1.10e-5*1.07*1.07+(2.64e-7*2.64e-7+7.21e-7*7.21e-7+2*1.27e-6*1.27e-6)/4), 0.001)
 	if !study.Good || study.First != "PTB" {
 		t.Errorf("%+v", study)
 	}

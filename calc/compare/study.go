@@ -10,7 +10,7 @@ import (
 	"example.com/xpscal/calc/propagate"
 )
 
-// NoReference, as the reference gauge, compares the ratios without normalising.
+// NoReference is the reference gauge of a study that normalises nothing.
 const NoReference = "none"
 
 // Options holds the choices of an analysis. The zero value suits a table in which
@@ -39,7 +39,7 @@ type Study struct {
 	Ratios            []Ratio  `json:"ratios"`
 	Checks            []Check  `json:"checks"`
 	Warnings          []string `json:"warnings"`
-	// Good says that every check passes, and that every published En is at most 1.
+	// Good says that every check passes, and that the laboratories agree at every pressure.
 	Good bool `json:"good"`
 }
 
@@ -50,8 +50,11 @@ type Point struct {
 	// Published takes every error as independent for each gauge and cycle.
 	Published Difference `json:"published"`
 	// Correlated keeps what they share: above all the error of the laboratory's
-	// standard, which averaging does not reduce.
+	// standard, which averaging does not reduce. It also lets that error act on the
+	// reading through the gauge's ratio, which Eq. 8 and 17 take to be 1.
 	Correlated Difference `json:"correlated"`
+	// Agree says that both values of En are at most 1.
+	Agree bool `json:"agree"`
 	// Sources is the budget of the correlated u(d).
 	Sources []propagate.Part `json:"sources"`
 }
@@ -93,8 +96,9 @@ func Gauges(readings []Reading, options Options) (Study, error) {
 	for _, ratio := range a.ratios {
 		s.Ratios = append(s.Ratios, *ratio)
 	}
-	s.Warnings = append(a.warnings, stuckDisplays(a.ratios)...)
-	s.Good = !slices.ContainsFunc(s.Points, func(p Point) bool { return !p.Published.Agree }) &&
+	a.warnings = append(a.warnings, stuckDisplays(a.ratios)...)
+	s.Warnings = a.warnings
+	s.Good = !slices.ContainsFunc(s.Points, func(p Point) bool { return !p.Agree }) &&
 		!slices.ContainsFunc(s.Checks, func(c Check) bool { return len(c.Faults) > 0 })
 	return s, nil
 }

@@ -57,7 +57,7 @@ func TestAKnownBiasIsFoundInAnyOrderOfRows(t *testing.T) {
 		for i, want := range []float64{bias, 0, bias, 0} {
 			p := study.Points[i]
 			near(t, fmt.Sprint("bias at ", p.Target), p.Published.D/p.Published.Second.Value, want, 1e-9)
-			within(t, "correlated U(d)", p.Correlated.ExpandedU, 2*math.Sqrt2*0.01*p.Target, 1e-6)
+			within(t, "correlated U(d)", p.Correlated.ExpandedU, 2*0.01*math.Hypot(1, 1+want)*p.Published.Second.Value, 1e-6)
 			if p.Published.Agree != (want == 0) {
 				t.Errorf("%+v", p)
 			}
@@ -73,7 +73,7 @@ func TestAKnownBiasIsFoundInAnyOrderOfRows(t *testing.T) {
 // When each standard really is off by its stated uncertainty, only the
 // correlated U(d) covers 95 % of the differences.
 func TestOnlyTheCorrelatedResultHasItsCoverage(t *testing.T) {
-	const trials = 600
+	const trials = 2000
 	random, published, correlated := seeded(), 0.0, 0.0
 	for range trials {
 		readings := madeUp(0.01*math.Sqrt2*random.NormFloat64(), 0, random)
@@ -81,7 +81,8 @@ func TestOnlyTheCorrelatedResultHasItsCoverage(t *testing.T) {
 		published += float64(map[bool]int{true: 1}[point.Published.Agree]) / trials
 		correlated += float64(map[bool]int{true: 1}[point.Correlated.Agree]) / trials
 	}
-	near(t, "correlated coverage", correlated, 0.94, 0.03)
+	t.Logf("coverage: published %.3f, correlated %.3f", published, correlated)
+	near(t, "correlated coverage", correlated, 0.954, 0.02)
 	near(t, "published coverage", published, 0.75, 0.05)
 }
 

@@ -37,7 +37,8 @@ func TestRoughnessSweepOfK240(t *testing.T) {
 	sweep := must(must(NewPlan(t.Context(), k240Analysis())).SweepRoughness(t.Context(), []float64{1, 5, 10, 100, 1000}, "O"))
 	within(t, "u(O) at the analysis's own 10 nm", sweep.Points[2].Score, k240Budget[0].u, 0.01)
 	growth := func(i int) float64 {
-		return (math.Pow(sweep.Points[i].Score, 2) - math.Pow(sweep.Points[0].Score, 2)) / (math.Pow(sweep.Points[i].Setting, 2) - 1)
+		u, least, height := sweep.Points[i].Score, sweep.Points[0].Score, sweep.Points[i].Setting
+		return (u*u - least*least) / (height*height - 1)
 	}
 	within(t, "variance per nm²", growth(4), growth(1), 1e-6)
 	// Ritchie's section 3.4 puts oxygen's knee at about 10 nm.
