@@ -46,10 +46,7 @@ func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
 	}
 	stretches, below := findStretches(sheet.Rows)
 	if len(stretches) == 0 {
-		if at := headerAt(below); at >= 0 && !oneOfSeveral && (at == len(below)-1 || unended && at == len(below)-2 && startsAsNumber(below[at+1])) {
-			return below[len(below)-1].Errorf("%w: there are no values under the header", ErrTruncated)
-		}
-		return nil
+		return explainNoValues(below, unended, oneOfSeveral)
 	}
 	if oneOfSeveral && !stretches[0].isSpectrum() {
 		return nil
@@ -73,6 +70,19 @@ func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
 		}
 	}
 	return r.checkFooter(below)
+}
+
+// explainNoValues says what is wrong with a table that has a header but no row
+// of energy and intensity. A workbook's other sheets are simply skipped.
+func explainNoValues(rows []table.Row, unended, oneOfSeveral bool) error {
+	at := slices.IndexFunc(rows[:min(len(rows), 100)], isHeader)
+	switch {
+	case at < 0 || oneOfSeveral:
+		return nil
+	case at == len(rows)-1 || unended && at == len(rows)-2 && startsAsNumber(rows[at+1]):
+		return rows[len(rows)-1].Errorf("%w: there are no values under the header", ErrTruncated)
+	}
+	return rows[at+1].Errorf("%w: expected columns of energy and intensity, found %s", ErrNotSpectrum, content.Quote(rows[at+1].String()))
 }
 
 // checkFooter tells a remark under the data from a row that is cut or damaged.

@@ -22,13 +22,16 @@ var clockPattern = sync.OnceValue(func() *regexp.Regexp {
 func (r Row) Date(column Column) (time.Time, error) {
 	text := r.cell(column).Text
 	dates := readDate(text)
+	if len(text) == 5 && isDigits(text) {
+		return time.Time{}, r.isNot(column, "a date: if it is a spreadsheet's count of days, format the column as dates and save it again")
+	}
 	if len(dates) == 0 {
 		return time.Time{}, r.isNot(column, "a date such as 2026-03-04")
 	}
-	order := r.sheet.options.DateOrder
 	if date, ok := dates[""]; ok {
 		return date, nil
 	}
+	order := r.sheet.options.DateOrder
 	if order == "" {
 		order = r.sheet.dateOrder(column)
 	}

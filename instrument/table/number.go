@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"example.com/xpscal/instrument/internal/content"
 )
 
@@ -40,7 +42,7 @@ func readNumber(c cell) (n readings) {
 		if inner, ok := strings.CutPrefix(text, `="`); ok {
 			text = strings.TrimSuffix(inner, `"`)
 		}
-		text = numberSpelling.Replace(text)
+		text = numberSpelling.Replace(width.Fold.String(text))
 	}
 	n.point, n.byPoint = readWith(text, ".", ",")
 	n.comma, n.byComma = readWith(text, ",", ".")

@@ -125,7 +125,7 @@ func (r Row) Text(column Column) (string, error) {
 		return text, nil
 	}
 	ask := &Ambiguity{Place: r.at(column), Question: "The file is not Unicode. Which code page is it in?", Flag: FlagEncoding, Other: "Code page"}
-	for _, name := range []string{"windows-1252", "windows-1250", "windows-1251", "windows-1253", "cp850", "macintosh"} {
+	for _, name := range []string{"windows-1252", "windows-1250", "windows-1251", "windows-1253", "cp850", "macintosh", "shift-jis", "gbk"} {
 		var original []byte
 		for _, char := range text {
 			code, _ := charmap.Windows1252.EncodeRune(char)

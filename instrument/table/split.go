@@ -147,6 +147,6 @@ func unquote(text string) (value string, end int) {
 // trim also drops the invisible marks that come with pasted text.
 func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || r == '\ufeff' || r >= '\u200b' && r <= '\u200f'
+		return unicode.IsSpace(r) || r == 0 || r == '\ufeff' || r >= '\u200b' && r <= '\u200f'
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -137,7 +138,7 @@ func TestErrorsNameFileLineColumnAndValue(t *testing.T) {
 }
 
 func TestACodePageIsAskedOnlyWhereItMatters(t *testing.T) {
-	for page, name := range map[*charmap.Charmap]string{charmap.Windows1251: "Иванов", charmap.Windows1250: "Wałęsa"} {
+	for page, name := range map[encoding.Encoding]string{simplifiedchinese.GBK: "王伟明", charmap.Windows1251: "Иванов", charmap.Windows1250: "Wałęsa"} {
 		text := swap(clean, "Zoë", "Zoe", "Müller", name)
 		_, err := readPositions(encode(page, text), table.Options{})
 		var options table.Options

@@ -8,24 +8,38 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const byteOrderMark = "\ufeff"
 
-// CodePage finds a single-byte code page by a name such as windows-1250,
-// cp850, latin1 or macintosh.
+// CodePage finds a code page by a name such as windows-1250, cp850, latin1,
+// macintosh or shift-jis.
 func CodePage(name string) (encoding.Encoding, error) {
 	short := strings.NewReplacer(" ", "", "-", "", "_", "", "windows", "", "ibm", "", "codepage", "", "cp", "",
 		"latin1", "iso88591", "latin2", "iso88592", "latin9", "iso885915", "macroman", "macintosh")
 	wanted := short.Replace(strings.ToLower(name))
+	switch wanted {
+	case "932", "shiftjis", "sjis":
+		return japanese.ShiftJIS, nil
+	case "936", "gbk", "gb2312":
+		return simplifiedchinese.GBK, nil
+	case "949", "euckr":
+		return korean.EUCKR, nil
+	case "950", "big5":
+		return traditionalchinese.Big5, nil
+	}
 	for _, page := range charmap.All {
 		if table, ok := page.(*charmap.Charmap); ok && short.Replace(strings.ReplaceAll(strings.ToLower(table.String()), "code page", "")) == wanted {
 			return table, nil
 		}
 	}
-	return nil, fmt.Errorf("unknown code page %s: use a name such as windows-1252, windows-1251, cp850 or macintosh", Quote(name))
+	return nil, fmt.Errorf("unknown code page %s: use a name such as windows-1252, windows-1251, cp850, macintosh, shift-jis or gbk", Quote(name))
 }
 
 // Decode returns a file's text without any byte-order mark. Unicode is
