@@ -49,39 +49,49 @@ func interpolate(x, y []float64, energy float64) float64 {
 	return y[i-1] + (y[i]-y[i-1])*(energy-x[i-1])/(x[i]-x[i-1])
 }
 
-// savitzkyGolay replaces each value by that of a quadratic through half
-// channels on each side. Channels too near an end are left as they are.
-func savitzkyGolay(x, y []float64, half int) []float64 {
-	smooth := slices.Clone(y)
-	for i := half; half >= 2 && i < len(y)-half; i++ {
-		p, _ := leastSquares(powers(x[i-half:i+half+1], x[i]), y[i-half:i+half+1])
-		smooth[i] = p[0]
+// savitzkyGolay makes a filter that replaces each value by that of a quadratic
+// through half channels on each side. Channels too near an end stay as they are.
+func savitzkyGolay(x []float64, half int) func(y []float64) []float64 {
+	weights := make([][]vector, len(x))
+	for i := half; half >= 2 && i < len(x)-half; i++ {
+		_, weights[i] = leastSquares(powers(x[i-half:i+half+1], x[i]), make([]float64, 2*half+1))
 	}
-	return smooth
+	return func(y []float64) []float64 {
+		smooth := slices.Clone(y)
+		for i, row := range weights {
+			for j, weight := range row {
+				smooth[i] += weight[0] * (y[i-half+j] - y[i])
+			}
+		}
+		return smooth
+	}
 }
 
-// byChords locates a peak by 8.8.1.3. The pull of each channel is found by
-// moving it by its noise, since the method is not smooth in the data.
+// byChords locates a peak by 8.8.1.3, and gives the half-open range of channels
+// that the lowest chord spans.
 func (s scan) byChords(found summit, smooth bool, noise float64) (result fit, from, to int, err error) {
 	half := 0
 	if smooth { // Note 15: no wider than half the FWHM
-		half = min(int((found.width()/2/s.stepAt(found.BE)-1)/2+0.01), 12)
+		const widest = 12
+		half = int(min((found.width()/2/s.stepAt(found.BE)-1)/2+0.01, widest))
 	}
 	start, end := s.between(found.BE-4*found.Crown, found.BE+4*found.Crown)
 	start, end = max(min(start, found.channel-3)-half, 0), min(max(end, found.channel+4)+half, len(s.x))
 	x, y := s.x[start:end], slices.Clone(s.y[start:end])
-	drawnOn := savitzkyGolay(x, y, half)
+	filter := savitzkyGolay(x, half)
+	drawnOn := filter(y)
 	chords, ok := drawChords(x, drawnOn, found.channel-start)
 	if !ok {
 		return fit{}, 0, 0, fmt.Errorf("%w for chords: the signal must fall below 84 %% of its maximum on both sides of %.2f eV; widen the scan, or use the parabola",
 			ErrEdge, found.BE)
 	}
 	result = fit{top: chords.top, at: func(energy float64) float64 { return interpolate(x, drawnOn, energy) }}
+	// The method is not smooth in the data, so each channel is moved by its noise.
 	for i := max(chords.from-half, 0); i < min(chords.to+half, len(y)) && noise > 0; i++ {
 		pull := 0.0
 		for _, change := range []float64{noise, -noise} {
 			y[i] = s.y[start+i] + change
-			if moved, ok := drawChords(x, savitzkyGolay(x, y, half), found.channel-start); ok {
+			if moved, ok := drawChords(x, filter(y), found.channel-start); ok {
 				pull += (moved.top - chords.top) / (2 * change)
 			}
 		}

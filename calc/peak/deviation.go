@@ -114,12 +114,11 @@ func (s scan) reachDeviation(energy, reach float64) *Deviation {
 }
 
 func (s scan) raggedDeviation(top crest) *Deviation {
-	height := s.y[top.channel]
-	if top.scatter < 0.02*height || top.scatter < 3*s.sigma(height) || min(s.y[top.from], s.y[top.to-1]) < 0.5*height {
+	if !s.isRagged(top) {
 		return nil
 	}
 	return &Deviation{RaggedTop,
-		fmt.Sprintf("The top of the peak scatters by %.0f %% about a smooth curve, far more than its noise.", 100*top.scatter/height),
+		fmt.Sprintf("The top of the peak scatters by %.0f %% about a smooth curve, far more than its noise.", 100*top.scatter/s.y[top.channel]),
 		"Check that the X-ray source and the detector are steady, and take the scan again."}
 }
 
@@ -135,7 +134,7 @@ func widthDeviation(top crest, line calc.Line) *Deviation {
 }
 
 func offsetDeviation(energy float64, request Request) *Deviation {
-	const large = 2.0 // eV: no drift or chemical shift of these foils comes near
+	const large = 2.5 // eV: beyond any drift, and any chemical shift of these foils
 	if request.Line == "" {
 		return nil
 	}

@@ -116,9 +116,14 @@ func (t terrain) mostProminent(from, to int) (summit, bool) {
 	return t.outline(best, prominence), true
 }
 
-// noise is that of the smoothed signal.
+// noise is that of the smoothed signal. Where it was measured on few channels
+// it may have come out low, so it is raised.
 func (t terrain) noise(signal float64) float64 {
-	return t.sigma(signal) / math.Sqrt(float64(2*t.half+1))
+	noise := t.sigma(signal) / math.Sqrt(float64(2*t.half+1))
+	if t.isGainMeasured {
+		noise *= 1 + 20/float64(len(t.y)+10)
+	}
+	return noise
 }
 
 // valley is the lowest signal on one side of a channel, before higher ground.
@@ -173,10 +178,8 @@ func (t terrain) whyNoPeak(from, to int, request Request) error {
 	if !isFlat && atEnd && rise > 0.12*t.smooth[top] {
 		return edgeError(t.x[top])
 	}
-	for _, i := range t.spikes {
-		if from <= i && i < to {
-			return spikeError(t.x[i])
-		}
+	if i := slices.IndexFunc(t.spikes, func(i int) bool { return from <= i && i < to }); i >= 0 {
+		return spikeError(t.x[t.spikes[i]])
 	}
 	if isFlat {
 		return fmt.Errorf("%w from %.1f to %.1f eV, with no peak where %s should be: check that the X-rays are on and the right foil is in place, or count longer",

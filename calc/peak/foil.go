@@ -88,8 +88,8 @@ func (s scan) foil(source calc.Source) (metal calc.Metal, main bump, ok bool) {
 // line of a doublet and hit that of the weaker.
 func (s scan) mainLine(source calc.Source, metal calc.Metal) bump {
 	line := s.bumpNear(source.Expected(metal.MainLine()), MaxOffset)
-	if splitting := Splitting(metal.MainLine()); splitting > 0 && line.height > 0 {
-		if below := s.bumpNear(line.be-splitting, max(0.6, s.stepAt(line.be))); below.height > line.height/2 {
+	if pair, ok := doubletOf(metal.MainLine()); ok && line.height > 0 {
+		if below := s.bumpNear(line.be-pair.splitting, max(0.6, s.stepAt(line.be))); below.height > line.height/2 {
 			return bump{be: below.be, height: max(below.height, line.height), noise: line.noise}
 		}
 	}

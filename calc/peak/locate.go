@@ -17,12 +17,11 @@ const (
 	highestEnd = 0.95
 )
 
-// crest is the top of a peak: the channels of 8.8.1.1 and their parabola.
+// crest is the top of a peak: the channels of 8.8.1.1.
 type crest struct {
 	summit
 	from, to int // half-open
-	parabola fit
-	// scatter is the standard deviation of the channels about the parabola.
+	// scatter is the standard deviation of the channels about their parabola.
 	scatter float64
 }
 
@@ -53,29 +52,53 @@ func (s scan) locate(found summit, request Request) (Position, error) {
 		return Position{}, err
 	}
 	noise := s.crestNoise(top)
-	result, from, to := top.parabola, top.from, top.to
-	switch request.Method {
-	case Lineshape:
-		result, err = fitLineshape(s.x[from:to], s.y[from:to])
-	case Chords:
-		result, from, to, err = s.byChords(found, request.Smooth, noise)
-	}
+	result, from, to, err := s.apply(request, top, noise)
 	if err != nil {
 		return Position{}, err
 	}
-	for i := from; i < to; i++ {
-		if s.isSpike(i) {
-			return Position{}, spikeError(s.x[i])
-		}
+	if err := s.refuseSpikes(from, to); err != nil {
+		return Position{}, err
 	}
 	position := Position{
-		BE: result.top, U: noise * floats.Norm(result.pull, 2),
+		BE: result.top, U: math.Hypot(noise*floats.Norm(result.pull, 2), s.samplingError(request, top)),
 		Height: s.y[found.channel], FWHM: found.FWHM,
 		FitLow: s.x[from], FitHigh: s.x[to-1],
 		Curve: result.curve(s.x[from], s.x[to-1], s.isCounts),
 	}
 	position.Deviations = s.deviations(top, position, request)
 	return position, nil
+}
+
+// apply runs the requested method, and gives the half-open range of channels used.
+func (s scan) apply(request Request, top crest, noise float64) (result fit, from, to int, err error) {
+	switch request.Method {
+	case Chords:
+		return s.byChords(top.summit, request.Smooth, noise)
+	case Lineshape:
+		result, err = fitLineshape(s.x[top.from:top.to], s.y[top.from:top.to])
+	default:
+		result, err = fitParabola(s.x[top.from:top.to], s.y[top.from:top.to])
+	}
+	return result, top.from, top.to, err
+}
+
+// samplingError is what the method gets wrong on a noiseless line of the same
+// place and width, because the channels do not lie evenly about its top. It
+// matters at high counts and with a coarse step.
+func (s scan) samplingError(request Request, top crest) float64 {
+	ideal, err := fitLineshape(s.x[top.from:top.to], s.y[top.from:top.to])
+	if err != nil {
+		return 0
+	}
+	s.y = make([]float64, len(s.x))
+	for i, energy := range s.x {
+		s.y[i] = ideal.at(energy)
+	}
+	result, _, _, err := s.apply(request, top, 0)
+	if err != nil {
+		return 0
+	}
+	return result.top - ideal.top
 }
 
 // crest takes three channels on each side of the gap between the highest
@@ -96,29 +119,42 @@ func (s scan) crest(found summit) (crest, error) {
 		top.to++
 	}
 	x, y := s.x[top.from:top.to], s.y[top.from:top.to]
-	for j := top.from; j < top.to; j++ {
-		if s.isSpike(j) {
-			return crest{}, spikeError(s.x[j])
-		}
+	if err := s.refuseSpikes(top.from, top.to); err != nil {
+		return crest{}, err
 	}
 	if s.y[i] <= 0 || s.isClipped(i) {
 		return crest{}, ErrNotConcave
 	}
-	var err error
-	if top.parabola, err = fitParabola(x, y); err != nil {
+	parabola, err := fitParabola(x, y)
+	if err != nil {
 		return crest{}, err
 	}
 	for j := range x {
-		top.scatter = math.Hypot(top.scatter, y[j]-top.parabola.at(x[j]))
+		top.scatter = math.Hypot(top.scatter, y[j]-parabola.at(x[j]))
 	}
 	top.scatter /= math.Sqrt(top.freedom())
 	return top, nil
+}
+
+func (s scan) refuseSpikes(from, to int) error {
+	for i := from; i < to; i++ {
+		if s.isSpike(i) {
+			return spikeError(s.x[i])
+		}
+	}
+	return nil
 }
 
 // isClipped reports whether four channels in a row share the highest value,
 // as when a counter overflows.
 func (s scan) isClipped(top int) bool {
 	return top+3 < len(s.y) && s.y[top+1] == s.y[top] && s.y[top+2] == s.y[top] && s.y[top+3] == s.y[top]
+}
+
+// isRagged reports whether the top scatters more than noise or shape explain.
+func (s scan) isRagged(top crest) bool {
+	height := s.y[top.channel]
+	return top.scatter > 0.02*height && top.scatter > 3*s.sigma(height) && min(s.y[top.from], s.y[top.to-1]) > 0.5*height
 }
 
 func (c crest) freedom() float64 { return float64(c.to - c.from - 3) }
@@ -130,7 +166,9 @@ func (s scan) crestNoise(top crest) float64 {
 	// interval although the scatter comes from as few as six channels.
 	fromResiduals := top.scatter * math.Sqrt(top.freedom()/(top.freedom()-2))
 	counting := math.Sqrt(max(s.gain, 1) * mean(s.y[top.from:top.to]))
-	if !s.isCounts || top.scatter > 2.5*counting {
+	// At very high counts the scatter is the line's shape, not noise, so the
+	// noise measured along a wide scan comes first.
+	if !s.isCounts || s.isRagged(top) || (!s.isGainMeasured && top.scatter > 2.5*counting) {
 		return fromResiduals
 	}
 	return counting

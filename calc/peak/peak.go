@@ -65,7 +65,8 @@ type Request struct {
 // Position is a located peak. Its JSON form is part of the log format.
 type Position struct {
 	BE float64 `json:"be"`
-	// U is the standard uncertainty of BE that comes from noise in this scan.
+	// U is the standard uncertainty of BE that comes from this scan's noise
+	// and channel spacing.
 	U float64 `json:"u"`
 	// Height is the signal in the peak's highest channel, above zero.
 	Height float64 `json:"height"`

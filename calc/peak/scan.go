@@ -1,6 +1,8 @@
 package peak
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,6 +20,8 @@ type scan struct {
 	isCounts bool
 	// gain is the variance of a channel over its signal: 1 for pure counting.
 	gain float64
+	// isGainMeasured is false when pure counting had to be assumed.
+	isGainMeasured bool
 	// floor is the least signal that a variance is worked out from.
 	floor float64
 }
@@ -30,15 +34,20 @@ func newScan(trace calc.Trace) (scan, error) {
 	if len(trace.BE) < fewestChannels {
 		return scan{}, fmt.Errorf("%w: the scan has %d, and at least %d are needed", ErrTooFew, len(trace.BE), fewestChannels)
 	}
+	const largest = 1e100 // so that sums of squares stay finite
+	size := max(slices.Max(trace.Signal), -slices.Min(trace.Signal))
+	if max(size, -trace.BE[0], trace.BE[len(trace.BE)-1]) > largest {
+		return scan{}, errors.New("the spectrum holds a value too large to be a measurement")
+	}
 	s := scan{x: trace.BE, y: trace.Signal, isCounts: trace.IsCounts, gain: 1, floor: 1}
 	if !s.isCounts {
-		s.floor = math.Max(0.01*math.Max(slices.Max(s.y), -slices.Min(s.y)), math.SmallestNonzeroFloat64)
+		s.floor = max(0.01*size, 1/largest)
 	}
 	// Detectors with many channels, and exports that average sweeps, do not
 	// follow Poisson's law, so a scan long enough to show its noise is believed.
 	const enough = 200
 	if !s.isCounts || (len(s.y) >= enough && median(slices.Clone(s.y)) >= 10) {
-		s.gain = s.measuredGain()
+		s.gain, s.isGainMeasured = s.measuredGain(), true
 	}
 	return s, nil
 }
@@ -53,7 +62,8 @@ func (s scan) measuredGain() float64 {
 		level := (s.y[i-1] + s.y[i] + s.y[i+1]) / 3
 		scaled = append(scaled, math.Abs(difference)/math.Sqrt(70*math.Max(level, s.floor)))
 	}
-	sigma := median(scaled) / quartile
+	// A sparse signal is mostly zeros, and its median says nothing.
+	sigma := cmp.Or(median(scaled), mean(scaled)) / quartile
 	return sigma * sigma
 }
 

@@ -22,7 +22,7 @@ func Reach(first bool) float64 {
 func Measure(source calc.Source, known Peak, first bool, limits Limits) calc.Window {
 	step := limits.step(known.step(source))
 	// Chords need the signal to fall below 84 % on both sides.
-	half := max(Reach(first), 1.15*known.crown()) + known.slack()
+	half := max(Reach(first), known.crown()) + known.slack()
 	// An odd number of steps puts the top between two channels, where the six
 	// fitted channels lie evenly about it and their ends are highest.
 	steps := 2*math.Ceil(half/step-0.5-guard) + 1
@@ -82,8 +82,8 @@ func Refine(known Peak, sweep Sweep, position peak.Position) Peak {
 		known.Scatter = blend(known.Scatter, position.BE-known.BE, known.Measurements)
 		known.RateScatter = blend(known.RateScatter, max(math.Abs(rate/known.Rate-1)-countingNoise, 0), known.Measurements)
 	}
-	known.BE += weight * (position.BE - known.BE)
-	known.Rate += weight * (rate - known.Rate)
+	known.BE = follow(known.BE, position.BE, weight, 0.2)
+	known.Rate = follow(known.Rate, rate, weight, 0.15*known.Rate)
 	if position.FWHM > 0 && position.FWHM < 1.5*known.crown()/peak.CrownPerFWHM {
 		known.FWHM += weight * (position.FWHM - known.FWHM)
 	}
@@ -92,13 +92,23 @@ func Refine(known Peak, sweep Sweep, position peak.Position) Peak {
 	return known
 }
 
+// follow moves an estimate towards a value, and all the way when they differ
+// by a jump, which means that the instrument has changed.
+func follow(estimate, value, weight, jump float64) float64 {
+	if math.Abs(value-estimate) > jump {
+		return value
+	}
+	return estimate + weight*(value-estimate)
+}
+
 // blend is the root mean square of n values, from that of the earlier ones.
 func blend(rms, value float64, n int) float64 {
 	return math.Sqrt(rms*rms + (value*value-rms*rms)/float64(n))
 }
 
 // Survey is the scan that judges a foil's cleanliness, planned from its main
-// line. Attempts count from 1, and each later one counts three times as long.
+// line. Attempts count from 1; the second counts four times as long, the
+// third nine times.
 func Survey(source calc.Source, metal calc.Metal, main Peak, attempt int, limits Limits) calc.Window {
 	const highest = 1100 // past Cu 2p and Na 1s, and 150 eV short of Mg Kα
 	step, counts := limits.step(0.5), 16000.0
@@ -108,7 +118,7 @@ func Survey(source calc.Source, metal calc.Metal, main Peak, attempt int, limits
 	if metal == calc.Silver { // the least background under C 1s and O 1s
 		counts *= 0.75
 	}
-	counts *= math.Pow(3, float64(min(max(attempt, 1), 5)-1))
+	counts *= max(float64(attempt*attempt), 0.9)
 	// A channel on the very top of the main line, since all is judged against it.
 	top := limits.snap(main.BE)
 	low := top - step*math.Floor(top/step)

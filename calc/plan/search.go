@@ -76,7 +76,7 @@ func (s search) wide(dwell float64) calc.Window {
 	const flank = 1.0
 	place := s.request.Source.Expected(s.request.Line)
 	low := place - peak.MaxOffset - flank + min(s.beyond(), 0)
-	high := place + peak.MaxOffset + flank + max(s.beyond(), 0) + peak.Splitting(s.request.Line)
+	high := place + peak.MaxOffset + flank + max(s.beyond(), 0) + peak.Lookout(s.request.Source, s.request.Line)
 	step := s.limits.step(0.25)
 	if s.request.Source == calc.MonoAl {
 		step = s.limits.step(0.2)
@@ -111,6 +111,8 @@ func (s search) afterWide(trace calc.Trace, dwell float64) (calc.Window, error) 
 	// The third highest channel, so that a spike does not pass for signal.
 	top := slices.Sorted(slices.Values(trace.Signal))[max(len(trace.Signal)-3, 0)]
 	isLast := dwell >= 0.9*longestDwell || len(s.done) >= mostSweeps-2
+	// At 12 counts a second one measurement would take half a day.
+	isHopeless := dwell >= 1 && top < 12*dwell
 	const darkRate, fairDwell = 2, 0.025
 	switch rate := stat.Mean(trace.Signal, nil) / dwell; {
 	case len(s.done) >= mostSweeps:
@@ -120,7 +122,7 @@ func (s search) afterWide(trace calc.Trace, dwell float64) (calc.Window, error) 
 	case rate < darkRate && dwell >= fairDwell:
 		return calc.Window{}, fmt.Errorf("%w near %s (%.1f a second): check that the X-rays and the detector are on, and that the foil is in place",
 			ErrNoSignal, s.request.Line.Name(), rate)
-	case err != nil && (top >= ampleCounts || isLast):
+	case err != nil && (top >= ampleCounts || isLast || isHopeless):
 		return calc.Window{}, err
 	}
 	aim := float64(aimedCounts)

@@ -54,7 +54,7 @@ var foils = map[calc.Metal]foil{
 		{energy: 3.0, area: 0.6, width: 2},                                           // 3d
 		{energy: 75.1, area: 1.63, width: 2}, {energy: 77.4, area: 0.85, width: 2.2}, // 3p
 		{energy: 122.5, area: 0.96, width: 2.1}, {energy: 1096.7, area: 3.5, width: 7}, // 3s, 2s
-		{energy: 918.68, area: 7.2, width: 0.95, isAuger: true, reference: calc.CuLVV},
+		{energy: 918.68, area: 8.0, width: 1.15, isAuger: true, reference: calc.CuLVV},
 		{energy: 921.35, area: 2.2, width: 1.1, isAuger: true}, // the rest of L3VV
 		{energy: 916.3, area: 3.4, width: 2.6, isAuger: true}, {energy: 914.1, area: 1.6, width: 2.4, isAuger: true},
 		{energy: 938.5, area: 2.0, width: 1.6, isAuger: true}, {energy: 934.5, area: 1.2, width: 4, isAuger: true}, // L2VV

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/instrument"
 )
 
@@ -94,7 +95,7 @@ func (o optics) place(l line) float64 {
 	return l.energy
 }
 
-// shape gives a line unit height per unit of area over width.
+// shape is a line at these settings, on an arbitrary scale of height.
 func (o optics) shape(l line, f foil) shape {
 	centre := o.place(l)
 	fwhm := o.fwhm(l, centre)
@@ -138,31 +139,28 @@ func newModel(metal calc.Metal, o optics, rate float64) *model {
 	return m
 }
 
-// align moves a shape until a parabola through the top of the whole spectrum
-// peaks at the given energy, because that is what Table 1 states. Asymmetry
+// align moves a shape until the parabola of 8.8.1.1 finds the top of the whole
+// spectrum at the given energy, because that is what Table 1 states. Asymmetry
 // and background would otherwise bias each line by several meV.
 func (m *model) align(index int, energy float64, source calc.Source) {
-	step := 0.1
-	if source == calc.MonoAl && 2/m.shapes[index].below < 1 {
-		step = 0.05
-	}
-	pairs := 3
-	for m.rate(energy+(float64(pairs)-0.5)*step, 0) > 0.95*m.rate(energy, 0) && pairs < 30 {
-		pairs++
-	}
-	// The least-squares slope of channels set evenly about the top is zero.
-	slope := func(centre float64) (sum float64) {
-		for i := range pairs {
-			distance := (float64(i) + 0.5) * step
-			sum += distance * (m.rate(centre+distance, 0) - m.rate(centre-distance, 0))
+	const phases = 6 // placings of the channels about the top
+	s := &m.shapes[index]
+	fwhm := 1/s.below + 1/s.above
+	step := peak.Step(source, fwhm)
+	channels := 2 * int(0.4*fwhm/step+4)
+	trace := calc.Trace{BE: make([]float64, channels), Signal: make([]float64, channels), IsCounts: true}
+	for range 2 {
+		miss := 0.0
+		for phase := range phases {
+			for i := range trace.BE {
+				trace.BE[i] = energy + step*(float64(i-channels/2)+(float64(phase)+0.5)/phases)
+				trace.Signal[i] = 1e9 * m.rate(trace.BE[i], 0) / s.height
+			}
+			// Far out of scope, lines merge and there may be no top to align.
+			if position, err := peak.Locate(trace, peak.Request{Near: energy}); err == nil {
+				miss += (position.BE - energy) / phases
+			}
 		}
-		return sum
-	}
-	const nudge = 0.01
-	for range 3 {
-		here := slope(energy)
-		if fall := here - slope(energy+nudge); fall > 0 {
-			m.shapes[index].centre -= min(max(nudge*here/fall, -0.3), 0.3)
-		}
+		s.centre -= miss
 	}
 }
