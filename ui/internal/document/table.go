@@ -27,85 +27,120 @@ func (t Table) Numeric(column int) bool {
 	return balance > 0
 }
 
-// lines never cuts a cell. Text wraps at spaces, and columns that still do not
-// fit go on below, behind a repeat of the first.
-func (t Table) lines(l look.Look, width int) []string {
-	if len(t.Header) == 0 {
-		return nil
+// Part is those of a table's columns that stand side by side.
+type Part struct{ Columns, Widths []int }
+
+// Ruler measures a table in some medium's units.
+type Ruler struct {
+	Width, Gap int
+	Measure    func(text string, header bool) int
+}
+
+// Parts fits a table to a width without cutting a cell. Text wraps at spaces,
+// and columns that still do not fit go on below, behind a repeat of the first.
+func (t Table) Parts(r Ruler) []Part {
+	natural, least := t.measure(r)
+	var parts []Part
+	for next := 1; next < len(least) || parts == nil && least != nil; {
+		part, used := Part{[]int{0}, []int{natural[0]}}, least[0]
+		for ; next < len(least) && (len(part.Columns) == 1 || used+r.Gap+least[next] <= r.Width); next++ {
+			part.Columns, part.Widths = append(part.Columns, next), append(part.Widths, natural[next])
+			used += r.Gap + least[next]
+		}
+		part.narrow(least, r)
+		parts = append(parts, part)
 	}
-	widths, least := t.measure(l, width)
-	for span(widths) > width {
+	return parts
+}
+
+// narrow takes from the widest column that can wrap, until the part fits.
+func (p Part) narrow(least []int, r Ruler) {
+	for excess := p.Span(r.Gap) - r.Width; excess > 0; excess-- {
 		widest := -1
-		for column := range widths {
-			if widths[column] > least[column] && (widest < 0 || widths[column] > widths[widest]) {
-				widest = column
+		for i, column := range p.Columns {
+			if p.Widths[i] > least[column] && (widest < 0 || p.Widths[i] > p.Widths[widest]) {
+				widest = i
 			}
 		}
 		if widest < 0 {
-			break
+			return
 		}
-		widths[widest]--
+		p.Widths[widest]--
 	}
-	var lines []string
-	for next := 1; lines == nil || next < len(widths); {
-		columns, used := []int{0}, widths[0]
-		for ; next < len(widths) && (len(columns) == 1 || used+columnGap+widths[next] <= width); next++ {
-			columns, used = append(columns, next), used+columnGap+widths[next]
-		}
-		if lines != nil {
-			lines = append(lines, "")
-		}
-		lines = append(lines, t.part(l, columns, widths)...)
+}
+
+// Span is the part's whole width.
+func (p Part) Span(gap int) int {
+	total := -gap
+	for _, width := range p.Widths {
+		total += width + gap
 	}
-	return lines
+	return total
+}
+
+// Cells picks the part's cells from a row, which may be short.
+func (p Part) Cells(row []string) []string {
+	cells := make([]string, len(p.Columns))
+	for i, column := range p.Columns {
+		if column < len(row) {
+			cells[i] = row[column]
+		}
+	}
+	return cells
 }
 
 // measure gives each column's natural width, and the width of its longest word.
-func (t Table) measure(l look.Look, width int) (natural, least []int) {
-	natural, least = make([]int, len(t.Header)), make([]int, len(t.Header))
-	for _, row := range slices.Concat([][]string{t.Header}, t.Rows) {
-		for column, text := range row[:min(len(row), len(t.Header))] {
-			whole := look.Width(l.Text(text))
-			natural[column] = max(natural[column], whole)
-			if number.MatchString(text) {
-				least[column] = max(least[column], whole)
+func (t Table) measure(r Ruler) (natural, least []int) {
+	half := (r.Width - r.Gap) / 2
+	for i, row := range slices.Concat([][]string{t.Header}, t.Rows) {
+		for column, text := range row {
+			if column == len(natural) {
+				natural, least = append(natural, 0), append(least, 0)
 			}
-			for word := range strings.FieldsSeq(l.Text(text)) {
-				least[column] = max(least[column], min(look.Width(word), width/2-1))
+			natural[column] = max(natural[column], min(r.Measure(text, i == 0), r.Width))
+			words := strings.Fields(text)
+			if number.MatchString(text) || len(words) == 0 {
+				words = []string{text}
+			}
+			for _, word := range words {
+				least[column] = max(least[column], min(r.Measure(word, i == 0), half))
 			}
 		}
 	}
 	return natural, least
 }
 
-func span(widths []int) int {
-	total := -columnGap
-	for _, width := range widths {
-		total += width + columnGap
-	}
-	return total
-}
-
-func (t Table) part(l look.Look, columns, widths []int) []string {
-	numeric := make([]bool, len(widths))
-	for _, column := range columns {
-		numeric[column] = t.Numeric(column)
-	}
+func (t Table) lines(l look.Look, width int) []string {
 	var lines []string
-	tone := look.Faint
-	for _, row := range slices.Concat([][]string{t.Header}, t.Rows) {
-		drawn, left := []string{""}, 0
-		for _, column := range columns {
-			if column < len(row) && row[column] != "" {
-				cell := l.Wrap(tone, row[column], widths[column])
-				for i := 0; numeric[column] && i < len(cell); i++ {
-					cell[i] = look.PadLeft(cell[i], widths[column])
-				}
-				drawn = look.Beside(drawn, left, cell)
-			}
-			left += widths[column] + columnGap
+	for i, part := range t.Parts(Ruler{width, columnGap, func(text string, _ bool) int { return look.Width(l.Text(text)) }}) {
+		if i > 0 {
+			lines = append(lines, "")
 		}
-		lines, tone = append(lines, drawn...), look.Plain
+		numeric := make([]bool, len(part.Columns))
+		for i, column := range part.Columns {
+			numeric[i] = t.Numeric(column)
+		}
+		if len(t.Header) > 0 {
+			lines = append(lines, part.row(l, look.Faint, t.Header, numeric)...)
+		}
+		for _, row := range t.Rows {
+			lines = append(lines, part.row(l, look.Plain, row, numeric)...)
+		}
 	}
 	return lines
+}
+
+func (p Part) row(l look.Look, tone look.Tone, row []string, numeric []bool) []string {
+	drawn, left := []string{""}, 0
+	for i, text := range p.Cells(row) {
+		if text != "" {
+			cell := l.Wrap(tone, text, p.Widths[i])
+			for line := 0; numeric[i] && line < len(cell); line++ {
+				cell[line] = look.PadLeft(cell[line], p.Widths[i])
+			}
+			drawn = look.Beside(drawn, left, cell)
+		}
+		left += p.Widths[i] + columnGap
+	}
+	return drawn
 }
