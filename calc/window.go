@@ -1,6 +1,9 @@
 package calc
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // Window is the energy range and timing of one sweep.
 type Window struct {
@@ -15,3 +18,8 @@ func (w Window) Channels() int { return int(math.Round((w.High-w.Low)/w.Step)) +
 
 // Seconds is the counting time of the sweep.
 func (w Window) Seconds() float64 { return float64(w.Channels()) * w.Dwell }
+
+// String gives the window as an operator would set it up.
+func (w Window) String() string {
+	return fmt.Sprintf("%.2f to %.2f eV, step %.3g eV, dwell %.3g s", w.Low, w.High, w.Step, w.Dwell)
+}

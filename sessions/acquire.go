@@ -1,0 +1,203 @@
+package sessions
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
+	"example.com/xpscal/calc/plan"
+	"example.com/xpscal/instrument"
+)
+
+// ErrNoResult means that the instrument worked, but the scan did not show what
+// was sought. The scan is in the log, and the step can be taken again.
+var ErrNoResult = errors.New("nothing could be read from the scan")
+
+// Acquire takes scans until the operator is needed. Each is on disk before the
+// next begins. After an error it can be called again: it reconnects, and repeats
+// the scan that did not finish.
+func (s *Session) Acquire(ctx context.Context) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	for {
+		if err := s.do(s.unsaved...); err != nil {
+			return err
+		}
+		s.unsaved = nil
+		if s.state.Step().Kind != StepScan || s.state.Link.Feed == FeedManual {
+			return nil
+		}
+		if err := s.scanOnce(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// Connect changes where spectra come from, or with the same connection, opens it anew.
+func (s *Session) Connect(ctx context.Context, connection Connection) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.connect(ctx, connection)
+}
+
+func (s *Session) connect(ctx context.Context, connection Connection) error {
+	setup, header := s.state.Setup, s.state.Header
+	setup.Connection = connection
+	link, simulated, err := s.bench.open(ctx, setup, s.history.with(s.state, s.path), header.Time, s.store.Now)
+	if err == nil && link.Feed == FeedLive && simulated != header.Simulated {
+		err = errors.New("simulated and real scans cannot share a session")
+	}
+	if err == nil && link != s.state.Link {
+		err = s.do(Event{Type: EventConnection, Connection: &link})
+	}
+	if err != nil {
+		s.bench.close()
+		return err
+	}
+	s.bench.practise(func(p instrument.Practice) {
+		for metal := range s.state.sputtered {
+			p.Sputter(metal)
+		}
+	})
+	return nil
+}
+
+// scanOnce takes the scan that is due, or ends a search.
+func (s *Session) scanOnce(ctx context.Context) error {
+	if s.bench.device == nil {
+		if err := s.connect(ctx, s.state.Link.Connection); err != nil {
+			return err
+		}
+	}
+	step, limits := s.state.Step(), plan.Limits{FinestStep: s.bench.device.Info().FinestStep}
+	if step.Kind != StepScan {
+		return nil
+	}
+	request := instrument.Scan{Purpose: step.Purpose, Line: step.Line, Placement: s.state.placements}
+	if step.Purpose != instrument.Search {
+		request.Window = s.state.window(step, limits)
+		return s.sweep(ctx, step, request)
+	}
+	window, found, lost := plan.Search(s.state.Setup.Source, step.Line, s.state.offsetHint(), s.state.searches[step.Line], limits)
+	if found == nil && lost == nil {
+		request.Window = window
+		return s.sweep(ctx, step, request)
+	}
+	events := []Event{{Type: EventFound, Found: &Found{step.Line, found}}}
+	if lost != nil {
+		lost = noResult{lost}
+		events = append(events, Event{Type: EventFault, Text: lost.Error()})
+	}
+	return errors.Join(s.do(events...), lost)
+}
+
+func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan) error {
+	s.bench.update(func(live *Live) { live.Scan, live.BE, live.Signal, live.Remarks = &request, nil, nil, nil })
+	defer s.bench.update(func(live *Live) { live.Scan = nil })
+	spectrum, err := s.bench.device.Acquire(ctx, request, s.bench.report)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return ctx.Err()
+	case err != nil:
+		s.bench.close()
+		err = fmt.Errorf("%s: %w", step, err)
+		return errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
+	}
+	scan, problem := s.scanOf(step, spectrum)
+	if problem != nil {
+		scan.Problem, problem = problem.Error(), noResult{fmt.Errorf("%s: %w", step, problem)}
+	}
+	event := Event{Type: EventScan, Scan: &scan}
+	if err := s.do(event); err != nil {
+		s.unsaved = []Event{event}
+		return err
+	}
+	return problem
+}
+
+// noResult is ErrNoResult in the words of its cause.
+type noResult struct{ error }
+
+func (e noResult) Unwrap() []error { return []error{ErrNoResult, e.error} }
+
+// scanOf reads a spectrum as the scan that a step asks for.
+func (s *Session) scanOf(step Step, spectrum instrument.Spectrum) (Scan, error) {
+	scan := s.blankScan(step, spectrum.Origin)
+	scan.Spectrum, scan.Pressure = &spectrum, s.Live().Pressure
+	if s.state.Link.Feed == FeedLive {
+		scan.Seen = s.state.peaks[step.Line].BE
+	} else {
+		s.date(&scan)
+	}
+	scan.doubt(s.state.Setup)
+	err := scan.read(s.state.Setup)
+	return scan, err
+}
+
+func (s *Session) blankScan(step Step, origin string) Scan {
+	scan := Scan{
+		Purpose: step.Purpose, Line: step.Line, Phase: step.Phase, Series: s.state.series,
+		Round: step.Round, Stage: step.Stage, Measured: s.store.now(), Origin: origin,
+	}
+	if !s.dated.IsZero() && step.Phase != PhaseConfirm && s.state.Link.Feed == FeedManual {
+		scan.Measured = s.dated
+	}
+	return scan
+}
+
+// Advice is the scan to set up in other software for the current step.
+func (s State) Advice() calc.Window { return s.window(s.Step(), plan.Limits{}) }
+
+func (s State) window(step Step, limits plan.Limits) calc.Window {
+	source, metal := s.Setup.Source, step.Line.Metal()
+	known, found := s.peaks[step.Line]
+	switch {
+	case step.Purpose == instrument.Survey && found:
+		return plan.Survey(source, metal, known, s.foils[metal].attempts+1, limits)
+	case step.Purpose == instrument.Survey:
+		return calc.Window{Low: 0, High: 1100, Step: 0.5, Dwell: 0.1}
+	case found:
+		return plan.Measure(source, known, step.Round == 1, limits)
+	}
+	return s.adviceFromLast(step)
+}
+
+// adviceFromLast centres the advice on the line's last scan, and scales its dwell.
+func (s State) adviceFromLast(step Step) calc.Window {
+	window := plan.Advice(s.Setup.Source, step.Line, step.Round == 1)
+	for i := len(s.Scans) - 1; i >= 0; i-- {
+		scan := s.Scans[i]
+		if scan.Line != step.Line || !scan.Counts() || scan.Spectrum == nil {
+			continue
+		}
+		shift := roundTo(scan.Position.BE-(window.Low+window.High)/2, 0.1)
+		window.Low, window.High = window.Low+shift, window.High+shift
+		if scan.Spectrum.Unit == instrument.Counts && scan.Spectrum.Dwell > 0 {
+			window.Dwell = roundUp(scan.Spectrum.Dwell * 1.1 * peak.MinCounts / scan.Position.Height)
+		}
+		break
+	}
+	return window
+}
+
+// offsetHint is the offset of a photoelectron line that is already found, or nil.
+func (s State) offsetHint() *float64 {
+	for _, line := range []calc.Line{calc.Au4f7, calc.Cu2p3} {
+		if known, ok := s.peaks[line]; ok {
+			offset := known.BE - s.Setup.Source.Expected(line)
+			return &offset
+		}
+	}
+	return nil
+}
+
+func roundTo(value, step float64) float64 { return math.Round(value/step) * step }
+
+// roundUp keeps two digits.
+func roundUp(value float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(value))-1)
+	return math.Ceil(value/unit) * unit
+}

@@ -1,0 +1,153 @@
+package sessions
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/connect"
+)
+
+// Request describes a session to begin.
+type Request struct {
+	Kind Kind
+	// Setup needs a name. What it leaves open comes from the stored setup.
+	Setup    Setup
+	Operator string
+	// Precision is for a setup that was characterised elsewhere.
+	Precision *calc.Precision
+	// Date is when files or typed positions were measured, if not now.
+	Date time.Time
+	// Simulated asks for the simulated setup of that name. A simulator implies it.
+	Simulated bool
+	// Unattended refuses a setup that has no instrument to drive.
+	Unattended bool
+}
+
+// Begin connects to the setup's instrument, if it has one, and starts a log.
+// After an error nothing has been stored.
+func (st *Store) Begin(ctx context.Context, request Request) (*Session, error) {
+	session, err := st.draft(ctx, request)
+	if err == nil {
+		err = session.commit()
+	}
+	if err != nil {
+		session.Close()
+		return nil, err
+	}
+	return session, nil
+}
+
+// draft prepares a session that is not on disk until it is committed.
+func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
+	session := newSession(st)
+	if err := CheckName(request.Setup.Name); err != nil {
+		return session, err
+	}
+	known, err := st.HistoryOf(request.Setup.Name, true)
+	if !request.Simulated && !connect.Simulated(request.Setup.Connection.Instrument) || len(known.Sessions) == 0 {
+		known, err = st.History(request.Setup.Name)
+	}
+	if err != nil && !errors.Is(err, ErrNoSetup) {
+		return session, err
+	}
+	setup, err := request.Setup.over(known.Setup())
+	if err != nil && (request.Setup.Connection.Instrument == "" || !known.Simulated) {
+		return session, err
+	}
+	if err != nil {
+		// A rehearsal under this name does not bind the real setup.
+		if setup, err = request.Setup.over(Setup{}); err != nil {
+			return session, err
+		}
+	}
+	link := Link{Connection: setup.Connection, Feed: FeedManual}
+	simulated := request.Simulated
+	if request.Kind.measures() {
+		if link, simulated, err = session.bench.open(ctx, setup, known, st.now(), st.Now); err != nil {
+			return session, err
+		}
+		if request.Unattended && link.Feed == FeedManual {
+			return session, errNoInstrument
+		}
+		simulated = simulated || request.Simulated && link.Feed != FeedLive
+	}
+	return session, session.start(request, link, simulated)
+}
+
+func (k Kind) measures() bool { return k == KindCalibration || k == KindCheck || k == KindStudy }
+
+// start makes the header, now that it is known whether the session is simulated.
+func (s *Session) start(request Request, link Link, simulated bool) (err error) {
+	if s.history, err = s.store.HistoryOf(request.Setup.Name, simulated); err != nil {
+		return err
+	}
+	basis := s.history
+	if simulated && len(basis.Sessions) == 0 {
+		// A rehearsal may lean on the real setup, but never the other way round.
+		if basis, err = s.store.HistoryOf(request.Setup.Name, false); err != nil {
+			return err
+		}
+	}
+	now := s.store.now()
+	standing := basis.At(now)
+	if basis.Setup().Name == "" {
+		standing.Setup = Setup{}
+	}
+	setup, err := request.Setup.over(standing.Setup)
+	if err != nil {
+		return s.explainSimulated(err, request.Setup.Name, simulated)
+	}
+	if request.Kind.measures() {
+		setup.Connection = link.Connection
+	}
+	header := Header{
+		Format: FormatVersion, Program: "xpscal " + version, Standard: Standard, Time: now, Number: s.history.nextNumber(),
+		Kind: request.Kind, Simulated: simulated, Operator: cmp.Or(request.Operator, DefaultOperator()),
+		Setup: setup, Feed: link.Feed, IntervalKnown: standing.Interval != nil, Date: request.Date.UTC(),
+	}
+	if header.Date.After(now) {
+		return fmt.Errorf("the date %s has not come yet", request.Date.Format(time.DateOnly))
+	}
+	if previous := last(s.history.Sessions); previous != nil {
+		header.Follows = previous.Hash
+	}
+	if err := header.rest(request.Precision, standing); err != nil {
+		return s.explainSimulated(err, request.Setup.Name, simulated)
+	}
+	return s.head(header, link, standing)
+}
+
+// rest gives the header the σR and ε that the session rests on (8.6).
+func (h *Header) rest(declared *calc.Precision, standing Standing) error {
+	if h.Kind == KindCalibration || h.Kind == KindRepair {
+		return nil
+	}
+	h.Precision = cmp.Or(declared, standing.Precision)
+	if h.Precision == nil {
+		why := "has no σR and ε yet"
+		if standing.State == Unfit {
+			why = "failed its last seven rounds"
+		} else if standing.Repair != nil {
+			why = "was repaired or moved on " + standing.Repair.Time.Local().Format(time.DateOnly)
+		}
+		return fmt.Errorf("the setup %q %s, so it needs a full calibration (8.6): run xpscal calibrate, or give --sigma-r and --epsilon if they were found elsewhere",
+			h.Setup.Name, why)
+	}
+	h.Declared = standing.Rounds == nil || standing.Rounds.Precision != *h.Precision
+	return h.Precision.Check(h.Setup.Delta)
+}
+
+func (s *Session) explainSimulated(err error, name string, simulated bool) error {
+	if twin, _ := s.store.HistoryOf(name, true); !simulated && len(s.history.Sessions) == 0 && len(twin.Sessions) > 0 {
+		return fmt.Errorf("%w (its sessions so far are simulated, and never count towards a real setup)", err)
+	}
+	return err
+}
+
+// DefaultOperator is the name that the user is logged in with.
+func DefaultOperator() string { return cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME"), "not given") }

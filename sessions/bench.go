@@ -1,0 +1,202 @@
+package sessions
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/instrument/gauge"
+)
+
+const gaugePeriod = 2 * time.Second
+
+// Live is what the instrument is doing. None of it is saved yet.
+type Live struct {
+	Connected bool
+	// Pressure is nil without a gauge.
+	Pressure *gauge.Reading
+	// Scan is the sweep under way, or nil. BE and Signal are its channels so far.
+	Scan       *instrument.Scan
+	BE, Signal []float64
+	// Remarks are the driver's messages during this sweep.
+	Remarks []string
+}
+
+// bench is a session's instrument and gauge.
+type bench struct {
+	device    instrument.Instrument
+	stopGauge func()
+	changed   chan struct{}
+	announce  func(string)
+
+	mu   sync.Mutex
+	live Live
+}
+
+// Live is what the instrument is doing now.
+func (s *Session) Live() Live {
+	s.bench.mu.Lock()
+	defer s.bench.mu.Unlock()
+	return s.bench.live
+}
+
+// Changed has a value whenever State or Live may have changed. Nothing waits
+// for it to be read.
+func (s *Session) Changed() <-chan struct{} { return s.bench.changed }
+
+func (b *bench) signal() {
+	select {
+	case b.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (b *bench) update(change func(*Live)) {
+	b.mu.Lock()
+	change(&b.live)
+	b.mu.Unlock()
+	b.signal()
+}
+
+func (b *bench) say(text string) {
+	if b.announce != nil && text != "" {
+		b.announce(text)
+	}
+}
+
+func (b *bench) report(progress instrument.Progress) {
+	b.say(progress.Remark)
+	b.update(func(live *Live) {
+		if progress.Remark != "" {
+			live.Remarks = append(live.Remarks, progress.Remark)
+		} else {
+			live.BE, live.Signal = append(live.BE, progress.BE), append(live.Signal, progress.Signal)
+		}
+	})
+}
+
+// open connects to the setup's instrument and gauge. since is when the session began.
+func (b *bench) open(ctx context.Context, setup Setup, history History, since time.Time, now func() time.Time) (link Link, simulated bool, err error) {
+	b.close()
+	link = Link{Connection: setup.Connection, Feed: FeedManual}
+	if link.Instrument != Manual {
+		if link.Instrument, err = connect.Absolute(link.Instrument); err != nil {
+			return link, false, err
+		}
+		if b.device, err = connect.Open(ctx, link.Instrument, history.connectOptions(setup, since, now)); err != nil {
+			return link, false, err
+		}
+		info := b.device.Info()
+		link.Name, link.Feed, simulated = info.Name, FeedLive, info.Simulated
+		if info.OperatorScans {
+			link.Feed = FeedExports
+		}
+		b.practise(func(p instrument.Practice) { p.RaiseWorkFunction(history.knob(link.Instrument)) })
+		b.update(func(live *Live) { live.Connected = true })
+	}
+	if link.Gauge != "" {
+		err = b.watch(ctx, link.Gauge)
+	}
+	return link, simulated, err
+}
+
+func (h History) connectOptions(setup Setup, since time.Time, now func() time.Time) connect.Options {
+	options := connect.Options{Settings: setup.Settings(), Now: now, Epoch: since, Since: since}
+	for i, session := range h.Sessions {
+		if i == 0 {
+			options.Epoch = session.Started
+		}
+		options.Seen = append(options.Seen, session.Seen...)
+		// New noise for each session and each resume, yet the same for the same seed and steps.
+		options.Salt += uint64(1000*session.Number + session.Events)
+	}
+	return options
+}
+
+// knob is how far the work function of this very simulator has been turned.
+func (h History) knob(spec string) float64 {
+	total := 0.0
+	for _, session := range h.Sessions {
+		for _, entry := range session.Entries {
+			if entry.Correction != nil && session.Setup.Connection.Instrument == spec {
+				total += entry.Correction.Knob
+			}
+		}
+	}
+	return total
+}
+
+// HasKnobs reports whether xpscal itself sputters and sets the work function,
+// as it does on its built-in simulator.
+func (s State) HasKnobs() bool { return connect.Simulated(s.Link.Instrument) }
+
+func (b *bench) practise(turn func(instrument.Practice)) {
+	if practice, ok := b.device.(instrument.Practice); ok {
+		turn(practice)
+	}
+}
+
+// watch keeps Live.Pressure fresh. A gauge that does not answer shows as no
+// reading, and never stops a calibration.
+func (b *bench) watch(ctx context.Context, spec string) error {
+	if err := gauge.Check(spec); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	first, done := make(chan struct{}), make(chan struct{})
+	b.stopGauge = func() {
+		cancel()
+		<-done
+	}
+	go func() {
+		defer close(done)
+		b.poll(ctx, spec, sync.OnceFunc(func() { close(first) }))
+	}()
+	select {
+	case <-first:
+	case <-time.After(time.Second):
+	}
+	return nil
+}
+
+func (b *bench) poll(ctx context.Context, spec string, polled func()) {
+	var controller gauge.Gauge
+	for ctx.Err() == nil {
+		if controller == nil {
+			if opened, err := gauge.Open(ctx, spec); err == nil {
+				controller = opened
+			}
+		}
+		reading := gauge.Reading{Status: gauge.NoReading}
+		if controller != nil {
+			if read, err := controller.Read(ctx); err == nil {
+				reading = read
+			}
+		}
+		b.update(func(live *Live) { live.Pressure = &reading })
+		polled()
+		select {
+		case <-ctx.Done():
+		case <-time.After(gaugePeriod):
+		}
+	}
+	if controller != nil {
+		_ = controller.Close()
+	}
+}
+
+// close leaves the instrument safe. A driver that cannot do so has lost its
+// link, which the operator has already been told.
+func (b *bench) close() {
+	if b.device != nil {
+		_ = b.device.Close()
+	}
+	if b.stopGauge != nil {
+		b.stopGauge()
+	}
+	b.device, b.stopGauge = nil, nil
+	b.update(func(live *Live) { *live = Live{Remarks: slices.Clip(live.Remarks)} })
+}

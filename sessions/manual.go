@@ -1,0 +1,151 @@
+package sessions
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
+	"example.com/xpscal/instrument"
+)
+
+// Item is a measurement made elsewhere: a spectrum, or a position without one.
+type Item struct {
+	// Line is the line measured. For a survey it is the foil's main line.
+	Line     calc.Line
+	Survey   bool
+	Spectrum *instrument.Spectrum
+	BE       float64
+	Origin   string
+}
+
+// Supply gives the current step its spectrum or position. One that is not what
+// the step needs is refused, and nothing is stored.
+func (s *Session) Supply(item Item) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.supply(item)
+}
+
+func (s *Session) supply(item Item) error {
+	step := s.state.Step()
+	if step.Kind != StepScan || s.state.Link.Feed == FeedLive {
+		return errors.New("no file or position is asked for at this step")
+	}
+	scan := s.blankScan(step, item.Origin)
+	var err error
+	switch {
+	case item.Spectrum != nil:
+		if scan, err = s.scanOf(step, *item.Spectrum); err == nil {
+			err = s.checkNew(&scan)
+		}
+	case step.Purpose == instrument.Survey:
+		err = errors.New("a survey cannot be typed")
+	default:
+		scan.Position = &peak.Position{BE: item.BE, Deviations: []peak.Deviation{{
+			Code: "typed", Text: "the position was typed, so the counts, step and fit are unchecked", Cure: "Give the spectrum itself.",
+		}}}
+		err = calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", scan.Origin, err)
+	}
+	return s.do(Event{Type: EventScan, Scan: &scan})
+}
+
+// checkNew refuses a spectrum that the session has used for this line already,
+// and remarks on one that an earlier session used.
+func (s *Session) checkNew(scan *Scan) error {
+	for _, earlier := range s.state.Scans {
+		if earlier.Spectrum != nil && earlier.Line == scan.Line && earlier.Purpose == scan.Purpose &&
+			slices.Equal(earlier.Spectrum.Signal, scan.Spectrum.Signal) && slices.Equal(earlier.Spectrum.BE, scan.Spectrum.BE) {
+			return fmt.Errorf("this is the same spectrum as %s (%s); each measurement needs a scan of its own", earlier.Origin, earlier.Label())
+		}
+	}
+	fingerprint := scan.Spectrum.Fingerprint()
+	for _, session := range s.history.Before(s.state.Header.Number).Sessions {
+		if slices.Contains(session.Seen, fingerprint) {
+			scan.Doubts = append(scan.Doubts, peak.Deviation{
+				Code: "used_before", Text: fmt.Sprintf("session %d has already used this spectrum", session.Number), Cure: "Measure afresh.",
+			})
+			break
+		}
+	}
+	return nil
+}
+
+// date believes a file that says it is over a day old. Closer to now, an
+// unknown time zone could put it on the wrong side of a correction.
+func (s *Session) date(scan *Scan) {
+	acquired := scan.Spectrum.Acquired
+	if !s.dated.IsZero() || acquired.IsZero() || scan.Measured.Sub(acquired) < day {
+		return
+	}
+	text := "the file says that it was measured on " + acquired.Format(time.DateOnly)
+	// A confirming scan follows its correction, and an export follows its request.
+	if scan.Phase != PhaseConfirm && s.state.Link.Feed == FeedManual {
+		scan.Measured, text = acquired.UTC(), text+", so the result is dated then"
+	}
+	scan.Doubts = append(scan.Doubts, peak.Deviation{Code: "old_spectrum", Text: text, Cure: "If that clock is wrong, set it, or give --date."})
+}
+
+// SupplyAll gives the current series its measurements, such as a table of
+// positions. They are all taken, or none is.
+func (s *Session) SupplyAll(items []Item) error {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.atomically(func() error {
+		queue := newQueue(items)
+		for step := s.state.Step(); step.Kind == StepScan; step = s.state.Step() {
+			item, ok := queue.take(step)
+			var err error
+			if ok {
+				err = s.supply(item)
+			} else if step.Purpose == instrument.Survey && !queue.empty() {
+				err = s.answer(Answer{Reply: Skip})
+			} else {
+				break
+			}
+			if err != nil {
+				return err
+			}
+		}
+		if left := queue.left(); len(left) > 0 {
+			return fmt.Errorf("%s: this series has no place for that value of %s, so none of the table was taken", left[0].Origin, left[0].Line.Name())
+		}
+		return nil
+	})
+}
+
+// queue holds items until a step asks for their line.
+type queue struct{ items []Item }
+
+func newQueue(items []Item) *queue { return &queue{slices.Clone(items)} }
+
+func (q *queue) empty() bool  { return len(q.items) == 0 }
+func (q *queue) left() []Item { return q.items }
+
+func (q *queue) take(step Step) (Item, bool) {
+	i := slices.IndexFunc(q.items, func(item Item) bool {
+		return item.Line == step.Line && item.Survey == (step.Purpose == instrument.Survey)
+	})
+	if i < 0 {
+		return Item{}, false
+	}
+	item := q.items[i]
+	q.items = slices.Delete(q.items, i, i+1)
+	return item, true
+}
+
+// count is how many positions of a line are left.
+func (q *queue) count(line calc.Line) int {
+	count := 0
+	for _, item := range q.items {
+		if item.Line == line && !item.Survey {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,132 @@
+package sessions
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
+	"example.com/xpscal/instrument"
+)
+
+// record stores a session that measures nothing, whole or not at all.
+func (st *Store) record(request Request, kind Kind, fill func(*Session) error) (*Session, error) {
+	request.Kind = kind
+	if kind != KindHistory {
+		history, err := st.History(request.Setup.Name)
+		if err != nil {
+			return nil, err
+		}
+		request.Simulated = request.Simulated || history.Simulated
+	}
+	session, err := st.draft(context.Background(), request)
+	defer session.Close()
+	if err == nil {
+		err = fill(session)
+	}
+	if err == nil {
+		err = session.do(Event{Type: EventEnd, End: Complete})
+	}
+	if err == nil {
+		err = session.commit()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return session, nil
+}
+
+// RecordRepair records a repair, move or modification, which sends the setup
+// back to 8.7 and ends its correction and its interval (8.6).
+func (st *Store) RecordRepair(request Request, what string) (*Session, error) {
+	if what = strings.TrimSpace(what); what == "" {
+		return nil, errors.New("say what was repaired, moved or changed")
+	}
+	return st.record(request, KindRepair, func(s *Session) error { return s.do(Event{Type: EventRepair, Text: what}) })
+}
+
+// RecordInterval sets the time between calibrations. Months of 0 takes the
+// proposal for the rate.
+func (st *Store) RecordInterval(request Request, interval Interval) (*Session, error) {
+	return st.record(request, KindInterval, func(s *Session) error { return s.setInterval(interval) })
+}
+
+// Secondary is a further test of linearity, on a secondary standard (Note 22).
+type Secondary struct {
+	Name      string  `json:"name"`
+	Reference float64 `json:"reference"`
+	Measured  float64 `json:"measured"`
+	// Spectrum, when there is one, gives Measured and Deviations.
+	Spectrum   *instrument.Spectrum `json:"spectrum,omitempty"`
+	Deviations []peak.Deviation     `json:"deviations,omitempty"`
+	// Ends are the offsets of gold and copper that it is held against.
+	Ends      calc.Offsets   `json:"ends"`
+	Epsilon   float64        `json:"epsilon"`
+	Linearity calc.Linearity `json:"linearity"`
+}
+
+// RecordSecondaries holds points against the setup's latest check. Each needs
+// Name, Reference, and Measured or Spectrum. They do not change ε or U95.
+func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Session, error) {
+	if len(points) == 0 {
+		return nil, errors.New("give at least one point")
+	}
+	return st.record(request, KindLinearity, func(s *Session) error {
+		standing := s.history.At(s.state.Header.dated())
+		if standing.Check == nil {
+			return fmt.Errorf("the setup %q has no check to hold the points against", standing.Setup.Name)
+		}
+		ends := standing.latest.Offsets
+		if standing.corrected {
+			ends.Gold -= standing.Correction.WorkFunctionChange
+			ends.Copper -= standing.Correction.WorkFunctionChange
+		}
+		if age := s.state.Header.dated().Sub(standing.latest.Measured); age > day {
+			if err := s.do(Event{Type: EventDeviation, Deviation: &peak.Deviation{
+				Code: "old_check", Cure: "Measure secondary standards on the day of a check.",
+				Text: "gold and copper were last measured on " + standing.latest.Measured.Local().Format(time.DateOnly) + ", so drift may pass for non-linearity",
+			}}); err != nil {
+				return err
+			}
+		}
+		for _, point := range points {
+			point.Ends = ends
+			point, err := point.judge(s.state)
+			if err == nil {
+				err = s.do(Event{Type: EventSecondary, Secondary: &point})
+			}
+			if err != nil {
+				return fmt.Errorf("%s: %w", point.Name, err)
+			}
+		}
+		return nil
+	})
+}
+
+func (p Secondary) judge(state State) (Secondary, error) {
+	setup := state.Setup
+	if !calc.InRange(p.Reference) {
+		return p, fmt.Errorf("the reference energy, %g eV, is outside 0 to %g eV", p.Reference, calc.HighestEnergy)
+	}
+	if p.Spectrum != nil {
+		if p.Spectrum.Correction != "" {
+			return p, fmt.Errorf("%s is already corrected; give the scan as measured", p.Spectrum.Origin)
+		}
+		position, err := peak.Locate(p.Spectrum.Trace(), peak.Request{
+			Source: setup.Source, Near: p.Reference + p.Ends.Mean(), Method: setup.Method, Smooth: setup.Smooth, Reach: 0.5,
+		})
+		if err != nil {
+			return p, fmt.Errorf("%s: %w", p.Spectrum.Origin, err)
+		}
+		p.Measured, p.Deviations = position.BE, position.Deviations
+	}
+	if offset := p.Measured - p.Reference; !(offset >= -calc.LargestOffset && offset <= calc.LargestOffset) {
+		return p, fmt.Errorf("%g eV is too far from the reference energy, %g eV, to be the same line", p.Measured, p.Reference)
+	}
+	p.Epsilon = calc.LinearityError(setup.Source, p.Ends, p.Reference, p.Measured)
+	p.Linearity = calc.Precision{SigmaR: state.Precision().SigmaR, Epsilon: p.Epsilon}.Linearity(setup.Delta)
+	return p, nil
+}

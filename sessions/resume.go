@@ -1,0 +1,83 @@
+package sessions
+
+import (
+	"cmp"
+	"fmt"
+
+	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/sessions/internal/journal"
+)
+
+// Resume takes up an open session where it stopped. It does not connect until a
+// scan is needed.
+func (st *Store) Resume(history History, number int) (_ *Session, err error) {
+	session := newSession(st)
+	defer func() {
+		if err != nil {
+			session.Close()
+		}
+	}()
+	if session.lock, err = lock(history.Dir); err != nil {
+		return nil, err
+	}
+	if session.history, err = readHistory(history.Dir, history.Simulated); err != nil {
+		return nil, err
+	}
+	for _, summary := range session.history.Open() {
+		if summary.Number == number {
+			return session, session.reopen(history.Path(summary))
+		}
+	}
+	return nil, fmt.Errorf("session %d of %q has ended, or a later one has overtaken it", number, history.Name())
+}
+
+// ResumeLike resumes the open session that a request without an operator would
+// repeat: one of its kind, with its δ, source and instrument, begun this working
+// day. An open drift study is resumed at any age, and may be given files. It
+// returns nil when there is none.
+func (st *Store) ResumeLike(request Request) (*Session, error) {
+	spec, err := connect.Absolute(cmp.Or(request.Setup.Connection.Instrument, Manual))
+	if err != nil {
+		return nil, err
+	}
+	unstated := request.Setup.Connection.Instrument == ""
+	for _, simulated := range []bool{false, true} {
+		history, err := st.HistoryOf(request.Setup.Name, simulated)
+		if err != nil {
+			return nil, err
+		}
+		for _, open := range history.Open() {
+			merged, err := request.Setup.over(open.Setup)
+			study := open.Kind == KindStudy
+			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && !simulated
+			if err == nil && open.Kind == request.Kind && sameFeed && merged.Delta == open.Setup.Delta && merged.Method == open.Setup.Method &&
+				(study || st.now().Sub(open.Started) < workingDay) {
+				return st.Resume(history, open.Number)
+			}
+		}
+		if unstated && len(history.Sessions) > 0 {
+			break
+		}
+	}
+	return nil, nil
+}
+
+func (s *Session) reopen(path string) error {
+	log, err := ReadLog(path)
+	if err != nil {
+		return err
+	}
+	if s.writer, err = journal.Open(path, log.contents); err != nil {
+		return err
+	}
+	s.path, s.state = path, log.State
+	if s.state.Header.Kind != KindStudy {
+		s.dated = s.state.Header.Date
+	}
+	s.publish()
+	if log.Torn() {
+		s.notice = "The last line of the log was cut short. It had not been shown as saved, and is set aside in " + journal.TornPath(path, log.contents) + "."
+		return s.do(Event{Type: EventNote, Text: s.notice})
+	}
+	return s.do()
+}

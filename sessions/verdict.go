@@ -1,0 +1,187 @@
+package sessions
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
+)
+
+// Rounds is the verdict on the seven rounds (8.8 and 8.9), as it was shown.
+type Rounds struct {
+	calc.Characterisation
+	Measured      time.Time      `json:"measured"`
+	Repeatable    bool           `json:"repeatable"`
+	Linearity     calc.Linearity `json:"linearity"`
+	LinearityU95  float64        `json:"u95_linearity"`
+	SmallestDelta float64        `json:"smallest_delta"`
+	// Trending and Unsteady list the lines that 8.8.4 and 8.8.5 warn of.
+	Trending []calc.Line `json:"trending,omitempty"`
+	Unsteady []calc.Line `json:"unsteady,omitempty"`
+}
+
+// Passed reports whether both gates were passed.
+func (r Rounds) Passed() bool { return r.Repeatable && r.Linearity != calc.NonLinear }
+
+// Check is one determination of the calibration error, as it was shown.
+type Check struct {
+	calc.Assessment
+	Phase    Phase     `json:"phase"`
+	Measured time.Time `json:"measured"`
+	Gold     []float64 `json:"gold"`
+	Copper   []float64 `json:"copper"`
+	Auger    []float64 `json:"auger,omitempty"`
+	// InForce is the correction that the drift was judged against.
+	InForce calc.Correction `json:"in_force,omitzero"`
+	// Before holds the offsets that led to InForce, when this check confirms it.
+	Before       *calc.Offsets     `json:"before,omitempty"`
+	Confirmation calc.Confirmation `json:"confirmation,omitempty"`
+	Photon       *calc.Photon      `json:"photon,omitempty"`
+	Temperature  *float64          `json:"temperature,omitempty"`
+	// Origin and Adjusted belong to imported rows. Adjusted means that the lab
+	// changed the instrument afterwards.
+	Origin   string `json:"origin,omitempty"`
+	Adjusted bool   `json:"adjusted,omitempty"`
+}
+
+// Botched reports whether the check shows that a correction went wrong.
+func (c Check) Botched() bool { return c.Confirmation != "" && c.Confirmation != calc.Confirmed }
+
+// Adoption puts a correction in force.
+type Adoption struct {
+	calc.Correction
+	Since time.Time `json:"since"`
+	// Measured, Offsets, M and U95 are those of the check that it came from.
+	Measured time.Time    `json:"measured"`
+	Offsets  calc.Offsets `json:"offsets"`
+	M        int          `json:"m"`
+	U95      float64      `json:"u95"`
+	// Unproven is true until this way of correcting has been confirmed once (8.11.3).
+	Unproven bool `json:"unproven,omitempty"`
+	// Knob is what was really added to a simulator's work function.
+	Knob float64 `json:"knob,omitempty"`
+}
+
+// Interval is the time between calibrations that the operator chose.
+type Interval struct {
+	Months float64 `json:"months"`
+	// Rate is the drift that it rests on, in eV per month.
+	Rate float64 `json:"rate"`
+}
+
+// judgeRounds works out 8.8 and 8.9 from the scans of the current series.
+func (s State) judgeRounds() (Rounds, error) {
+	series := s.Running()
+	found, err := calc.Characterise(s.Setup.Source, s.Setup.Delta, series[0], series[1], series[2])
+	rounds := Rounds{
+		Characterisation: found, Measured: s.lastMeasured(s.roundsSeries),
+		Repeatable: found.Repeatable(found.Delta), Linearity: found.Linearity(found.Delta),
+		LinearityU95: found.LinearityU95(), SmallestDelta: found.SmallestDelta(),
+	}
+	for _, one := range series {
+		if one.Trends() {
+			rounds.Trending = append(rounds.Trending, one.Line)
+		}
+		if one.Unsteady() {
+			rounds.Unsteady = append(rounds.Unsteady, one.Line)
+		}
+	}
+	return rounds, err
+}
+
+// gather collects the positions of the current series for a check.
+func (s State) gather() Check {
+	check := Check{
+		Phase: s.phase, Measured: s.lastMeasured(s.series), Temperature: s.Temperature,
+		Gold: s.Positions(calc.Au4f7), Copper: s.Positions(calc.Cu2p3), Auger: s.Positions(calc.CuLVV),
+	}
+	if s.Rounds != nil && s.Rounds.Measured.After(check.Measured) {
+		check.Measured = s.Rounds.Measured
+	}
+	return check
+}
+
+// against names the correction that a check is judged by.
+func (c Check) against(standing Standing, delta float64) Check {
+	inForce := standing.Correction
+	if inForce == nil {
+		return c
+	}
+	c.InForce = inForce.Correction
+	// Later on, drift could pass for a small change made the wrong way round.
+	telling := c.Measured.Sub(inForce.Since) < 3*day || math.Abs(inForce.WorkFunctionChange) > delta
+	if standing.fresh && telling && (inForce.Unproven || inForce.TouchesInstrument()) {
+		c.Before = &inForce.Offsets
+	}
+	return c
+}
+
+// assess works out the check's figures from its positions.
+func (c Check) assess(source calc.Source, delta float64, precision calc.Precision) Check {
+	m := len(c.Gold)
+	if c.Phase == PhaseStudy {
+		// 8.13.2 takes single pairs, and adds the U95 of the regular calibration.
+		m = precision.Repeats(delta)
+	}
+	c.Assessment = calc.Assess(source, delta, precision, m, stat.Mean(c.Gold, nil), stat.Mean(c.Copper, nil), c.InForce)
+	c.Confirmation, c.Photon = "", nil
+	if c.Before != nil {
+		c.Confirmation = c.InForce.Confirm(*c.Before, c.Assessment)
+	}
+	if len(c.Auger) > 0 {
+		photon := c.Assessment.Photon(stat.Mean(c.Auger, nil))
+		c.Photon = &photon
+	}
+	return c
+}
+
+// StudyPoints are the pairs of a drift study.
+func (s State) StudyPoints() []calc.StudyPoint {
+	checks := slices.SortedStableFunc(slices.Values(s.Checks), func(a, b Check) int { return a.Measured.Compare(b.Measured) })
+	points := make([]calc.StudyPoint, len(checks))
+	for i, check := range checks {
+		points[i] = calc.StudyPoint{
+			Hours: check.Measured.Sub(checks[0].Measured).Hours(), Drift: check.Drift, Temperature: check.Temperature,
+			Corrected: i > 0 && check.InForce != checks[i-1].InForce,
+		}
+	}
+	return points
+}
+
+// Findings is what a drift study shows so far.
+func (s State) Findings() calc.Study { return calc.AnalyseStudy(s.StudyPoints(), s.Precision().SigmaR) }
+
+// NextPair is when a drift study's next pair is due. It is zero before the first.
+func (s State) NextPair() time.Time {
+	if last := s.LastCheck(); last != nil {
+		return last.Measured.Add(time.Duration(calc.NextGap(s.StudyPoints()) * float64(time.Hour)))
+	}
+	return time.Time{}
+}
+
+// Calibration is the check that gave the session its a, b and U95, or nil.
+func (s State) Calibration() *Check {
+	for _, check := range slices.Backward(s.Checks) {
+		if check.Phase != PhaseConfirm {
+			return &check
+		}
+	}
+	return nil
+}
+
+// Good reports whether every verdict so far is good. A first calibration is
+// expected to find an offset, so only a check is held to the limits on drift.
+func (s State) Good() bool {
+	latest, found := s.LastCheck(), s.Calibration()
+	switch {
+	case s.Outcome == Unclean || s.Rounds != nil && !s.Rounds.Passed() || latest != nil && latest.Botched():
+		return false
+	case slices.ContainsFunc(s.Deviations, func(d peak.Deviation) bool { return d.Code == notClean }):
+		return false
+	}
+	return s.Header.Kind == KindCalibration || found == nil || found.State == calc.InCalibration
+}

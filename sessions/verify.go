@@ -1,0 +1,213 @@
+package sessions
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/sessions/internal/journal"
+)
+
+// agreement is far under any figure shown, and above what another processor's
+// rounding can do to a fit.
+const agreement = 1e-6
+
+// Audit is what Verify found in one log.
+type Audit struct {
+	Path      string `json:"path"`
+	Setup     string `json:"setup"`
+	Session   int    `json:"session"`
+	Simulated bool   `json:"simulated"`
+	Hash      string `json:"hash"`
+	// Spectra and Verdicts count what was recomputed; Typed what has no spectrum.
+	Spectra  int `json:"spectra"`
+	Typed    int `json:"typed"`
+	Verdicts int `json:"verdicts"`
+	// Torn is true when the last line was cut short, which is no fault.
+	Torn     bool     `json:"torn"`
+	Problems []string `json:"problems"`
+}
+
+// Verify checks the hash chain of each of the setup's logs and the links
+// between them, and works out every figure again from the raw spectra. It does
+// not use the index.
+func (h History) Verify() ([]Audit, error) {
+	files, err := logFiles(h.Dir)
+	if err != nil {
+		return nil, err
+	}
+	// A drift study can be judged by a correction that a later session adopted.
+	fresh := History{Dir: h.Dir, Simulated: h.Simulated}
+	for _, file := range files {
+		fresh.Sessions = append(fresh.Sessions, fresh.own(summarise(ReadLog(filepath.Join(h.Dir, file)))))
+	}
+	var audits []Audit
+	var previous []journal.Line
+	for _, summary := range fresh.Sessions {
+		log, _ := ReadLog(h.Path(summary))
+		audit := Audit{
+			Path: log.Path, Setup: fresh.Name(), Session: summary.Number, Simulated: h.Simulated,
+			Hash: summary.Hash, Torn: summary.Torn, Problems: []string{},
+		}
+		if summary.Damage != "" {
+			audit.Problems = append(audit.Problems, summary.Damage)
+		}
+		if header := log.State.Header; header.Format != 0 {
+			if header.Follows != "" && !slices.ContainsFunc(previous, func(line journal.Line) bool { return line.Hash == header.Follows }) {
+				audit.fault(0, "the log of session %d, which this one follows, is missing, cut short or changed", header.Number-1)
+			}
+			audit.replay(log, fresh)
+		}
+		audits, previous = append(audits, audit), log.contents.Lines
+	}
+	return audits, nil
+}
+
+func (a *Audit) fault(seq int, format string, args ...any) {
+	a.Problems = append(a.Problems, fmt.Sprintf("%s: line %d: ", a.Path, seq+1)+fmt.Sprintf(format, args...))
+}
+
+func (a *Audit) replay(log Log, history History) {
+	state := newState(log.State.Header)
+	if header := state.Header; header.Precision != nil && !header.Declared && !header.Simulated &&
+		!slices.ContainsFunc(history.Entries(), func(e Entry) bool { return e.Rounds != nil && e.Rounds.Precision == *header.Precision }) {
+		a.fault(0, "no seven rounds of this setup gave the σR and ε that the session rests on")
+	}
+	for _, event := range log.Events {
+		if err := a.recompute(state, event, history); err != nil {
+			a.fault(event.Seq, "%v", err)
+		}
+		// ReadLog has already applied these events without an error.
+		_ = state.apply(event)
+	}
+}
+
+func (a *Audit) recompute(state State, event Event, history History) error {
+	if event.Scan != nil {
+		return a.recomputeScan(state, *event.Scan)
+	}
+	var err error
+	switch {
+	case event.Rounds != nil:
+		var rounds Rounds
+		if state.phase != PhaseRounds {
+			return fmt.Errorf("a verdict on seven rounds in a session of the kind %q", state.Header.Kind)
+		} else if rounds, err = state.judgeRounds(); err == nil {
+			err = agree("the verdict on the seven rounds", *event.Rounds, rounds)
+		}
+	case event.Check != nil:
+		err = recomputeCheck(state, *event.Check, history)
+	case event.Correction != nil && state.Pending == nil:
+		err = errors.New("a correction that was never chosen")
+	case event.Correction != nil:
+		err = agree("the correction", event.Correction.Correction, *state.Pending)
+	case event.Study != nil:
+		err = agree("the drift study", *event.Study, state.Findings())
+	case event.Secondary != nil:
+		var point Secondary
+		if point, err = event.Secondary.judge(state); err == nil {
+			err = agree(point.Name, [2]float64{event.Secondary.Measured, event.Secondary.Epsilon}, [2]float64{point.Measured, point.Epsilon})
+		}
+	default:
+		return nil
+	}
+	a.Verdicts++
+	return err
+}
+
+func (a *Audit) recomputeScan(state State, logged Scan) error {
+	switch {
+	case logged.Spectrum == nil:
+		a.Typed++
+		return nil
+	case logged.Problem != "" || logged.Purpose == instrument.Search:
+		return nil
+	}
+	a.Spectra++
+	again := logged
+	again.Position, again.Cleanliness = nil, nil
+	if err := again.read(state.Setup); err != nil {
+		return fmt.Errorf("%s: %w", logged.Label(), err)
+	}
+	if logged.Position != nil && again.Position != nil {
+		// The wording of a deviation may change between versions; the figures may not.
+		again.Position.Deviations = logged.Position.Deviations
+	}
+	if err := agree(logged.Label(), logged.Position, again.Position); err != nil {
+		return err
+	}
+	return agree(logged.Label(), logged.Cleanliness, again.Cleanliness)
+}
+
+func recomputeCheck(state State, logged Check, history History) error {
+	again := logged
+	if logged.Phase != PhaseImported {
+		again = state.gather()
+		again.InForce, again.Before = logged.InForce, logged.Before
+	}
+	if len(again.Gold) == 0 || len(again.Copper) == 0 {
+		return errors.New("a check without measurements")
+	}
+	if err := agree("the check", logged, again.assess(state.Setup.Source, state.Setup.Delta, state.Precision())); err != nil {
+		return err
+	}
+	adopted := func(e Entry) bool { return e.Correction != nil && e.Correction.Correction == logged.InForce }
+	if logged.InForce != (calc.Correction{}) && !slices.ContainsFunc(history.Entries(), adopted) {
+		return errors.New("the check is judged by a correction that no log of this setup adopts")
+	}
+	return nil
+}
+
+// agree compares what was logged with what is worked out now, as JSON, so that
+// the error names the member that differs.
+func agree[T any](what string, logged, again T) error {
+	var trees [2]any
+	for i, value := range []T{logged, again} {
+		text, err := json.Marshal(value)
+		if err == nil {
+			err = json.Unmarshal(text, &trees[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return differ(what, trees[0], trees[1])
+}
+
+func differ(where string, logged, again any) error {
+	switch logged := logged.(type) {
+	case map[string]any:
+		if again, ok := again.(map[string]any); ok {
+			for _, key := range slices.Sorted(maps.Keys(logged)) {
+				if err := differ(where+": "+key, logged[key], again[key]); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+	case []any:
+		if again, ok := again.([]any); ok && len(again) == len(logged) {
+			for i := range logged {
+				if err := differ(where, logged[i], again[i]); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+	case float64:
+		if again, ok := again.(float64); ok && math.Abs(logged-again) <= agreement*max(1, math.Abs(logged)/1000) {
+			return nil
+		}
+	}
+	if reflect.DeepEqual(logged, again) {
+		return nil
+	}
+	return fmt.Errorf("%s is logged as %v but works out as %v", where, logged, again)
+}
