@@ -1,0 +1,156 @@
+package describe
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/xpscal/calc/peak"
+	"example.com/xpscal/calc/quant"
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/plot"
+)
+
+// peakReach is how much of a wide scan is shown on each side of its peak, in eV.
+const peakReach = 1.5
+
+// PeakChart plots a peak with its fitted channels and its position.
+func PeakChart(spectrum instrument.Spectrum, position peak.Position) plot.Chart {
+	data := plot.Series{}
+	fitted := plot.Series{Name: "fitted channels", Style: plot.Points, Tone: look.Accent}
+	reach := max(peakReach, 2*(position.FitHigh-position.FitLow))
+	for i, energy := range spectrum.BE {
+		if energy >= position.BE-reach && energy <= position.BE+reach {
+			data.X, data.Y = append(data.X, energy), append(data.Y, spectrum.Signal[i])
+		}
+		if energy >= position.FitLow && energy <= position.FitHigh {
+			fitted.X, fitted.Y = append(fitted.X, energy), append(fitted.Y, spectrum.Signal[i])
+		}
+	}
+	chart := plot.Chart{
+		X: plot.BindingEnergy(), Y: plot.Axis{Label: string(spectrum.Unit)}, Series: []plot.Series{data, fitted},
+		Marks: []plot.Mark{{X: position.BE, Label: fmt.Sprintf("%.3f", position.BE), Tone: look.Accent}},
+	}
+	if curve := position.Curve; len(curve.BE) > 0 {
+		chart.Series = append(chart.Series, plot.Series{Style: plot.Dotted, Tone: look.Accent, X: curve.BE, Y: curve.Signal})
+	}
+	return chart
+}
+
+// SurveyChart plots a survey with C 1s and O 1s marked.
+func SurveyChart(spectrum instrument.Spectrum, found peak.Cleanliness) plot.Chart {
+	chart := wholeChart(spectrum)
+	chart.Marks = []plot.Mark{
+		{X: found.CarbonBE, Label: fmt.Sprintf("C 1s %.1f %%", found.CarbonPercent), Tone: look.Accent},
+		{X: found.OxygenBE, Label: fmt.Sprintf("O 1s %.1f %%", found.OxygenPercent), Tone: look.Accent},
+	}
+	return chart
+}
+
+func wholeChart(spectrum instrument.Spectrum) plot.Chart {
+	return plot.Chart{X: plot.BindingEnergy(), Y: plot.Axis{Label: string(spectrum.Unit)}, Series: []plot.Series{{X: spectrum.BE, Y: spectrum.Signal}}}
+}
+
+// ScanChart plots a scan that has a spectrum, with whatever was read from it.
+func ScanChart(scan sessions.Scan) plot.Chart {
+	switch {
+	case scan.Position != nil:
+		return PeakChart(*scan.Spectrum, *scan.Position)
+	case scan.Cleanliness != nil:
+		return SurveyChart(*scan.Spectrum, *scan.Cleanliness)
+	}
+	return wholeChart(*scan.Spectrum)
+}
+
+// Cleanliness is the verdict on a survey of the foil named.
+func Cleanliness(foil string, found peak.Cleanliness) document.Verdict {
+	numbers := fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %% of the main peak; limit %g %%", found.CarbonPercent, found.OxygenPercent, found.Limit)
+	switch found.Verdict {
+	case peak.Clean:
+		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("The %s is clean: %s.", foil, numbers)}
+	case peak.CountLonger:
+		return document.Verdict{Tone: look.Caution, Text: fmt.Sprintf("Count longer on the %s: noise alone could reach %.1f %%. %s.", foil, found.NoisePercent, numbers)}
+	}
+	return document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The %s is dirty: %s.", foil, numbers)}
+}
+
+// Detection holds the areas of C 1s and O 1s against the limit of detection.
+// It is empty when the signal is not counts.
+func Detection(spectrum instrument.Spectrum, found peak.Cleanliness) string {
+	var parts []string
+	for _, line := range peak.Contaminants() {
+		detection, err := quant.Detect(spectrum.Trace(), line.Low+found.Offset, line.High+found.Offset)
+		if err != nil {
+			return ""
+		}
+		seen := "not seen"
+		if detection.Detected {
+			seen = "seen"
+		}
+		parts = append(parts, fmt.Sprintf("%s %.0f/%.0f, %s", line.Name, detection.Area, detection.Limit, seen))
+	}
+	return "Area/detection limit: " + parts[0] + "; " + parts[1] + "."
+}
+
+// Deviation is one missed condition with its cure.
+func Deviation(deviation peak.Deviation) string {
+	if deviation.Cure == "" {
+		return Sentence(deviation.Text)
+	}
+	return Sentence(deviation.Text) + " " + Sentence(deviation.Cure)
+}
+
+// Deviations lists every departure from the standard in a session. Scans that
+// share one are named together, with the first one's figures.
+func Deviations(state sessions.State) document.Bullets {
+	var list document.Bullets
+	if state.Unattended {
+		list = append(list, "The prompts were not confirmed by a person.")
+	}
+	for _, deviation := range state.Deviations {
+		list = append(list, Deviation(deviation))
+	}
+	type group struct {
+		key       string
+		deviation peak.Deviation
+		first     string
+		others    int
+	}
+	var groups []group
+	for _, scan := range state.Scans {
+		for _, deviation := range scan.Deviations() {
+			key := deviation.Code + string(scan.Line)
+			if scan.Spectrum == nil || slices.Contains(scan.Doubts, deviation) {
+				key = deviation.Text
+			}
+			if i := slices.IndexFunc(groups, func(g group) bool { return g.key == key }); i >= 0 && scan.Aside == "" {
+				groups[i].others++
+			} else if scan.Aside == "" {
+				groups = append(groups, group{key, deviation, scan.Label(), 0})
+			}
+		}
+	}
+	for _, g := range groups {
+		if g.others > 0 {
+			g.first += fmt.Sprintf(" and %d more", g.others)
+		}
+		list = append(list, Capital(g.first)+": "+Deviation(g.deviation))
+	}
+	return list
+}
+
+// SetAside lists the scans that do not count, and why.
+func SetAside(state sessions.State) document.Bullets {
+	var list document.Bullets
+	for _, scan := range state.Scans {
+		switch {
+		case scan.Aside != "" && scan.Position != nil:
+			list = append(list, fmt.Sprintf("%s, %.3f eV (log line %d): %s", Capital(scan.Label()), scan.Position.BE, scan.Seq+1, Sentence(scan.Aside)))
+		case scan.Problem != "":
+			list = append(list, fmt.Sprintf("%s (log line %d) gave no result: %s", Capital(scan.Label()), scan.Seq+1, Sentence(scan.Problem)))
+		}
+	}
+	return list
+}

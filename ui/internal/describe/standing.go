@@ -1,0 +1,142 @@
+package describe
+
+import (
+	"fmt"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/plot"
+)
+
+// Standing is a setup's state as a verdict, with what to do about it.
+func Standing(standing sessions.Standing) document.Verdict {
+	words, tone := State(standing.State)
+	text := Capital(words)
+	switch standing.State {
+	case calc.InCalibration:
+		text += fmt.Sprintf(" to ±%s eV. Next check by %s.", Delta(standing.Setup.Delta), Date(standing.Due))
+	case sessions.Due:
+		text += " since " + Date(standing.Due) + "."
+	case calc.Warning, calc.OutOfTolerance:
+		text += ". Run a check, and adopt a correction."
+		if standing.Check.Corrected() != calc.InCalibration {
+			text = Capital(words) + ". U95 leaves no room for drift at this δ."
+		}
+	case sessions.InDoubt:
+		text += ": the next check found the scale out of tolerance."
+	case sessions.Damaged:
+		text += ", so the state is not known. Run xpscal verify."
+	default:
+		if text += ". It needs a full calibration."; standing.Precision != nil {
+			text = Capital(words) + ". It has σR and ε, and needs a check."
+		}
+	}
+	return document.Verdict{Tone: tone, Text: text}
+}
+
+// Schedule lists the last check, the correction in force and what sets the due date.
+func Schedule(standing sessions.Standing) document.Facts {
+	var facts document.Facts
+	add := func(label, value string) { facts = append(facts, document.Fact{Label: label, Value: value}) }
+	if check := standing.Check; check != nil {
+		add("Last check", fmt.Sprintf("%s, U95 = %.3f eV", Date(check.Measured), check.U95))
+	}
+	if correction := standing.Correction; correction != nil {
+		text := fmt.Sprintf("add %s, since %s", Formula(correction.Correction), Date(correction.Since))
+		if standing.Unconfirmed() {
+			text += "; the change of work function is not yet confirmed by a check"
+		}
+		add("Correction", text)
+	} else if standing.Check != nil {
+		add("Correction", "none in force")
+	}
+	if standing.Check != nil {
+		add("Interval", intervalWords(standing))
+	}
+	if standing.Trend != nil {
+		add("Drift", Rates(*standing.Trend))
+	}
+	if !standing.Forecast.IsZero() {
+		add("Forecast", "at this drift the warning limit is reached on "+Date(standing.Forecast))
+	}
+	if repair := standing.Repair; repair != nil {
+		add("Last repair", Date(repair.Time)+": "+repair.Repair)
+	}
+	return facts
+}
+
+func intervalWords(standing sessions.Standing) string {
+	chosen := calc.ProvisionalInterval
+	if standing.Interval != nil {
+		chosen = standing.Interval.Months
+	}
+	switch {
+	case standing.Months < chosen:
+		return fmt.Sprintf("%s, cut from %s because of the drift seen (8.14.3)", Months(standing.Months), Months(chosen))
+	case standing.Interval == nil:
+		return "one month, provisional until the drift is known (8.13)"
+	}
+	if proposal := standing.Proposal(); proposal != nil && proposal.Proposed > 1.25*chosen {
+		return fmt.Sprintf("%s; the checks so far would support %s", Months(chosen), Months(proposal.Proposed))
+	}
+	return Months(chosen)
+}
+
+// Year is the start of the year that a control chart shows (8.14.2).
+func Year(end time.Time) time.Time { return end.AddDate(-1, 0, 0) }
+
+// ControlChart plots the drift of both lines between two times, against the
+// limits of δ. Its axis runs on to the due date.
+func ControlChart(history sessions.History, from, to time.Time) plot.Chart {
+	standing := history.At(to)
+	if standing.Check != nil && standing.Check.Measured.Before(from) {
+		from = Year(standing.Check.Measured)
+	}
+	var checks []sessions.Check
+	var marks []plot.Mark
+	for _, entry := range history.Entries() {
+		switch at := float64(entry.Time.Unix()); {
+		case entry.Time.Before(from) || entry.Time.After(to):
+		case entry.Repair != "":
+			marks = append(marks, plot.Mark{X: at, Label: "R", Tone: look.Caution})
+		case entry.Correction != nil:
+			marks = append(marks, plot.Mark{X: at, Label: "C", Tone: look.Faint})
+		case entry.Check != nil:
+			if checks = append(checks, *entry.Check); entry.Check.Adjusted {
+				marks = append(marks, plot.Mark{X: at, Label: "C", Tone: look.Faint})
+			}
+		}
+	}
+	if !standing.Due.IsZero() {
+		marks = append(marks, plot.Mark{X: float64(standing.Due.Unix()), Label: "due", Tone: look.Accent})
+	}
+	chart := DriftChart(checks, standing.Setup.Delta)
+	chart.Marks, chart.Y.Label = marks, "drift ± U95, eV (C corrected, R repaired)"
+	if x, _ := chart.Spans(); len(checks) > 0 {
+		margin := (x.Max - x.Min) / 30
+		chart.X.Min, chart.X.Max = x.Min-margin, x.Max+margin
+	}
+	return chart
+}
+
+// DriftChart plots ΔE1 and ΔE4 of some checks, with U95 as error bars.
+func DriftChart(checks []sessions.Check, delta float64) plot.Chart {
+	gold := plot.Series{Name: calc.Au4f7.Name(), Style: plot.Points, Tone: look.Accent}
+	copper := plot.Series{Name: calc.Cu2p3.Name(), Style: plot.Points}
+	for _, check := range checks {
+		gold.X, gold.Err = append(gold.X, float64(check.Measured.Unix())), append(gold.Err, check.U95)
+		gold.Y, copper.Y = append(gold.Y, check.Drift.Gold), append(copper.Y, check.Drift.Copper)
+	}
+	copper.X, copper.Err = gold.X, gold.Err
+	warning := calc.WarningLimit(delta)
+	return plot.Chart{
+		X: plot.Axis{Scale: plot.Date}, Y: plot.Axis{Label: "drift ± U95, eV"}, Series: []plot.Series{gold, copper},
+		Rules: []plot.Rule{
+			{Y: delta, Label: "+δ", Tone: look.Bad}, {Y: -delta, Label: "−δ", Tone: look.Bad},
+			{Y: warning, Label: "+0.7 δ", Dashed: true, Tone: look.Caution}, {Y: -warning, Label: "−0.7 δ", Dashed: true, Tone: look.Caution},
+		},
+	}
+}

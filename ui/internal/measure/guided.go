@@ -1,0 +1,5 @@
+package measure
+
+import "context"
+
+func (j job) guided(ctx context.Context) error { return ctx.Err() }

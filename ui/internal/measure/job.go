@@ -1,0 +1,96 @@
+package measure
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+)
+
+// job is one run of calibrate, check or drift.
+type job struct {
+	env     *command.Env
+	store   *sessions.Store
+	flags   *sessionFlags
+	request sessions.Request
+}
+
+func (j job) fromFiles(files []string) (*sessions.Session, error) {
+	items, notices, err := j.read(files)
+	for _, notice := range notices {
+		j.env.Notice(notice)
+	}
+	if err != nil {
+		return nil, err
+	}
+	j.request.Setup.Connection.Instrument = sessions.Manual
+	if j.request.Kind == sessions.KindStudy {
+		if session, err := j.resume(); err != nil {
+			return nil, err
+		} else if session != nil {
+			defer session.Close()
+			return session, session.RunItems(items, j.request.Date, j.flags.choices)
+		}
+	}
+	session, err := j.store.RunItems(j.request, items, j.flags.choices)
+	if errors.Is(err, sessions.ErrCount) && j.flags.positions != "" {
+		err = fmt.Errorf("%s: %w", j.flags.positions, err)
+	}
+	return session, err
+}
+
+func (j job) read(files []string) ([]sessions.Item, []string, error) {
+	if err := sessions.CheckName(j.request.Setup.Name); err != nil {
+		return nil, nil, err
+	}
+	if j.flags.positions != "" {
+		return sessions.ReadPositions(j.flags.positions, j.flags.files.Tables())
+	}
+	history, err := j.store.History(j.request.Setup.Name)
+	if err != nil && !errors.Is(err, sessions.ErrNoSetup) {
+		return nil, nil, err
+	}
+	var source calc.Source
+	if source = cmp.Or(j.request.Setup.Source, history.Setup().Source); source == "" {
+		return nil, nil, j.request.Setup.Check()
+	}
+	return sessions.ReadItems(files, source, j.flags.files.Spectra())
+}
+
+func (j job) resume() (*sessions.Session, error) {
+	if j.flags.fresh {
+		return nil, nil
+	}
+	return j.store.ResumeLike(j.request)
+}
+
+func (j job) unattended(ctx context.Context) (*sessions.Session, error) {
+	session, err := j.resume()
+	switch {
+	case err != nil:
+		return nil, err
+	case session != nil:
+		state := session.State()
+		j.env.Notice(fmt.Sprintf("resuming session %d at %s", state.Header.Number, state.Step()))
+		if session.Notice() != "" {
+			j.env.Notice(session.Notice())
+		}
+	case j.flags.choices.Finish:
+		return nil, fmt.Errorf("the setup %q has no open drift study", j.request.Setup.Name)
+	default:
+		j.request.Unattended = true
+		if session, err = j.store.Begin(ctx, j.request); err != nil {
+			return nil, err
+		}
+	}
+	defer session.Close()
+	j.flags.choices.Announce = j.env.Notice
+	if err := session.Run(ctx, j.flags.choices); err != nil {
+		return nil, fmt.Errorf("%w\nEvery finished scan is saved. Run the command again to resume", err)
+	}
+	return session, nil
+}

@@ -1,0 +1,94 @@
+// Package setupflags holds the flags that name and define a setup.
+package setupflags
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+)
+
+// Flags holds their values. Do not copy it once it is added to a command.
+type Flags struct {
+	request      sessions.Request
+	source, date string
+	angle        float64
+	precision    calc.Precision
+}
+
+// Add adds --setup and --operator.
+func (f *Flags) Add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.request.Setup.Name, "setup", "", "the setup's `name`")
+	cmd.Flags().StringVar(&f.request.Operator, "operator", "", "your `name`, for the log (default: your login)")
+}
+
+// AddSettings adds the flags that define a new setup.
+func (f *Flags) AddSettings(cmd *cobra.Command) {
+	flags, setup := cmd.Flags(), &f.request.Setup
+	flags.StringVar(&f.source, "source", "", "X-ray `source` of a new setup: mono-al, al or mg")
+	flags.Float64Var(&setup.Delta, "delta", 0, "tolerance limit δ in `eV`; 0.1 is a good first choice")
+	flags.Float64Var(&setup.PassEnergy, "pass-energy", 0, "pass energy in `eV`")
+	flags.Float64Var(&setup.RetardRatio, "retard-ratio", 0, "retard `ratio`, in place of a pass energy")
+	flags.Float64Var(&setup.Resolution, "resolution", 0, "energy resolution in `eV`")
+	flags.Float64Var(&f.angle, "emission-angle", 0, "emission angle in `degrees` from the normal")
+	flags.StringVar(&setup.Lens, "lens", "", "lens mode and apertures, as `text`")
+	flags.StringVar(&setup.Positioning, "positioning", "", "`name` of the written routine for positioning samples")
+}
+
+// AddPrecision adds --sigma-r and --epsilon.
+func (f *Flags) AddPrecision(cmd *cobra.Command) {
+	cmd.Flags().Float64Var(&f.precision.SigmaR, "sigma-r", 0, "σR in `eV`, for a setup characterised elsewhere")
+	cmd.Flags().Float64Var(&f.precision.Epsilon, "epsilon", 0, "ε in `eV`, with --sigma-r")
+}
+
+// AddDate adds --date.
+func (f *Flags) AddDate(cmd *cobra.Command, usage string) {
+	cmd.Flags().StringVar(&f.date, "date", "", "`YYYY-MM-DD`, with hh:mm if needed: "+usage)
+}
+
+// Request is what the flags ask for, without its Kind.
+func (f *Flags) Request(cmd *cobra.Command) (request sessions.Request, err error) {
+	request, changed := f.request, cmd.Flags().Changed
+	if changed("emission-angle") {
+		request.Setup.EmissionAngle = &f.angle
+	}
+	if changed("sigma-r") != changed("epsilon") {
+		return request, errors.New("--sigma-r and --epsilon go together")
+	} else if changed("sigma-r") {
+		request.Precision = &f.precision
+	}
+	if changed("delta") {
+		err = calc.CheckDelta(request.Setup.Delta)
+	}
+	if err == nil && f.source != "" {
+		request.Setup.Source, err = calc.ParseSource(f.source)
+	}
+	if err == nil && f.date != "" {
+		request.Date, err = ParseDate(f.date, time.Now())
+	}
+	return request, err
+}
+
+// ParseDate reads a date in ISO order, with or without a time, in the
+// computer's zone. A bare day means its end, or now if it is today, so that it
+// takes in whatever was recorded on that day.
+func ParseDate(text string, now time.Time) (time.Time, error) {
+	text = strings.TrimSpace(text)
+	if text == "today" || text == "now" || text == now.Local().Format(time.DateOnly) {
+		return now, nil
+	}
+	if day, err := time.ParseInLocation(time.DateOnly, text, time.Local); err == nil {
+		return day.AddDate(0, 0, 1).Add(-time.Second), nil
+	}
+	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02 15:04", "2006-01-02T15:04:05", "2006-01-02T15:04"} {
+		if moment, err := time.ParseInLocation(layout, text, time.Local); err == nil {
+			return moment, nil
+		}
+	}
+	return time.Time{}, fmt.Errorf("%q is not a date: write it as 2026-03-31 or 2026-03-31 14:30", text)
+}
