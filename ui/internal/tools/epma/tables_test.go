@@ -1,0 +1,97 @@
+package epma
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"example.com/xpscal/calc/epma"
+	"example.com/xpscal/instrument/table"
+)
+
+func write(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "table.csv")
+	if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func measurements(t *testing.T, content string) ([]epma.Measurement, error) {
+	t.Helper()
+	read, err := readRatios(write(t, content), table.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return read.measurements(library{}, epma.Conditions{Beam: 15, TakeOff: 40})
+}
+
+func TestKRatiosAsPeopleHeadThem(t *testing.T) {
+	for _, content := range []string{
+		"line,k,u_k,standard\nSi Ka,0.25,0.005,SiO2",
+		"Element;Line;K-ratio;u(k);Std\nSi;Kα;0,25;0,005;SiO2",
+		"element,k,u(k) (%),standard\nSi:Ka1,0.25,2,SiO2",
+		"element,line,k,u(k) %,standard\nSi,Si K,0.25,2,SiO2",
+		"line,k,u(k)/k,standard,kV,take-off (deg)\nSi K-L3,0.25,0.02,SiO2,15,40",
+		"line,k (%),RSD (%),standard\nSi Ka,25,2,SiO2",
+		"line,k%,RSD%,standard\nSi Ka,25,2,SiO2",
+	} {
+		got, err := measurements(t, content)
+		if err != nil || fmt.Sprintf("%s %.6g %.6g %s", got[0].Line, got[0].K, got[0].UK, got[0].Standard.Name) != "Si Ka1 0.25 0.005 SiO2" {
+			t.Errorf("%q gave %v, %v", content, got, err)
+		}
+	}
+}
+
+func TestFaultsInKRatiosNameTheirPlace(t *testing.T) {
+	for want, content := range map[string]string{
+		`line 3: unknown element "Qq"`:       "line,k\nSi Ka,0.2\nQq Ka,0.1",
+		"line 2: line \"Si\": give the":      "element,k\nSi,0.2",
+		`line 2, column "k": "high" is not`:  "line,k\nSi Ka,high",
+		"cannot be negative":                 "line,k,u_k\nSi Ka,0.2,-1",
+		"absolute or relative":               "line,k (%),u_k\nSi Ka,20,1",
+		`line 2: standard: formula "quartz"`: "line,k,standard\nSi Ka,0.2,quartz",
+		"the table says 20":                  "line,k,kV\nSi Ka,0.2,20",
+		"no k-ratios":                        "line,k\n",
+	} {
+		if _, err := measurements(t, content); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}
+
+func TestStandardsInBothShapes(t *testing.T) {
+	for _, content := range []string{
+		"name,composition\nEnstatite,\"SiO2=0.5,MgO=0.5\"\nQuartz,SiO2",
+		"Standard;SiO2 (wt%);MgO (wt%);Total\nEnstatite;50;50;100\nQuartz;100;;100",
+		"name,formula,Si,O,Mg\nEnstatite,MgSiO3,0.2337,0.4648,0.3015\nQuartz,SiO2,,,",
+	} {
+		read, err := readLibrary(write(t, content), table.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, want := range map[string]string{"enstatite": "Si 23.37 %, O 46.48 %, Mg 30.15 %", "Quartz": "Si 46.74 %, O 53.26 %", "Fe": "Fe 100 %"} {
+			if got, err := read.find(name); err != nil || got.String() != want {
+				t.Errorf("%q: %s gave %v, %v", content, name, got, err)
+			}
+		}
+	}
+	for want, content := range map[string]string{
+		`line 3: "A" stands twice`: "name,composition\na,Fe\nA,Cu", "line 2: the mass fractions": "name,Fe,Ni\na,50,30",
+		"give mass fractions": "name,Fe (at%),Ni (at%)\na,50,50", "no standards": "name,composition", "usual capitals": "NAME,SIO2\na,100",
+	} {
+		if _, err := readLibrary(write(t, content), table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}
+
+func TestAColumnThatIsNoOxideIsNotDroppedInSilence(t *testing.T) {
+	read, err := readLibrary(write(t, "name,Si O2,MgO,FEO,Total\na,50,47,3,100"), table.Options{})
+	if err != nil || len(read.warnings) != 1 || !strings.HasSuffix(read.warnings[0], "left out: FEO.") {
+		t.Error(read.warnings, err)
+	}
+}
