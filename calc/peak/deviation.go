@@ -92,7 +92,7 @@ func (s scan) endsDeviation(top crest, method Method) *Deviation {
 	switch {
 	case min(first, last) < lowestEnd:
 		return &Deviation{EndsLow,
-			fmt.Sprintf("The fitted channels reach down to %.0f %% of the maximum; they should end at 80 to 95 %% (Note 13).", math.Floor(100*min(first, last))),
+			fmt.Sprintf("The fitted channels reach down to %.0f %% of the maximum; they should end at 80 to 95 %% (Note 13).", max(math.Floor(100*min(first, last)), 0)),
 			"Scan with a finer step."}
 	case max(first, last) > highestEnd:
 		return &Deviation{EndsHigh,

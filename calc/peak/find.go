@@ -171,6 +171,16 @@ func (t terrain) fwhm(found summit) float64 {
 }
 
 func (t terrain) whyNoPeak(from, to int, request Request) error {
+	const further = 3 // eV
+	if beyond, ok := t.mostProminent(t.between(t.x[from]-further, t.x[to-1]+further)); ok {
+		if pair, ok := doubletOf(request.Line); ok && math.Abs(beyond.BE-request.centre()-pair.splitting) < 0.6 {
+			if err := t.confirm(beyond, request); err != nil {
+				return err
+			}
+		}
+		return fmt.Errorf("%w within %g eV of %.1f eV, where %s should be; the nearest is at %.1f eV: check the foil, the work function and the photon energy",
+			ErrNoPeak, MaxOffset, request.centre(), request.name(), beyond.BE)
+	}
 	top := highest(t.smooth, from, to)
 	rise := t.smooth[top] - slices.Min(t.smooth[from:to])
 	isFlat := rise <= significance*t.noise(t.smooth[top]-rise/2)

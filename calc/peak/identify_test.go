@@ -31,6 +31,7 @@ func TestTheWeakerLineAloneIsRefused(t *testing.T) {
 		"Au 4f5/2 in its place":      {calc.Au4f7, goldPair(84).scan(86.6, 88.6, 0.05)},
 		"nothing above it":           {calc.Au4f7, goldPair(82).scan(84, 92, 0.05)},
 		"Au 4f7/2 cut by the edge":   {calc.Au4f7, goldPair(82).scan(82.1, 87, 0.05)},
+		"Ag 3d3/2 in its place":      {calc.Ag3d5, silverPair(368.21).scan(373.2, 375.2, 0.05)},
 		"Ag 3d3/2 near its place":    {calc.Ag3d5, silverPair(367.7).scan(372.7, 374.7, 0.05)},
 		"Ag 3d3/2, nothing above it": {calc.Ag3d5, silverPair(364).scan(366, 380, 0.05)},
 	} {

@@ -154,7 +154,13 @@ func (s scan) isClipped(top int) bool {
 // isRagged reports whether the top scatters more than noise or shape explain.
 func (s scan) isRagged(top crest) bool {
 	height := s.y[top.channel]
-	return top.scatter > 0.02*height && top.scatter > 3*s.sigma(height) && min(s.y[top.from], s.y[top.to-1]) > 0.5*height
+	return top.scatter > 0.02*height && top.scatter > 3*s.sigma(height) && !s.isUndersampled(top)
+}
+
+// isUndersampled reports whether the six channels span more than the FWHM, so
+// that a parabola is a poor likeness of them.
+func (s scan) isUndersampled(top crest) bool {
+	return min(s.y[top.from], s.y[top.to-1]) < s.y[top.channel]/2
 }
 
 func (c crest) freedom() float64 { return float64(c.to - c.from - 3) }
@@ -165,10 +171,10 @@ func (s scan) crestNoise(top crest) float64 {
 	// The factor is the standard deviation of Student's t. It keeps 2U a 95 %
 	// interval although the scatter comes from as few as six channels.
 	fromResiduals := top.scatter * math.Sqrt(top.freedom()/(top.freedom()-2))
-	counting := math.Sqrt(max(s.gain, 1) * mean(s.y[top.from:top.to]))
+	counting := math.Sqrt(max(s.gain, 1) * max(mean(s.y[top.from:top.to]), 1))
 	// At very high counts the scatter is the line's shape, not noise, so the
 	// noise measured along a wide scan comes first.
-	if !s.isCounts || s.isRagged(top) || (!s.isGainMeasured && top.scatter > 2.5*counting) {
+	if !s.isCounts || s.isRagged(top) || s.isUndersampled(top) || (!s.isGainMeasured && top.scatter > 2.5*counting) {
 		return fromResiduals
 	}
 	return counting

@@ -120,6 +120,19 @@ func TestUncertaintyCoversTheTruth(t *testing.T) {
 	}
 }
 
+func TestUncertaintyAdmitsACoarseStep(t *testing.T) {
+	for _, step := range []float64{0.1, 0.2, 0.3, 0.5} {
+		for centre := 932.5; centre < 933; centre += 0.03 {
+			trace := counted(sum(line(centre, 0.9, 4e5), level(2e4)).scan(850, 1000, step), rand.NewPCG(1, 2))
+			for _, request := range everyMethod(calc.Cu2p3) {
+				if got, err := peak.Locate(trace, request); err != nil || math.Abs(got.BE-centre) > 3*got.U {
+					t.Errorf("step %g, %s: %.4f ± %.4f, want %.2f; %v", step, request.Method, got.BE, got.U, centre, err)
+				}
+			}
+		}
+	}
+}
+
 func TestUncertaintyGrowsWithNoiseBeyondCounting(t *testing.T) {
 	trace := scaled(counted(sum(line(932.6, 0.9, 5000), level(500)).scan(920, 945, 0.05), rand.NewPCG(1, 2)), 9)
 	trace.IsCounts = true // nine counts for each electron, so three times the noise
@@ -173,6 +186,7 @@ func TestEachWayOfFailingHasItsOwnError(t *testing.T) {
 	}{
 		"elsewhere":         {line(285, 1, 5e4).scan(280, 290, 0.1), peak.ErrOutOfRange},
 		"five channels":     {goldPair(84).scan(83.8, 84.2, 0.1), peak.ErrTooFew},
+		"too far off":       {line(77, 0.8, 5e4).scan(70, 100, 0.1), peak.ErrNoPeak},
 		"slope":             {counted(slope.scan(70, 100, 0.1), random), peak.ErrNoPeak},
 		"noise":             {counted(level(5e4).scan(82, 86, 0.05), random), peak.ErrNoise},
 		"zeros":             {level(0).scan(82, 86, 0.05), peak.ErrNoise},

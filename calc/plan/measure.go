@@ -111,9 +111,9 @@ func blend(rms, value float64, n int) float64 {
 // third nine times.
 func Survey(source calc.Source, metal calc.Metal, main Peak, attempt int, limits Limits) calc.Window {
 	const highest = 1100 // past Cu 2p and Na 1s, and 150 eV short of Mg Kα
-	step, counts := limits.step(0.5), 16000.0
+	step, counts := limits.step(0.5), 12000.0
 	if source != calc.MonoAl { // wider lines on a higher background
-		step, counts = limits.step(0.8), 24000
+		step, counts = limits.step(0.8), 20000
 	}
 	if metal == calc.Silver { // the least background under C 1s and O 1s
 		counts *= 0.75

@@ -155,16 +155,21 @@ func (s search) afterSizing(trace calc.Trace, dwell float64) (calc.Window, *Peak
 	request := s.request
 	request.Seen = (trace.BE[0] + trace.BE[len(trace.BE)-1]) / 2
 	outline, err := peak.Find(trace, request)
+	hasTries := len(s.done) < mostSweeps
 	switch {
-	case err != nil && len(s.done) >= mostSweeps:
-		return calc.Window{}, nil, s.unsteady()
-	case err != nil: // the peak has gone, so look again
-		return s.wide(min(dwell*aimedCounts/sizingCounts, longestDwell)), nil, nil
-	case outline.Height < sizingCounts/3 && len(s.done) < mostSweeps:
+	case err == nil && (outline.Height >= sizingCounts/3 || !hasTries):
+		return calc.Window{}, s.sized(outline, dwell), nil
+	case err == nil:
 		return s.sizing(outline, dwell), nil, nil
+	case hasTries: // the peak has gone, so look again
+		return s.wide(min(dwell*aimedCounts/sizingCounts, longestDwell)), nil, nil
 	}
-	return calc.Window{}, &Peak{
+	return calc.Window{}, nil, s.unsteady()
+}
+
+func (s search) sized(outline peak.Outline, dwell float64) *Peak {
+	return &Peak{
 		BE: outline.BE, FWHM: width(outline), Rate: outline.Height / dwell, Crown: outline.Crown,
 		CoarseDwell: !slices.ContainsFunc(s.done, func(sweep Sweep) bool { return !hasOneDigit(sweep.Dwell) }),
-	}, nil
+	}
 }
