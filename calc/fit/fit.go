@@ -68,6 +68,8 @@ type Fitted struct {
 	UAsymmetry *float64 `json:"u_asymmetry"`
 	RSF        *float64 `json:"rsf"`
 	Detected   *bool    `json:"detected"`
+	// TopShift is the spectrum's top less BE. It is nil when the model fits within the noise.
+	TopShift *float64 `json:"top_shift"`
 
 	// Curve is the peak alone, without the background.
 	Curve []float64 `json:"-"`
@@ -220,6 +222,7 @@ func (j *job) fitted(peak int, percent *montecarlo.Quantity, detected bool) Fitt
 		f.Detected = &detected
 	}
 	component.Shape.profile(j.figuresOf(peak, j.x), j.be, f.Curve, &j.tried.scratch)
+	f.TopShift = j.topShift(f.Name, f.Curve, j.tried.scratch[BE])
 	return f
 }
 

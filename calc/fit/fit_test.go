@@ -23,12 +23,6 @@ func TestShapesGiveBackTheirTruePositionWidthAndArea(t *testing.T) {
 		t := (x - 285) / 0.6
 		return 4000 * math.Exp(-math.Ln2*0.5*t*t) / (1 + 0.5*t*t)
 	}
-	split := func(x float64) float64 {
-		if x > 285 {
-			return voigtSum(285, 1.5, 1.25*5000, 0.2)(x)
-		}
-		return voigtSum(285, 0.9, 0.75*5000, 0.2)(x)
-	}
 	for shape, c := range map[fit.Shape]struct {
 		curve      curve
 		fwhm, area float64
@@ -37,7 +31,7 @@ func TestShapesGiveBackTheirTruePositionWidthAndArea(t *testing.T) {
 		fit.Lorentzian: {lorentzian(285, 1.2, 5000), 1.2, 5000},
 		fit.Sum:        {voigtSum(285, 1.2, 5000, 0.6), 1.2, 5000},
 		fit.Product:    {product, 1.2 * 0.9560, quad.Fixed(product, 275, 295, 400, nil, 0)},
-		fit.Asymmetric: {split, 1.2, 5000},
+		fit.Asymmetric: {skewed(285, 1.2, 5000, 0.25), 1.2, 5000},
 	} {
 		peak := mustFit(t, sample(241, nil, flat(300), c.curve), modelOf(shape, fit.Constant, 285.6), quick).Peaks[0]
 		near(t, string(shape)+" position", peak.BE, 285, 1e-5)

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/internal/background"
 	"example.com/xpscal/calc/internal/simulate"
 	"example.com/xpscal/calc/montecarlo"
@@ -54,6 +56,33 @@ func (j *job) judgeFit() {
 	j.noise = noise.Model{Basis: noise.Residuals, Factor: factor, Scaled: true, Test: j.noise.Test, Reason: fmt.Sprintf(
 		"The model does not fit within the noise (reduced χ² %.1f). The simulated noise is scaled to %.3g × √signal, to match the residuals. "+
 			"That is a rough allowance: another shape or background may move the results by more.", reduced, factor)}
+}
+
+// topShift is how far the spectrum's top lies from a peak's fitted position,
+// when the model does not fit. The scale is calibrated on tops (8.8.1), and a
+// symmetric shape on a skewed line misses the top by far more than noise does.
+func (j *job) topShift(name string, curve, slope []float64) *float64 {
+	const top = 0.75
+	var slopes, residuals, heights []float64
+	highest := slices.Max(curve)
+	for i, height := range curve {
+		if height > top*highest {
+			// Each is a share of the curve, so that an error of height is a constant.
+			slopes, residuals = append(slopes, slope[i]/height), append(residuals, (j.signal[i]-j.at.total[i])/height)
+			heights = append(heights, height)
+		}
+	}
+	if j.noise.Basis != noise.Residuals || len(slopes) < 3 {
+		return nil
+	}
+	_, shift := stat.LinearRegression(slopes, residuals, heights, false)
+	if !calc.Finite(shift) {
+		return nil
+	}
+	if u := j.study.Find(name + ".be").U; u != nil && math.Abs(shift) > 2**u {
+		j.study.Warn("The top of %s lies %+.3f eV from its fitted position, which is more than its uncertainty. Try another shape, such as asymmetric.", name, shift)
+	}
+	return &shift
 }
 
 func (j *job) judgeMisfit(misfit, peaks float64) {

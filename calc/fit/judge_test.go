@@ -46,6 +46,16 @@ func TestWrongShapeWidensTheUncertainty(t *testing.T) {
 	}
 }
 
+func TestSymmetricShapeOnASkewedLineAdmitsItsMiss(t *testing.T) {
+	result := mustFit(t, sample(241, seeded(1), flat(900), skewed(285, 1, 1e5, 0.3)), modelOf(fit.Sum, fit.Constant, 285), quick)
+	peak := result.Peaks[0]
+	if peak.BE < 285.03 {
+		t.Fatalf("the skew should pull the position up, but it is %v", peak.BE)
+	}
+	near(t, "position of the top", peak.BE+*peak.TopShift, 285, 0.015)
+	says(t, "The top of p1 lies -0.0", result.Warnings...)
+}
+
 func TestUnsoundModelsGetNoUncertainty(t *testing.T) {
 	missing := modelOf(fit.Gaussian, fit.Constant, 283)
 	missing.Low, missing.High = 279, 291

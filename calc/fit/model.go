@@ -22,8 +22,8 @@ const (
 	Gaussian   Shape = "gaussian"
 	Lorentzian Shape = "lorentzian"
 	Product    Shape = "product"
-	// Asymmetric is Sum with a half width of (1 + asymmetry) FWHM/2 towards high
-	// binding energy, and (1 − asymmetry) FWHM/2 towards low.
+	// Asymmetric is Sum with its tail stretched by 1 + asymmetry towards high
+	// binding energy, and by 1 − asymmetry towards low.
 	Asymmetric Shape = "asymmetric"
 )
 

@@ -8,6 +8,8 @@ const (
 	lorentzianHeight = 1 / math.Pi
 	// Beyond this exponent a Gaussian is below 1e-13 of its height.
 	negligible = 30
+	// knee is the t beyond which an asymmetric peak's skew is fully grown.
+	knee = 1.0
 )
 
 // figures is a peak's parameters, or the derivatives with respect to them.
@@ -24,33 +26,42 @@ func (s Shape) profile(p figures, be, sum []float64, slopes *[roleCount][]float6
 	case Lorentzian:
 		p[Mix] = 1
 	}
-	sumProfile(p, be, sum, slopes)
+	sumProfile(p, s == Asymmetric, be, sum, slopes)
 }
 
-func sumProfile(p figures, be, sum []float64, slopes *[roleCount][]float64) {
+func sumProfile(p figures, skewed bool, be, sum []float64, slopes *[roleCount][]float64) {
 	count := len(be)
 	sum = sum[:count]
 	dBE, dFWHM, dArea, dMix, dAsymmetry := slopes[BE][:count], slopes[FWHM][:count], slopes[Area][:count], slopes[Mix][:count], slopes[Asymmetry][:count]
 	perWidth, mix := 1/p[FWHM], p[Mix]
-	height, perHigh, perLow := 2*p[Area]*perWidth, 1/(1+p[Asymmetry]), 1/(1-p[Asymmetry])
+	height := 2 * p[Area] * perWidth
 	for i, energy := range be {
-		stretch, widening := perHigh, perHigh
-		if energy < p[BE] {
-			stretch, widening = perLow, -perLow
+		distance := 2 * (energy - p[BE]) * perWidth
+		t, stretch, lean := distance, 1.0, 0.0
+		if skewed {
+			t, stretch, lean = unskew(distance, p[Asymmetry])
 		}
-		rate := 2 * perWidth * stretch
-		t := (energy - p[BE]) * rate
 		gauss, bell := 0.0, 1/(1+t*t)
 		if exponent := math.Ln2 * t * t; exponent < negligible {
 			gauss = gaussianHeight * math.Exp(-exponent)
 		}
 		lorentz := lorentzianHeight * bell
 		value := gauss + mix*(lorentz-gauss)
-		fall := 2 * t * height * ((1-mix)*math.Ln2*gauss + mix*lorentz*bell) // −d/dt
+		fall := 2 * t * stretch * height * ((1-mix)*math.Ln2*gauss + mix*lorentz*bell) // −d/d(distance)
 		sum[i] += height * value
-		dBE[i], dFWHM[i], dArea[i] = fall*rate, (fall*t-height*value)*perWidth, 2*perWidth*value
-		dMix[i], dAsymmetry[i] = height*(lorentz-gauss), fall*t*widening
+		dBE[i], dFWHM[i], dArea[i] = 2*fall*perWidth, (fall*distance-height*value)*perWidth, 2*perWidth*value
+		dMix[i], dAsymmetry[i] = height*(lorentz-gauss), fall*lean
 	}
+}
+
+// unskew solves distance = t + a·lean for t, where lean = √(knee² + t²) − knee.
+// The points ±t stay 2t apart, so the skew changes neither FWHM nor area.
+// stretch is dt/d(distance).
+func unskew(distance, a float64) (t, stretch, lean float64) {
+	v, rest := distance+a*knee, 1-a*a
+	root := math.Sqrt(v*v + knee*knee*rest)
+	radius := (root - a*v) / rest
+	return v - a*radius, radius / root, radius - knee
 }
 
 // productProfile is exp(−ln 2 (1 − m) t²)/(1 + m t²), stretched so that its

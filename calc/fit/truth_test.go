@@ -30,6 +30,17 @@ func voigtSum(be, fwhm, area, mix float64) curve {
 	return plus(gaussian(be, fwhm, area*(1-mix)), lorentzian(be, fwhm, area*mix))
 }
 
+// skewed solves the manual's equation for the asymmetric shape by iteration.
+func skewed(be, fwhm, area, asymmetry float64) curve {
+	return func(x float64) float64 {
+		t := 0.0
+		for range 60 {
+			t = 2*(x-be)/fwhm - asymmetry*(math.Hypot(1, t)-1)
+		}
+		return voigtSum(be, fwhm, area, 0.2)(be + t*fwhm/2)
+	}
+}
+
 func flat(level float64) curve { return func(float64) float64 { return level } }
 
 func plus(curves ...curve) curve {

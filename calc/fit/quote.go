@@ -1,0 +1,47 @@
+package fit
+
+import (
+	"math"
+
+	"example.com/xpscal/calc"
+)
+
+// coverage95 turns a standard deviation from many trials into a 95 % interval.
+const coverage95 = 1.96
+
+// Calibration is the state of the energy scale when a spectrum was taken.
+type Calibration struct {
+	calc.Precision
+	Correction calc.Correction
+	Delta      float64
+	M          int
+	// Fresh is true when the spectrum followed the calibration so soon that drift can be ignored.
+	Fresh bool
+}
+
+// Quote is a position to publish. Its uncertainties are at 95 % confidence.
+type Quote struct {
+	// BE is the fitted position plus Correction.
+	BE             float64  `json:"be"`
+	Correction     float64  `json:"correction"`
+	U95Fit         *float64 `json:"u95_fit"`
+	U95Calibration *float64 `json:"u95_calibration"`
+	// U95 is nil unless both of its parts are known.
+	U95 *float64 `json:"u95"`
+}
+
+// Quote corrects a fitted position, and adds the fit's uncertainty in quadrature
+// (ASTM E2108-16, X1.2) to that of the scale (X1.6 when fresh, otherwise X1.7).
+// A shape that misses the top of the peak has that miss counted as uncertainty.
+func (c Calibration) Quote(peak Fitted) Quote {
+	scale := c.BetweenU95(c.Delta, calc.NewPeak{})
+	if c.Fresh {
+		scale = c.FreshU95(c.M, calc.NewPeak{})
+	}
+	quote := Quote{BE: c.Correction.Apply(peak.BE), Correction: c.Correction.At(peak.BE), U95Calibration: &scale}
+	if peak.UBE != nil {
+		quote.U95Fit = new(coverage95 * math.Hypot(*peak.UBE, or(peak.TopShift, 0)))
+		quote.U95 = new(math.Hypot(*quote.U95Fit, scale))
+	}
+	return quote
+}

@@ -1,0 +1,126 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+)
+
+// calibration is the fit's positions on the scale of a setup.
+type calibration struct {
+	Setup string    `json:"setup"`
+	Taken time.Time `json:"taken"`
+	// State is the setup's when the spectrum was taken.
+	State string `json:"state"`
+	// Holds is false when the calibration says nothing sure about this spectrum.
+	Holds     bool `json:"holds"`
+	Simulated bool `json:"simulated"`
+	// Clause is the case of ASTM E2108-16 that gives the calibration's part.
+	Clause     string   `json:"clause"`
+	Confidence float64  `json:"confidence"`
+	Peaks      []quoted `json:"peaks"`
+	// Faults are why it does not hold.
+	Faults   []string `json:"faults"`
+	Warnings []string `json:"warnings"`
+
+	scale fit.Calibration
+}
+
+type quoted struct {
+	Name string `json:"name"`
+	fit.Quote
+	// Sentence is nil when there is nothing to quote.
+	Sentence *string `json:"sentence"`
+}
+
+func (c *calibration) quote(found fit.Result) {
+	c.Holds, c.Confidence, c.Clause = len(c.Faults) == 0, 0.95, "X1.7"
+	if c.scale.Fresh {
+		c.Clause = "X1.6"
+	}
+	for _, peak := range found.Peaks {
+		q := quoted{Name: peak.Name, Quote: c.scale.Quote(peak)}
+		if !c.Holds {
+			q.U95, q.U95Calibration = nil, nil
+		}
+		if !calc.InRange(q.BE) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s is outside 0 to %g eV, where the calibration was not tested: its uncertainty may be too small.", peak.Name, calc.HighestEnergy))
+		}
+		if q.U95 != nil {
+			q.Sentence = new(c.sentence(q))
+		}
+		c.Peaks = append(c.Peaks, q)
+	}
+}
+
+func (c *calibration) sentence(q quoted) string {
+	// Rounding up keeps the quoted interval at 95 % or more.
+	places := min(max(1-int(math.Floor(math.Log10(*q.U95))), 0), 4)
+	unit := math.Pow(10, float64(places))
+	text := fmt.Sprintf("%s: %.*f ± %.*f eV (95 %% confidence; fit and energy-scale calibration combined after ASTM E2108-16, X1.2 and %s",
+		q.Name, places, q.BE, places, math.Ceil(*q.U95*unit-1e-9)/unit, c.Clause)
+	if !calc.InRange(q.BE) {
+		text += "; outside the calibrated range"
+	}
+	if c.Simulated {
+		text = "SIMULATED. " + text
+	}
+	return text + ")."
+}
+
+func (c *calibration) banner() string {
+	if c.Simulated {
+		return "SIMULATED: this calibration is of the simulator, not of a real instrument."
+	}
+	return ""
+}
+
+func (c *calibration) blocks() []document.Block {
+	var blocks []document.Block
+	for _, fault := range c.Faults {
+		blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: fault + " No position can be quoted."})
+	}
+	for _, warning := range c.Warnings {
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: warning})
+	}
+	table := document.Table{Header: []string{"peak", "corrected, eV", "correction", "U95 of fit", "U95 of scale", "U95"}}
+	var sentences document.Bullets
+	for _, q := range c.Peaks {
+		table.Rows = append(table.Rows, []string{
+			q.Name, fmt.Sprintf("%.3f", q.BE), fmt.Sprintf("%+.3f", q.Correction), energy(q.U95Fit), energy(q.U95Calibration), energy(q.U95),
+		})
+		if q.Sentence != nil {
+			sentences = append(sentences, *q.Sentence)
+		}
+	}
+	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s (%s)", c.Setup, c.Taken.Local().Format(time.DateOnly), strings.ReplaceAll(c.State, "_", " "))), table)
+	if sentences == nil {
+		return blocks
+	}
+	return slices.Concat(blocks, []document.Block{document.Heading("To quote"), sentences, document.Note("This makes no allowance for charging of the sample.")})
+}
+
+func energy(value *float64) string {
+	if value == nil {
+		return "–"
+	}
+	return fmt.Sprintf("%.4f", *value)
+}
+
+// parseDate reads a local date, with or without a time of day.
+func parseDate(text string) (at time.Time, timed bool, err error) {
+	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04", "2006-01-02T15:04:05", time.RFC3339} {
+		if at, err = time.ParseInLocation(layout, strings.Replace(strings.TrimSpace(text), " ", "T", 1), time.Local); err == nil {
+			return at, layout != time.DateOnly, nil
+		}
+	}
+	return at, false, fmt.Errorf("%s is not a date of the form YYYY-MM-DD or YYYY-MM-DDTHH:MM", cmp.Or(text, "nothing"))
+}

@@ -1,0 +1,123 @@
+package fit
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+
+	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/tools/analysis"
+)
+
+const dateHint = "YYYY-MM-DD, or YYYY-MM-DD HH:MM. It chooses the calibration."
+
+func (e *editor) editPeak() kit.Next {
+	index := e.bench.Selected
+	peak := e.model.Peaks[index]
+	name := &kit.Field{Label: "Name", Value: peak.Name, Required: true, Hint: "Links, sums and ratios use it."}
+	shape := &kit.Field{Label: "Shape", Value: string(peak.Shape), Choices: analysis.Choices(fit.Shapes()), Hint: "Sum and product mix a Gaussian with a Lorentzian. Asymmetric suits metals."}
+	rsf, readRSF := analysis.RSFField(peak.RSF)
+	var parameters []*kit.Field
+	for role, label := range []string{"Position, eV", "FWHM, eV", "Area", "Lorentzian mix, 0 to 1", "Asymmetry"} {
+		parameters = append(parameters, &kit.Field{
+			Label: label, Value: formatParameter(peak.Parameters[role]), Hint: parameterHelp, Required: fit.Role(role) == fit.BE,
+			Hidden: func() bool { return role >= len(fit.Shape(shape.Value).Roles()) },
+		})
+	}
+	return kit.Push(kit.NewForm(title+" · peak", slices.Concat([]*kit.Field{name, shape}, parameters, []*kit.Field{rsf}), func() (_ kit.Next, err error) {
+		edited := fit.Peak{Name: name.Text(), Shape: fit.Shape(shape.Value)}
+		if edited.RSF, err = readRSF(); err != nil {
+			return kit.Stay(), err
+		}
+		for _, role := range edited.Shape.Roles() {
+			if edited.Parameters[role], err = parseParameter(parameters[role].Text(), namesOf(e.model)); err != nil {
+				return kit.Stay(), parameters[role].Fault(err)
+			}
+		}
+		model := replaced(e.model, index, edited)
+		if err := check(model); err != nil {
+			return kit.Stay(), err
+		}
+		e.model = model
+		return kit.Pop(), nil
+	}))
+}
+
+// replaced swaps in an edited peak. Links follow its name, and a shared mix or
+// asymmetry is given up when the shapes no longer agree.
+func replaced(model fit.Model, index int, edited fit.Peak) fit.Model {
+	old := model.Peaks[index]
+	model.Peaks = slices.Clone(model.Peaks)
+	model.Peaks[index] = edited
+	for i := range model.Peaks {
+		peak := &model.Peaks[i]
+		for role := range peak.Parameters {
+			p := &peak.Parameters[role]
+			if p.Link == old.Name {
+				p.Link = edited.Name
+			}
+			leader := model.Index(p.Link)
+			if fit.Role(role) >= fit.Mix && old.Shape != edited.Shape && (i == index || leader == index) && leader >= 0 && model.Peaks[leader].Shape != peak.Shape {
+				*p = fit.Parameter{}
+			}
+		}
+	}
+	return model
+}
+
+func (e *editor) options() kit.Next {
+	background := &kit.Field{Label: "Background", Value: string(e.model.Background), Choices: analysis.Choices(fit.Backgrounds()), Hint: "It is fitted together with the peaks."}
+	limits := &kit.Field{Label: "Range, eV", Value: analysis.Range(e.model.Low, e.model.High), Hint: "LOW:HIGH. Empty: 5 eV or 4 FWHM beyond the peaks."}
+	setup := e.scale.field(e.env)
+	date := &kit.Field{Label: "Taken on", Value: e.scale.date, Hint: dateHint + " Empty: as the file says.", Hidden: func() bool { return setup.Choice() == 0 }}
+	shared, readShared := e.settings.Fields(namesOf(e.model))
+	return kit.Push(kit.NewForm(title+" · options", append([]*kit.Field{background, limits, setup, date}, shared...), func() (kit.Next, error) {
+		var scale scaleChoice
+		if setup.Choice() > 0 {
+			scale = scaleChoice{setup: setup.Value, date: date.Text()}
+		}
+		low, high, err := analysis.RangeField(limits)
+		if _, _, dateErr := parseDate(scale.date); scale.date != "" {
+			err = cmp.Or(err, date.Fault(dateErr))
+		}
+		if err = cmp.Or(err, readShared()); err != nil {
+			return kit.Stay(), err
+		}
+		e.model.Background, e.model.Low, e.model.High, e.scale = fit.Background(background.Value), low, high, scale
+		return kit.Pop(), nil
+	}))
+}
+
+func (e *editor) askDate() kit.Next {
+	date := &kit.Field{Label: "Taken on", Required: true, Hint: dateHint}
+	form := kit.NewForm(title+" · date", []*kit.Field{date}, func() (kit.Next, error) {
+		if _, _, err := parseDate(date.Text()); err != nil {
+			return kit.Stay(), date.Fault(err)
+		}
+		e.scale.date = date.Text()
+		return kit.Pop().Then(e.run()), nil
+	})
+	form.Intro = "The file does not say when the spectrum was taken."
+	return kit.Push(form)
+}
+
+func saveKey(model fit.Model) kit.Key {
+	return kit.Key{Press: "w", Help: "save model", Do: func() kit.Next {
+		name := &kit.Field{Label: "File", Value: "model.toml", Required: true, Hint: "A new file. Load it here, or give it to xpscal fit --model."}
+		form := kit.NewForm(title+" · save the model", []*kit.Field{name}, func() (kit.Next, error) {
+			path, err := filepath.Abs(name.Text())
+			if err == nil {
+				err = saveModel(path, model)
+			}
+			if err != nil {
+				return kit.Stay(), name.Fault(err)
+			}
+			return kit.Replace(kit.Show(document.Document{Title: title, Blocks: []document.Block{document.Verdict{Tone: look.Good, Text: "Saved as " + path}}})), nil
+		})
+		form.Action = "save"
+		return kit.Push(form)
+	}}
+}
