@@ -62,11 +62,12 @@ func (j *job) judgeFit() {
 // when the model does not fit. The scale is calibrated on tops (8.8.1), and a
 // symmetric shape on a skewed line misses the top by far more than noise does.
 func (j *job) topShift(name string, curve, slope []float64) *float64 {
-	const top = 0.75
 	var slopes, residuals, heights []float64
-	highest := slices.Max(curve)
+	// The channels above 85 % of the height, as for a calibration peak, and at least four.
+	sorted := slices.Sorted(slices.Values(curve))
+	least := min(0.85*sorted[len(sorted)-1], sorted[len(sorted)-5])
 	for i, height := range curve {
-		if height > top*highest {
+		if height > least {
 			// Each is a share of the curve, so that an error of height is a constant.
 			slopes, residuals = append(slopes, slope[i]/height), append(residuals, (j.signal[i]-j.at.total[i])/height)
 			heights = append(heights, height)

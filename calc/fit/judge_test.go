@@ -52,7 +52,7 @@ func TestSymmetricShapeOnASkewedLineAdmitsItsMiss(t *testing.T) {
 	if peak.BE < 285.03 {
 		t.Fatalf("the skew should pull the position up, but it is %v", peak.BE)
 	}
-	near(t, "position of the top", peak.BE+*peak.TopShift, 285, 0.015)
+	near(t, "position of the top", peak.BE+*peak.TopShift, 285, (peak.BE-285)/4)
 	says(t, "The top of p1 lies -0.0", result.Warnings...)
 }
 

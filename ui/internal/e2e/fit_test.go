@@ -136,7 +136,7 @@ func TestQuantifyRegions(t *testing.T) {
 		near(t, background+" per cent", regions[0].Percent, 100*6/7.0, 3.5*regions[0].UPercent)
 	}
 	l.run(0, append(args, "--sum", "all=C 1s+K 2p3/2", "--ratio", "K 2p3/2/C 1s", "--window", "F:274:276")...).
-		says("atomic %", "counts·eV", "none is not detected", "u without covariance", "F (window)", "3√(B·N)")
+		says("atomic %", "counts·eV", "none is not detected", "u without covariance", "F (window)", "3√(B×N)")
 	l.run(2, append(args, "--region", "O:528:536")...).says(`region "O"`, "not within the spectrum")
 	l.run(2, append(args, "--region", "O:280:290:0")...).says("above 0")
 }
@@ -154,7 +154,7 @@ func TestQuantifyScreen(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	fitSample(l, "c.csv", "Counts", 1)
-	screen := l.open("quantify").sees("c.csv").press("c.csv", enter).sees("press Space", "cursor at 285")
+	screen := l.open("quantify").sees("c.csv").press("c.csv", enter, enter).sees("press Space", "cursor at 285")
 	screen.press("g", "281", enter, " ").sees("One end of the region is at 281").press("g", "289", enter, enter).sees("Sensitivity factor")
 	screen.press("C 1s", tab, "1", enter).sees("C 1s 281 to 289 eV · linear · RSF 1")
 	screen.press(" ", "g", "297", enter, enter, "C 1s", enter).sees("another region has this name").press("K", tab, "2", enter).sees("K 289 to 297")
@@ -167,7 +167,7 @@ func TestFitScreen(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	file := fitSample(l, "c.csv", "Counts", 1)
-	screen := l.open("fit").sees("c.csv").press("c.csv", enter).sees("top of a peak").press(" ", "g", "293", enter, " ").sees("p2 sum · be = 293")
+	screen := l.open("fit").sees("c.csv").press("c.csv", enter, enter).sees("top of a peak").press(" ", "g", "293", enter, " ").sees("p2 sum · be = 293")
 	screen.press("e", tab, tab, tab, "p9", enter).sees("a link to one of p1, p2").press("p1", enter).sees("fwhm = p1")
 	screen.press(enter).sees("area, counts·eV", "p2 − p1").press("w", enter).sees("Saved as").press(enter, enter).sees("Enter fits")
 	screen.press("x", "x").sees("top of a peak").press("l", "model.toml", enter).sees("p2 sum", "fwhm = p1").press(ctrlC).exits(0)

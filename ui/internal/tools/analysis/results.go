@@ -20,7 +20,7 @@ func Results(doc document.Document, report montecarlo.Report, more ...kit.Key) k
 		reader.More = []kit.Key{
 			{Press: "h", Help: "histograms", Do: func() kit.Next { return kit.Push(newOutcomes(quantities, false)) }},
 			{Press: "c", Help: "scatter", Do: func() kit.Next { return kit.Push(newOutcomes(quantities, true)) }},
-		}
+		}[:min(len(quantities), 2)]
 	}
 	if report.Ellipsoid != nil {
 		details := document.Document{Title: doc.Title + " · error matrix", Blocks: Details(report)}

@@ -221,3 +221,8 @@ func Choices[Name ~string](names []Name) []string {
 	}
 	return texts
 }
+
+// Folded lets a choice be written with capitals, as Shirley and Gaussian are.
+func Folded[Name ~string](name Name) Name {
+	return Name(strings.ToLower(strings.TrimSpace(string(name))))
+}

@@ -137,13 +137,13 @@ func (f *flags) build() (err error) {
 		}
 	}
 	if f.background != "" {
-		f.model.Background = fit.Background(f.background)
+		f.model.Background = analysis.Folded(fit.Background(f.background))
 	}
 	if f.low != f.high {
 		f.model.Low, f.model.High = f.low, f.high
 	}
 	for _, text := range f.peaks {
-		if err := addPeak(&f.model, text, fit.Shape(f.shape)); err != nil {
+		if err := addPeak(&f.model, text, analysis.Folded(fit.Shape(f.shape))); err != nil {
 			return fmt.Errorf("--peak %q: %w", text, err)
 		}
 	}

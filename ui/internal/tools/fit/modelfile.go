@@ -97,6 +97,9 @@ func parseModel(data []byte) (fit.Model, error) {
 		return fit.Model{}, fmt.Errorf("line %d: a peak model has no key %q", line, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &syntax):
 		line, _ := syntax.Position()
+		if strings.Contains(err.Error(), "cannot decode") {
+			return fit.Model{}, fmt.Errorf(`line %d: the value is of the wrong kind: write a number, or text in quotes such as "80:92"`, line)
+		}
 		return fit.Model{}, fmt.Errorf("line %d: %w", line, err)
 	case err != nil:
 		return fit.Model{}, err
@@ -107,14 +110,14 @@ func parseModel(data []byte) (fit.Model, error) {
 }
 
 func (m modelFile) model() (model fit.Model, err error) {
-	model.Background = m.Background
+	model.Background = analysis.Folded(m.Background)
 	if m.Range != "" {
 		if model.Low, model.High, err = analysis.ParseRange(m.Range); err != nil {
 			return fit.Model{}, fmt.Errorf("range: %w", err)
 		}
 	}
 	for i, peak := range m.Peaks {
-		model.Peaks = append(model.Peaks, fit.Peak{Name: cmp.Or(strings.TrimSpace(peak.Name), fmt.Sprint("p", i+1)), Shape: peak.Shape, RSF: peak.RSF})
+		model.Peaks = append(model.Peaks, fit.Peak{Name: cmp.Or(strings.TrimSpace(peak.Name), fmt.Sprint("p", i+1)), Shape: analysis.Folded(peak.Shape), RSF: peak.RSF})
 	}
 	names := namesOf(model)
 	for i, peak := range m.Peaks {

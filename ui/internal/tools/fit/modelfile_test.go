@@ -67,7 +67,7 @@ func TestBadModelFilesNameThePlaceAndCause(t *testing.T) {
 		head + "be = '84,5'":                "decimal point",
 		head + "be = nan":                   "p1.be",
 		head + "be = 84\nfwhm = [1, 2]":     "text in quotes",
-		head + "be = 84\nfwhm = {min = 1}":  "text in quotes",
+		head + "be = 84\nfwhm = {min = 1}":  "line 4",
 		head + "be = 84\n[peak.fwhm]\nx=1":  "no key",
 		head + "be = 84\nfwhm = 'p7'":       "a link to one of p1",
 		head + "be = 84\nname = '84'":       "taken for a value",

@@ -101,6 +101,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, refs []string) error 
 }
 
 func (f *flags) parse() error {
+	f.plan.Background = analysis.Folded(f.plan.Background)
 	if f.plan.Factor <= 0 {
 		return errors.New("--factor must be above 0; 3 is usual")
 	}

@@ -49,7 +49,7 @@ func (r result) limits() []document.Block {
 	if !r.Noise.Known() {
 		return nil
 	}
-	formula := fmt.Sprintf("%.3g√(B·N)", r.Factor*r.Noise.Factor)
+	formula := fmt.Sprintf("%.3g√(B×N)", r.Factor*r.Noise.Factor)
 	table := document.Table{Header: []string{"region", "B", "N", formula, "limit", "net counts", "detected"}}
 	add := func(name string, d *quant.Detection) {
 		whole := func(x float64) string { return fmt.Sprintf("%.0f", x) }
