@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"time"
 
 	"example.com/xpscal/calc"
 )
@@ -15,8 +16,18 @@ type Calibration struct {
 	Correction calc.Correction
 	Delta      float64
 	M          int
-	// Fresh is true when the spectrum followed the calibration so soon that drift can be ignored.
-	Fresh bool
+	// Age is the time from the measurements behind Correction to the spectrum,
+	// or nil when that is not known.
+	Age *time.Duration
+}
+
+// Quotable reports whether a scale in this state is known to be within δ, as X1.7 assumes.
+func Quotable(state calc.State) bool { return state == calc.InCalibration || state == calc.Warning }
+
+// Fresh reports whether the spectrum followed the calibration within a working
+// day, so that drift can be ignored (X1.6).
+func (c Calibration) Fresh() bool {
+	return c.Age != nil && *c.Age >= 0 && c.Age.Hours() <= calc.WorkingDayHours
 }
 
 // Quote is a position to publish. Its uncertainties are at 95 % confidence.
@@ -35,7 +46,7 @@ type Quote struct {
 // A shape that misses the top of the peak has that miss counted as uncertainty.
 func (c Calibration) Quote(peak Fitted) Quote {
 	scale := c.BetweenU95(c.Delta, calc.NewPeak{})
-	if c.Fresh {
+	if c.Fresh() {
 		scale = c.FreshU95(c.M, calc.NewPeak{})
 	}
 	quote := Quote{BE: c.Correction.Apply(peak.BE), Correction: c.Correction.At(peak.BE), U95Calibration: &scale}

@@ -2,6 +2,7 @@ package fit_test
 
 import (
 	"testing"
+	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
@@ -14,7 +15,9 @@ func TestQuoteAddsFitAndCalibrationAt95PerCent(t *testing.T) {
 	peak := fit.Fitted{BE: 285, UBE: new(0.05)}
 	near(t, "position", scale.Quote(peak).BE, 284.9215, 1e-9)
 	near(t, "between calibrations, √(0.15² + 0.098²)", *scale.Quote(peak).U95, 0.17918, 1e-5)
-	scale.Fresh = true
+	scale.Age = new(13 * time.Hour)
+	near(t, "the next day", *scale.Quote(peak).U95, 0.17918, 1e-5)
+	scale.Age = new(3 * time.Hour)
 	near(t, "soon after one, √(0.072² + 0.012² + 0.098²)", *scale.Quote(peak).U95, 0.12220, 1e-5)
 	peak.UBE, peak.TopShift = new(0.03), new(-0.04)
 	near(t, "with a shape that misses the top", *scale.Quote(peak).U95, 0.12220, 1e-5)

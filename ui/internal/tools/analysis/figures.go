@@ -11,6 +11,7 @@ import (
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
 )
@@ -21,15 +22,20 @@ const histogramBins = 24
 type Extras struct {
 	details              bool
 	histograms, scatters []string
+	report               *export.Report
 }
 
 // AddFlags binds the extras to a command's flags.
 func (e *Extras) AddFlags(cmd *cobra.Command) {
+	e.report = export.ReportFlag(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&e.details, "details", false, "also print the intervals, error matrix and principal axes")
 	flags.StringArrayVar(&e.histograms, "histogram", nil, "plot the outcomes of a `quantity`, such as NAME.area (repeatable)")
 	flags.StringArrayVar(&e.scatters, "scatter", nil, "plot two quantities against each other: `X,Y` (repeatable)")
 }
+
+// Save writes the report, if one was asked for.
+func (e Extras) Save(doc document.Document) error { return e.report.Save(doc) }
 
 // Add appends the extras to a document, and gives the scatter plots' figures.
 func (e Extras) Add(doc *document.Document, report montecarlo.Report) ([]montecarlo.Scatter, error) {

@@ -8,6 +8,7 @@ import (
 
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
 )
@@ -26,7 +27,12 @@ func Results(doc document.Document, report montecarlo.Report, more ...kit.Key) k
 		details := document.Document{Title: doc.Title + " · error matrix", Blocks: Details(report)}
 		reader.More = append(reader.More, kit.Key{Press: "m", Help: "error matrix", Do: func() kit.Next { return kit.Push(kit.Show(details)) }})
 	}
-	reader.More = slices.Concat(reader.More, more, []kit.Key{kit.Back(), {Press: "enter", Do: kit.Pop}})
+	save := export.SaveKey(strings.ReplaceAll(strings.ToLower(doc.Title), " ", "-"), func() document.Document {
+		whole := doc
+		whole.Blocks = slices.Concat(doc.Blocks, Details(report))
+		return whole
+	})
+	reader.More = slices.Concat(reader.More, more, []kit.Key{save, kit.Back(), {Press: "enter", Do: kit.Pop}})
 	return reader
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 )
@@ -19,7 +20,7 @@ type calibration struct {
 	Setup string    `json:"setup"`
 	Taken time.Time `json:"taken"`
 	// State is the setup's when the spectrum was taken.
-	State string `json:"state"`
+	State calc.State `json:"state"`
 	// Holds is false when the calibration says nothing sure about this spectrum.
 	Holds     bool `json:"holds"`
 	Simulated bool `json:"simulated"`
@@ -43,7 +44,7 @@ type quoted struct {
 
 func (c *calibration) quote(found fit.Result) {
 	c.Holds, c.Confidence, c.Clause = len(c.Faults) == 0, 0.95, "X1.7"
-	if c.scale.Fresh {
+	if c.scale.Fresh() {
 		c.Clause = "X1.6"
 	}
 	for _, peak := range found.Peaks {
@@ -76,13 +77,6 @@ func (c *calibration) sentence(q quoted) string {
 	return text + ")."
 }
 
-func (c *calibration) banner() string {
-	if c.Simulated {
-		return "SIMULATED: this calibration is of the simulator, not of a real instrument."
-	}
-	return ""
-}
-
 func (c *calibration) blocks() []document.Block {
 	var blocks []document.Block
 	for _, fault := range c.Faults {
@@ -101,7 +95,7 @@ func (c *calibration) blocks() []document.Block {
 			sentences = append(sentences, *q.Sentence)
 		}
 	}
-	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s (%s)", c.Setup, c.Taken.Local().Format(time.DateOnly), strings.ReplaceAll(c.State, "_", " "))), table)
+	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s", c.Setup, describe.Date(c.Taken))), table)
 	if sentences == nil {
 		return blocks
 	}

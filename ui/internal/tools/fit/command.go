@@ -120,7 +120,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, args []string) error 
 		}
 		env.Notice("saved the model as " + f.save)
 	}
-	if err := command.Emit(env, found, doc); err != nil {
+	if err := errors.Join(command.Emit(env, found, doc), f.extras.Save(doc)); err != nil {
 		return err
 	}
 	return command.Judge(!found.MonteCarlo.Unsound && (found.Calibration == nil || found.Calibration.Holds))

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
@@ -17,7 +18,7 @@ func (r result) document() document.Document {
 	doc.Add(analysis.Cautions(r.MonteCarlo, r.Noise, r.Warnings)...)
 	position := "position, eV"
 	if r.Calibration != nil {
-		doc.Banner, position = r.Calibration.banner(), "as fitted, eV"
+		doc.Banner, position = describe.Banner(r.Calibration.Simulated), "as fitted, eV"
 		doc.Add(r.Calibration.blocks()...)
 	}
 	table := document.Table{Header: []string{"peak", position, "FWHM, eV", "area, " + r.AreaUnit, analysis.PercentHeader(r.Atomic)}}

@@ -43,7 +43,7 @@ func pick(env *command.Env, reading formats.Options, start request) kit.Screen {
 		}
 		if e.bench != nil && e.bench.Spectrum.Origin != spectrum.Origin {
 			e.scale.date, e.settings.Noise = "", noise.Choice{Factor: e.settings.Noise.Factor}
-			if be, _ := e.firstPeak(); !bench.Covers(be) {
+			if !covers(bench, e.model) {
 				e.model, e.settings.Sums, e.settings.Ratios = fit.Model{Background: e.model.Background}, nil, nil
 			}
 		}
@@ -52,11 +52,14 @@ func pick(env *command.Env, reading formats.Options, start request) kit.Screen {
 	})
 }
 
-func (e *editor) firstPeak() (be float64, ok bool) {
-	if len(e.model.Peaks) == 0 {
-		return -1e9, false
+// covers reports whether the model has peaks, all of them within the spectrum.
+func covers(bench *analysis.Bench, model fit.Model) bool {
+	for i := range model.Peaks {
+		if be, _ := model.Start(i); !bench.Covers(be) {
+			return false
+		}
 	}
-	return e.model.Start(0)
+	return len(model.Peaks) > 0
 }
 
 func (e *editor) Title() string           { return title + " · " + e.bench.Name() }

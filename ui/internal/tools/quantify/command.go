@@ -74,7 +74,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, refs []string) error 
 	case len(refs) == 0 && (env.JSON || len(f.regions) > 0):
 		return errors.New("name the file to quantify")
 	case len(refs) == 0:
-		return env.Open(ctx, pick(env, f.reading.Spectra(), f.request))
+		return env.Open(ctx, pick(f.reading.Spectra(), f.request))
 	case len(f.regions) == 0:
 		return errors.New("give at least one --region NAME:LOW:HIGH[:RSF], or leave out the file to set regions on the plot")
 	}
@@ -94,7 +94,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, refs []string) error 
 	if found.Scatters, err = f.extras.Add(&doc, found.MonteCarlo); err != nil {
 		return err
 	}
-	if err := command.Emit(env, found, doc); err != nil {
+	if err := errors.Join(command.Emit(env, found, doc), f.extras.Save(doc)); err != nil {
 		return err
 	}
 	return command.Judge(!found.MonteCarlo.Unsound)

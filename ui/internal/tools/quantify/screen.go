@@ -23,20 +23,19 @@ import (
 const title = "Quantify"
 
 // Screen lets the analyst pick a spectrum and set regions on its plot.
-func Screen(env *command.Env) kit.Screen { return pick(env, formats.Options{}, request{}) }
+func Screen(*command.Env) kit.Screen { return pick(formats.Options{}, request{}) }
 
 // editor outlives each pick, so that the next sample starts with the same regions.
 type editor struct {
 	request
-	env     *command.Env
 	reading formats.Options
 	// benches are the sample's spectra. A region's Scan counts them from 1.
 	benches []*analysis.Bench
 	bench   *analysis.Bench
 }
 
-func pick(env *command.Env, reading formats.Options, start request) kit.Screen {
-	e := &editor{request: start, env: env, reading: reading}
+func pick(reading formats.Options, start request) kit.Screen {
+	e := &editor{request: start, reading: reading}
 	return input.Pick(title, ".", reading, func(spectrum instrument.Spectrum) (kit.Next, error) {
 		bench, err := analysis.NewBench(spectrum)
 		if err != nil {
@@ -189,7 +188,7 @@ func (e *editor) addSpectrum() kit.Next {
 
 // quantify measures on the spectra that hold a region.
 func (e *editor) quantify() kit.Next {
-	asked, env := e.request, e.env
+	asked := e.request
 	asked.plan.Regions = slices.Clone(asked.plan.Regions)
 	var spectra []instrument.Spectrum
 	used := map[int]int{}
@@ -205,7 +204,6 @@ func (e *editor) quantify() kit.Next {
 		if err != nil {
 			return nil, err
 		}
-		_ = env
 		return analysis.Results(found.document(), found.MonteCarlo), nil
 	}))
 }
