@@ -1,7 +1,9 @@
 package compare
 
 import (
+	"errors"
 	"fmt"
+	"time"
 
 	"example.com/xpscal/calc"
 )
@@ -14,8 +16,21 @@ type Energy struct {
 	Precision  calc.Precision
 	M          int
 	Delta      float64
-	// Fresh says that it was measured soon after the calibration, before any drift.
-	Fresh bool
+	// State is the setup's when the energy was measured.
+	State calc.State
+	// Fresh asks for the smaller uncertainty that allows for no drift. It needs
+	// SinceCorrection: the time since the calibration that Correction came from.
+	Fresh           bool
+	SinceCorrection *time.Duration
+}
+
+// freshFor is taken as the meaning of "soon after calibration" (X1).
+const freshFor = 24 * time.Hour
+
+// WithinTolerance reports whether the scale was known to be within δ, on which
+// the uncertainty rests.
+func (e Energy) WithinTolerance() bool {
+	return e.State == calc.InCalibration || e.State == calc.Warning
 }
 
 // Corrected applies the correction. Its uncertainty is half the 95 % uncertainty
@@ -26,6 +41,9 @@ func (e Energy) Corrected() (Value, error) {
 	}
 	u95 := e.Precision.BetweenU95(e.Delta, calc.NewPeak{})
 	if e.Fresh {
+		if e.SinceCorrection == nil || *e.SinceCorrection > freshFor {
+			return Value{}, errors.New("no correction was adopted in the 24 hours before the measurement, so drift must be allowed for")
+		}
 		u95 = e.Precision.FreshU95(e.M, calc.NewPeak{})
 	}
 	return Value{e.Correction.Apply(e.Measured), u95 / coverage}, nil

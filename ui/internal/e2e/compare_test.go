@@ -115,7 +115,7 @@ func TestCompareScreens(t *testing.T) {
 	screen := compareLab(t, 0.04).open("compare").sees("Two values")
 	screen.press(enter, "284.80", enter, "0.05", enter, "284.92", enter, "x", enter).sees(`"x" is not a number`)
 	screen.press("0.04", enter).sees("The two agree: En is 0.94").press(esc, esc).sees("pressure standards")
-	screen.press(down, enter).sees("pilot.csv").press("pilot.csv", enter).sees("u of North")
+	screen.press(down, down, enter).sees("pilot.csv").press("pilot.csv", enter).sees("u of North")
 	screen.press(ctrlT).sees("guest.csv").press("guest.csv", enter).sees("u of South")
 	screen.press("1", enter, "0.5", enter).sees("disagree at 3e-06 Pa", "En corr.")
 	screen.press(esc, esc, esc).exits(0)

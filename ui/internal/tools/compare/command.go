@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/xpscal/calc/compare"
+	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/export"
@@ -28,7 +29,7 @@ The exit status is 1 when En is above 1, or when a check of the protocol fails.`
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return env.Open(cmd.Context(), Screen(env)) },
 	}
-	cmd.AddCommand(valuesCommand(env), gaugesCommand(env), recordCommand(env))
+	cmd.AddCommand(valuesCommand(env), energiesCommand(env), gaugesCommand(env), recordCommand(env))
 	return cmd
 }
 
@@ -74,6 +75,35 @@ U1 and U2 are standard uncertainties. Put -- before a negative value.`,
 		},
 	}
 	cmd.Flags().Float64Var(&correlation, "correlation", 0, "correlation `coefficient` of the two errors, from -1 to 1")
+	report = export.ReportFlag(cmd)
+	return cmd
+}
+
+const energiesHelp = `Compare one binding energy as measured on two calibrated setups. BE is the position as the
+instrument gave it; the correction in force on DATE (by default now) is applied. The uncertainties
+are those of ASTM E2108, X1. The exit status is also 1 when a setup was not known to be within δ.`
+
+func energiesCommand(env *command.Env) *cobra.Command {
+	var fresh bool
+	var report *export.Report
+	cmd := &cobra.Command{
+		Use: "energies SETUP:BE[@DATE] SETUP:BE[@DATE]", Short: "Compare a binding energy between two calibrated setups", Long: energiesHelp,
+		Example: `  xpscal compare energies "K-Alpha PE20:284.91" "Axis PE20:284.78@2026-03-31"`,
+		Args:    cobra.ExactArgs(2),
+		RunE: func(_ *cobra.Command, args []string) error {
+			first, errFirst := parsePeak(args[0], env.Now())
+			second, errSecond := parsePeak(args[1], env.Now())
+			if err := cmp.Or(errFirst, errSecond); err != nil {
+				return err
+			}
+			result, doc, err := compareEnergies(sessions.Open(env.DataDir), [2]peak{first, second}, fresh)
+			if err != nil {
+				return err
+			}
+			return conclude(env, report, result, doc, result.Good)
+		},
+	}
+	cmd.Flags().BoolVar(&fresh, "fresh", false, "both were measured within 24 hours of a correction: allow for no drift")
 	report = export.ReportFlag(cmd)
 	return cmd
 }

@@ -22,6 +22,8 @@ func Screen(env *command.Env) kit.Screen {
 	menu := kit.NewMenu("Compare",
 		kit.Item{Label: "Two values", Do: func() kit.Next { return kit.Push(values) },
 			Hint: "Any two results with their standard uncertainties."},
+		kit.Item{Label: "A binding energy on two setups", Do: func() kit.Next { return kit.Push(energiesScreen(env)) },
+			Hint: "Applies each setup's correction, and takes the uncertainty from its calibration."},
 		kit.Item{Label: "Two laboratories' pressure standards", Do: func() kit.Next { return pickReadings(sheet{}, kit.Pop()) },
 			Hint: "Needs a table with the columns laboratory, cycle, run, gauge, target, generated, reading and background."},
 		kit.Item{Label: "Take readings from a connected gauge", Do: func() kit.Next { return kit.Push(record.form()) },
