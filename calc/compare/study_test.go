@@ -77,7 +77,7 @@ func TestOnlyTheCorrelatedResultHasItsCoverage(t *testing.T) {
 	random, published, correlated := seeded(), 0.0, 0.0
 	for range trials {
 		readings := madeUp(0.01*math.Sqrt2*random.NormFloat64(), 0, random)
-		point := analyse(t, readings, Options{}).Points[2]
+		point := analyse(t, without(readings, func(r Reading) bool { return r.Target < 3e-5 || r.Run != "0" }), Options{}).Points[0]
 		published += float64(map[bool]int{true: 1}[point.Published.Agree]) / trials
 		correlated += float64(map[bool]int{true: 1}[point.Correlated.Agree]) / trials
 	}

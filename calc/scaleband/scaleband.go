@@ -14,11 +14,8 @@ import (
 	"example.com/xpscal/calc/propagate"
 )
 
-// The range over which a calibration holds, and the default spacing, in eV.
-const (
-	topEnergy = 1040
-	spacing   = 20
-)
+// spacing is that of the default energies, in eV.
+const spacing = 20
 
 // Line is one of the two lines that fix the correction.
 type Line struct {
@@ -50,7 +47,7 @@ func Compute(gold, copper Line, m int, energies ...float64) (Band, error) {
 	case !calc.Finite(e4-e1) || e1 == e4:
 		return Band{}, fmt.Errorf("the reference energies %g and %g eV do not fix a slope", e1, e4)
 	case len(energies) == 0:
-		for energy := 0.0; energy <= topEnergy; energy += spacing {
+		for energy := 0.0; energy <= calc.HighestEnergy; energy += spacing {
 			energies = append(energies, energy)
 		}
 	}
