@@ -1,6 +1,7 @@
 package document
 
 import (
+	"slices"
 	"strings"
 
 	"example.com/xpscal/ui/internal/look"
@@ -76,13 +77,11 @@ func blockLines(l look.Look, block Block, width int) []string {
 	case Table:
 		return block.lines(l, width)
 	case Figure:
-		return block.lines(l, min(width, 140), min(max(width/6, 15), 24))
+		return append(block.caption(l, min(width, 140)), block.Chart.Draw(l, min(width, 140), min(max(width/6, 15), 24))...)
 	case Gallery:
 		return block.lines(l, width)
 	case Signatures:
-		for _, role := range block {
-			lines = append(lines, "", l.Clip(look.Pad(l.Text(role), 14)+" ______________________________  Date ______________", width))
-		}
+		return block.lines(l, width)
 	}
 	return lines
 }
@@ -112,25 +111,40 @@ func (f Facts) lines(l look.Look, width int) []string {
 	return lines
 }
 
-func (f Figure) lines(l look.Look, width, height int) []string {
-	var caption []string
-	if f.Caption != "" {
-		caption = l.Wrap(look.Plain, f.Caption, width)
+func (f Figure) caption(l look.Look, width int) []string {
+	if f.Caption == "" {
+		return nil
 	}
-	return append(caption, f.Chart.Draw(l, width, height)...)
+	return l.Wrap(look.Plain, f.Caption, width)
 }
 
 func (g Gallery) lines(l look.Look, width int) []string {
-	across := max(1, (width+2)/(galleryWidth+2))
-	var lines, row []string
-	for i, figure := range g {
-		row = look.Beside(row, i%across*(galleryWidth+2), figure.lines(l, galleryWidth, galleryRows))
-		if i%across == across-1 || i == len(g)-1 {
-			if lines != nil {
-				lines = append(lines, "")
-			}
-			lines, row = append(lines, row...), nil
+	each := min(galleryWidth, width)
+	var lines []string
+	for row := range slices.Chunk(g, max(1, (width+2)/(galleryWidth+2))) {
+		var captions, charts []string
+		for i, figure := range row {
+			captions = look.Beside(captions, i*(each+2), figure.caption(l, each))
+			charts = look.Beside(charts, i*(each+2), figure.Chart.Draw(l, each, galleryRows))
 		}
+		if lines != nil {
+			lines = append(lines, "")
+		}
+		lines = slices.Concat(lines, captions, charts)
+	}
+	return lines
+}
+
+func (s Signatures) lines(l look.Look, width int) []string {
+	const roleWidth, date = 14, "  Date ______________"
+	var lines []string
+	for _, role := range s {
+		lines = append(lines, "")
+		lead := look.Pad(l.Text(role), roleWidth) + " "
+		if look.Width(lead) > roleWidth+1 || width < 50 {
+			lines, lead = append(append(lines, l.Wrap(look.Plain, role, width)...), ""), ""
+		}
+		lines = append(lines, lead+strings.Repeat("_", min(max(width-look.Width(lead)-len(date), 0), 30))+date)
 	}
 	return lines
 }

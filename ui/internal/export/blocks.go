@@ -80,9 +80,19 @@ func (s setter) title(doc document.Document) []strip {
 func (s setter) blocks(blocks []document.Block) []strip {
 	var strips []strip
 	var previous document.Block
+	content := 0 // the strips up to the last that is no heading
 	for _, block := range blocks {
-		if set := s.block(block); len(set) > 0 {
-			strips, previous = append(strips, spaced(set, spaceBetween(previous, block))...), block
+		set := s.block(block)
+		if len(set) == 0 {
+			continue
+		}
+		// A page with nothing but signatures could be put behind any record.
+		if _, signs := block.(document.Signatures); signs {
+			kept(strips[max(content-1, 0):])
+		}
+		strips, previous = append(strips, spaced(set, spaceBetween(previous, block))...), block
+		if _, heads := block.(document.Heading); !heads {
+			content = len(strips)
 		}
 	}
 	return strips

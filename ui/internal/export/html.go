@@ -46,8 +46,8 @@ type htmlTable struct {
 type htmlCell struct {
 	Text    string
 	Numeric bool
-	// Long says that a word may have to be broken.
-	Long bool
+	// Short says that it needs one line, and Long that a word may have to be broken.
+	Short, Long bool
 }
 
 type htmlFigures struct {
@@ -130,11 +130,12 @@ func htmlTables(face *typeface, table document.Table) (tables []htmlTable) {
 	parts, size := fitTable(face, table)
 	for _, part := range parts {
 		columns := tableColumns(table, part, style{size: size})
-		cells := func(row []string) (cells []htmlCell) {
+		cells := func(row []string, bold bool) (cells []htmlCell) {
 			for i, text := range part.Cells(row) {
 				cell := htmlCell{Text: text, Numeric: columns[i].anchor == end}
+				cell.Short = face.width(text, style{size: size, bold: bold}) <= min(columns[i].width, bodyWidth/4)
 				for word := range strings.FieldsSeq(text) {
-					cell.Long = cell.Long || face.width(word, columns[i].style) > bodyWidth/3
+					cell.Long = cell.Long || face.width(word, columns[i].style) > bodyWidth/4
 				}
 				cells = append(cells, cell)
 			}
@@ -142,10 +143,10 @@ func htmlTables(face *typeface, table document.Table) (tables []htmlTable) {
 		}
 		h := htmlTable{Size: size, Width: math.Round(100 * tableWidth(part) / bodyWidth)}
 		if len(table.Header) > 0 {
-			h.Header = cells(table.Header)
+			h.Header = cells(table.Header, true)
 		}
 		for _, row := range table.Rows {
-			h.Rows = append(h.Rows, cells(row))
+			h.Rows = append(h.Rows, cells(row, false))
 		}
 		tables = append(tables, h)
 	}

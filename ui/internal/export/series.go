@@ -36,9 +36,13 @@ func (c *chartLayout) pen(index int) pen {
 	p := pen{colour: toneColour(series.Tone), width: c.style.size / 11}
 	switch series.Style {
 	case plot.Line:
+		// Data gives way to the fit that lies on it.
+		if series.Tone == look.Plain && slices.ContainsFunc(c.chart.Series, func(s plot.Series) bool { return s.Style == plot.Dotted }) {
+			p.colour = ink.pale(0.55)
+		}
 		p.dash = [][]float64{nil, {8, 2}, {8, 2, 1, 2}, {5, 5}}[c.rank(index)%4]
 	case plot.Dotted:
-		p.dash, p.width = [][]float64{{2.5, 1.8}, {0.3, 1.8}, {4, 1.8, 0.3, 1.8}}[c.rank(index)%3], p.width*1.3
+		p.dash, p.width = [][]float64{{2.5, 2}, {0.3, 2}, {4, 2, 0.3, 2}}[c.rank(index)%3], p.width*1.6
 	}
 	if series.Tone == look.Plain && (series.Style == plot.Dotted || series.Style == plot.Bars) {
 		p.colour = navy
@@ -193,23 +197,8 @@ func (c *chartLayout) marker(at point, radius float64, rank int, paint colour) {
 	}
 }
 
-// barWidth is the least distance between centres, as a fraction of the axis.
-func (c *chartLayout) barWidth(series plot.Series) float64 {
-	points, least := c.fractions(series), math.Inf(1)
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
-	for i := 1; i < len(points); i++ {
-		if step := points[i].x - points[i-1].x; step > 0 {
-			least = min(least, step)
-		}
-	}
-	if !calc.Finite(least) {
-		return 0.1
-	}
-	return least
-}
-
 func (c *chartLayout) bars(series plot.Series, p pen) {
-	half, base := c.barWidth(series)/2, clamp(c.y.Fraction(0))
+	half, base := series.BarWidth(c.x)/2, clamp(c.y.Fraction(0))
 	for _, here := range c.fractions(series) {
 		if onAxis(here.x) && calc.Finite(here.y+base) && clamp(here.y) != base {
 			c.box(c.at(clamp(here.x-half), base), c.at(clamp(here.x+half), clamp(here.y)), pen{colour: p.colour, width: 0.4}, p.colour.pale(0.3))

@@ -13,7 +13,7 @@ var spelled = strings.NewReplacer(
 	"α", "alpha", "β", "beta", "δ", "delta", "Δ", "D", "ε", "eps", "θ", "theta", "µ", "u", "μ", "mu",
 	"ν", "nu", "ρ", "rho", "σ", "sigma", "Σ", "sum", "φ", "phi", "χ", "chi",
 	"≤", "<=", "≥", ">=", "≈", "~", "≠", "!=", "±", "+/-", "−", "-", "–", "-", "—", "-", "×", "x", "√", "sqrt",
-	"²", "^2", "³", "^3", "°C", "C", "°", " deg", "∞", "inf", "…", "...", "·", "-", "•", "*",
+	"⁄", "/", "°C", "C", "°", " deg", "∞", "inf", "…", "...", "·", "-", "•", "*",
 	"“", `"`, "”", `"`, "‘", "'", "’", "'", "\u00a0", " ",
 	"←→", "left/right", "↑↓", "up/down", "→", "->", "←", "<-", "↑", "^", "↓", "v",
 	"✓", "+", "✗", "x", "▶", ">", "◀", "<", "▲", "^", "▼", "v", "●", "*", "○", "o", "◆", "#", "◇", "o", "■", "#",
@@ -21,6 +21,26 @@ var spelled = strings.NewReplacer(
 	"─", "-", "═", "=", "╌", "-", "┄", "-", "╴", "-", "╶", "-", "│", "|", "┊", ":", "╎", ":", "┤", "|", "├", "|",
 	"┼", "+", "┬", "+", "┴", "+", "┌", "+", "┐", "+", "└", "+", "┘", "+", "╭", ".", "╮", ".", "╰", "'", "╯", "'",
 )
+
+// setApart marks powers and fractions, whose plain digits would otherwise join
+// the number before them: 10⁵ is not 105.
+func setApart(text string) string {
+	const raised, fractions = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "¼½¾⅓⅔⅛⅜⅝⅞"
+	var apart strings.Builder
+	previous := ' '
+	for _, r := range text {
+		switch {
+		case r <= unicode.MaxASCII:
+		case strings.ContainsRune(raised, r) && !strings.ContainsRune(raised, previous):
+			apart.WriteByte('^')
+		case strings.ContainsRune(fractions, r) && unicode.IsDigit(previous):
+			apart.WriteByte(' ')
+		}
+		apart.WriteRune(r)
+		previous = r
+	}
+	return apart.String()
+}
 
 // ToASCII spells text in ASCII. Accents are dropped, and a character with no
 // spelling becomes "?".
@@ -33,5 +53,5 @@ func ToASCII(text string) string {
 			return -1
 		}
 		return '?'
-	}, norm.NFKD.String(spelled.Replace(text)))
+	}, spelled.Replace(norm.NFKD.String(spelled.Replace(setApart(text)))))
 }

@@ -19,12 +19,16 @@ type Tick struct {
 	Label string
 }
 
-const secondsPerDay = 86400
+const (
+	secondsPerDay = 86400
+	latestDate    = 2e11 // Unix seconds, within four-digit years
+)
 
 // Spans fits both axes to what the chart holds.
 func (c Chart) Spans() (x, y Span) {
 	var xs, ys []float64
 	for _, series := range c.Series {
+		series = series.paired()
 		xs = append(xs, series.X...)
 		ys = append(ys, series.Y...)
 		for i, err := range series.Err {
@@ -43,8 +47,13 @@ func (c Chart) Spans() (x, y Span) {
 	return fit(c.X, xs), fit(c.Y, ys)
 }
 
+// Fixed reports whether Min and Max give a range that the scale can show.
+func (a Axis) Fixed() bool {
+	return a.Min < a.Max && calc.Finite(a.Max-a.Min) && (a.Scale != Log || a.Min > 0)
+}
+
 func fit(axis Axis, values []float64) Span {
-	if axis.Min < axis.Max {
+	if axis.Fixed() {
 		return Span{axis}
 	}
 	axis.Min, axis.Max = math.Inf(1), math.Inf(-1)
@@ -90,12 +99,14 @@ func (s Span) Fraction(value float64) float64 {
 func (s Span) Ticks(most int) []Tick {
 	most = max(most, 2)
 	switch {
-	case !calc.Finite(s.Max - s.Min):
+	case !s.Fixed():
 		return nil
-	case s.Scale == Date:
+	case s.Scale == Date && max(-s.Min, s.Max) < latestDate:
 		return s.dateTicks(most)
-	case s.Scale == Log && s.Max/s.Min >= 10:
-		return s.decadeTicks(most)
+	case s.Scale == Log:
+		if ticks := s.decadeTicks(most); len(ticks) > 1 {
+			return ticks
+		}
 	}
 	step := roundStep((s.Max - s.Min) / float64(most))
 	var ticks []Tick
@@ -125,7 +136,8 @@ func tickLabel(value, step, largest float64) string {
 	case math.Abs(value) < step/2:
 		return "0"
 	case largest >= 1e9 || largest < 1e-4:
-		return strconv.FormatFloat(value, 'g', 6, 64)
+		digits := math.Ceil(math.Log10(largest/step)) + 1
+		return strconv.FormatFloat(value, 'g', int(min(max(digits, 6), 17)), 64)
 	case largest >= 1e6 && step >= 1e4:
 		value, step, suffix = value/1e6, step/1e6, "M"
 	case largest >= 1e4 && step >= 100:
@@ -139,7 +151,7 @@ func (s Span) decadeTicks(most int) []Tick {
 	first, last := int(math.Ceil(math.Log10(s.Min)-1e-9)), int(math.Floor(math.Log10(s.Max)+1e-9))
 	var ticks []Tick
 	for power := first; power <= last; power += (last-first)/most + 1 {
-		ticks = append(ticks, Tick{math.Pow10(power), strconv.FormatFloat(math.Pow10(power), 'g', 3, 64)})
+		ticks = append(ticks, Tick{math.Pow10(power), strconv.FormatFloat(math.Pow10(power), 'g', 4, 64)})
 	}
 	return ticks
 }
@@ -159,6 +171,15 @@ func (s Span) dateTicks(most int) []Tick {
 	case days > 2:
 		layout = "2 Jan"
 		nth = func(n int) time.Time { return time.Date(year, month, day+1+n*every(days), 0, 0, 0, 0, time.Local) }
+	case days < 2.0/24:
+		layout = "15:04"
+		minutes := int(roundStep(max(float64(every(days*24*60)), 1)))
+		if minutes > 20 {
+			minutes = 30 * ((minutes + 10) / 30)
+		}
+		nth = func(n int) time.Time {
+			return time.Date(year, month, day, start.Hour(), (start.Minute()/minutes+1+n)*minutes, 0, 0, time.Local)
+		}
 	default:
 		layout = "15:04"
 		nth = func(n int) time.Time {

@@ -70,23 +70,22 @@ func (c canvas) dotted(series Series, dot rune) {
 	}
 }
 
-// bars gives each column the height of the nearest bar.
+// bars gives a column that bars share the height of the tallest.
 func (c canvas) bars(series Series) {
-	for column := range c.columns() {
-		nearest, value := math.Inf(1), 0.0
-		for i, x := range series.X {
-			if distance := math.Abs(c.x.Fraction(x)*float64(c.columns()-1) - float64(column)); distance < nearest {
-				nearest, value = distance, series.Y[i]
+	series = series.paired()
+	half, last := series.BarWidth(c.x)/2, float64(c.columns()-1)
+	for i, value := range series.Y {
+		x, top := c.x.Fraction(series.X[i]), c.rowOf(c.y.Fraction(value))
+		for column := max(math.Round((x-half)*last), 0); value > 0 && column <= min(math.Round((x+half)*last), last); column++ {
+			for row := 0.0; row <= top; row++ {
+				c.fill(int(column), int(row), '█', series.Tone)
 			}
-		}
-		for row := 0; value > 0 && row <= int(c.rowOf(c.y.Fraction(value))); row++ {
-			c.fill(column, row, '█', series.Tone)
 		}
 	}
 }
 
 func (c canvas) errorBars(series Series) {
-	for i, err := range series.Err {
+	for i, err := range series.paired().Err {
 		column, ok := place(c.x, series.X[i], c.columns())
 		low, high := c.rowOf(c.y.Fraction(series.Y[i]-err)), c.rowOf(c.y.Fraction(series.Y[i]+err))
 		for row := low; ok && row <= high; row++ {

@@ -1,7 +1,12 @@
 // Package plot describes charts, and draws them in the terminal.
 package plot
 
-import "example.com/xpscal/ui/internal/look"
+import (
+	"math"
+	"slices"
+
+	"example.com/xpscal/ui/internal/look"
+)
 
 // Chart is a plot apart from any medium: the terminal, HTML and PDF all draw it.
 type Chart struct {
@@ -51,6 +56,27 @@ type Series struct {
 	Tone  look.Tone
 	X, Y  []float64
 	Err   []float64 // half-heights of the error bars, or nil
+}
+
+// paired drops the values that have no partner.
+func (s Series) paired() Series {
+	count := min(len(s.X), len(s.Y))
+	s.X, s.Y, s.Err = s.X[:count], s.Y[:count], s.Err[:min(len(s.Err), count)]
+	return s
+}
+
+// BarWidth is the least distance between centres, as a fraction of the axis.
+func (s Series) BarWidth(x Span) float64 {
+	centres, least := slices.Sorted(slices.Values(s.X)), math.Inf(1)
+	for i := 1; i < len(centres); i++ {
+		if step := math.Abs(x.Fraction(centres[i]) - x.Fraction(centres[i-1])); step > 0 {
+			least = min(least, step)
+		}
+	}
+	if math.IsInf(least, 1) {
+		return 0.1
+	}
+	return least
 }
 
 // Rule is a horizontal limit line.

@@ -6,12 +6,16 @@ import (
 	"example.com/xpscal/ui/internal/look"
 )
 
-// empty is a cell that nothing has drawn in, unlike a space in a label.
-const empty rune = 0
+const (
+	empty    rune = 0  // nothing has drawn in the cell
+	lettered rune = -1 // a label covers it
+)
 
 type cell struct {
 	char rune
 	tone look.Tone
+	// text is a whole label, in its first cell: characters differ in width.
+	text string
 }
 
 // grid is a block of character cells. Row 0 is the bottom one.
@@ -33,14 +37,14 @@ func (g grid) holds(column, row int) bool {
 
 func (g grid) set(column, row int, char rune, tone look.Tone) {
 	if g.holds(column, row) {
-		g[row][column] = cell{char, tone}
+		g[row][column] = cell{char: char, tone: tone}
 	}
 }
 
 // fill sets a cell only when it is empty.
 func (g grid) fill(column, row int, char rune, tone look.Tone) {
 	if g.holds(column, row) && g[row][column].char == empty {
-		g[row][column] = cell{char, tone}
+		g[row][column] = cell{char: char, tone: tone}
 	}
 }
 
@@ -52,14 +56,20 @@ func (g grid) write(column, row int, text string, tone look.Tone) {
 
 // label writes text centred on a column, if it then touches nothing else.
 func (g grid) label(centre, row int, text string, tone look.Tone) bool {
-	width := len([]rune(text))
+	width := look.Width(text)
+	if width == 0 || width > g.columns() {
+		return false
+	}
 	start := max(0, min(centre-width/2, g.columns()-width))
 	for column := start - 1; column <= start+width; column++ {
 		if g.holds(column, row) && g[row][column].char != empty {
 			return false
 		}
 	}
-	g.write(start, row, text, tone)
+	for column := range width {
+		g.set(start+column, row, lettered, tone)
+	}
+	g[row][start].text = text
 	return true
 }
 
@@ -76,7 +86,9 @@ func (g grid) line(l look.Look, row int) string {
 			run.Reset()
 			tone = c.tone
 		}
-		run.WriteRune(c.char)
+		if run.WriteString(c.text); c.char != lettered {
+			run.WriteRune(c.char)
+		}
 	}
 	return line.String() + l.Paint(tone, strings.TrimRight(run.String(), " "))
 }

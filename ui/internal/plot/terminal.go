@@ -104,10 +104,10 @@ func (c Chart) paint(l look.Look, area canvas) {
 		}
 	}
 	for _, mark := range c.Marks {
-		area.markLabel(mark, l.Text(mark.Label))
+		area.markLabel(mark, l.Clip(l.Text(mark.Label), area.columns()))
 	}
 	for _, rule := range c.Rules {
-		area.rule(rule, l.Text(rule.Label))
+		area.rule(rule, l.Clip(l.Text(rule.Label), area.columns()-1))
 	}
 	for _, mark := range c.Marks {
 		area.markLine(mark)
@@ -124,7 +124,7 @@ func xAxis(l look.Look, x Span, margin, width int) []string {
 	}
 	lines := []string{g.line(l, 2), g.line(l, 1)}
 	if x.Label != "" {
-		g.label((margin+width)/2, 0, l.Text(x.Label), look.Faint)
+		g.label((margin+width)/2, 0, l.Clip(l.Text(x.Label), width), look.Faint)
 		lines = append(lines, g.line(l, 0))
 	}
 	return lines
