@@ -1,7 +1,6 @@
 package epma
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -65,7 +64,7 @@ func newExperiment(sample Material, measurements []Measurement, c Conditions) (*
 		return nil, err
 	}
 	if len(measurements) == 0 {
-		return nil, errors.New("no line to work with")
+		return nil, fmt.Errorf("%s has no X-ray line to measure", sample.Name)
 	}
 	e := &experiment{Conditions: c, ionisation: map[*xray.Element]int{}}
 	e.sample = e.addSpecimen("the sample", sample, c.Roughness)

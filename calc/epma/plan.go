@@ -185,5 +185,8 @@ func (p *Plan) sweep(ctx context.Context, settings []float64, aim string, set fu
 		s.Points = append(s.Points, point)
 	}
 	s.Advised = slices.MinFunc(s.Points, func(a, b Point) int { return cmp.Compare(a.Score, b.Score) })
+	if s.Advised.Score == 0 {
+		return Sweep{}, errors.New("there is no uncertainty to make least: give the k-ratios theirs")
+	}
 	return s, nil
 }

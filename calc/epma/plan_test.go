@@ -79,8 +79,12 @@ func TestBadPlansAreRefused(t *testing.T) {
 	_, none := plan.SweepRoughness(t.Context(), nil, "")
 	_, useless := plan.Rank(t.Context(), []Material{material("Cu")})
 	_, unmeasured := Simulate(t.Context(), material("LiF"), Analysis{Conditions: at(15), Measurements: []Measurement{measure("F K", "CaF2")}}, 0.01)
+	absent := k240Analysis()
+	absent.Measurements[4].K, absent.Measurements[4].UK = 0, 0
+	_, exact := must(NewPlan(t.Context(), absent)).SweepBeam(t.Context(), kilovolts(12, 14), "Zn")
 	for want, err := range map[string]error{
 		"too low for Zn": low, `"Fe" is not an element`: aim, "nothing to sweep": none, "none of the standards": useless, "Li has no line": unmeasured,
+		"no uncertainty to make least": exact,
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)

@@ -104,7 +104,11 @@ func describeBudgets(heading string, rows []budgetRow) []document.Block {
 	var largest document.Facts
 	for _, row := range rows {
 		sources.Header = append(sources.Header, row.name)
-		largest = append(largest, document.Fact{Label: row.name, Value: fmt.Sprintf("%s (%.0f %%)", row.Largest[0].Name, 100*row.Largest[0].Share)})
+		fact := document.Fact{Label: row.name, Value: "none"}
+		if top := row.Largest[0]; top.Share > 0 {
+			fact.Value = fmt.Sprintf("%s (%.0f %%)", top.Name, 100*top.Share)
+		}
+		largest = append(largest, fact)
 	}
 	return []document.Block{document.Heading(heading), sources, document.Heading("Largest single input, with its share of the variance"), largest}
 }
