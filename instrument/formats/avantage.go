@@ -70,7 +70,7 @@ func (f *avantageFile) property(key, value string) {
 		value = strings.TrimSuffix(text, "'")
 	}
 	name, _, _ := strings.Cut(key, ":")
-	f.properties[strings.TrimSpace(name)] = value
+	f.properties[strings.TrimSpace(name)] = keyValue(value)
 }
 
 // axis reads a row of $DATAAXES (first, last, …) or the first of $SPACEAXES
@@ -154,7 +154,7 @@ func (f *avantageFile) describe() region {
 	g.Dwell = value("DS_ACPROPID_ACQ_TIME") * value("DS_ACPROPID_PERIODS")
 	g.Acquired = parseTime(f.properties["DS_ACPROPID_START_TIME"], time.UTC, "2/1/2006 15:04:05")
 	if label := f.properties["DS_GEPROPID_VALUE_LABEL"]; label != "" {
-		g.Unit = cmp.Or(unitNamed(content.Clip(label, 40), ""), instrument.Arbitrary)
+		g.Unit = cmp.Or(unitNamed(label, ""), instrument.Arbitrary)
 	}
 	return g
 }

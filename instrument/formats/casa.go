@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -8,6 +9,8 @@ import (
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/table"
 )
+
+const casaSource = "Characteristic Energy eV"
 
 // casaPairs finds the data in a header of CasaXPS's text export. The full form
 // has K.E., Counts, fitted curves, B.E., CPS, fitted curves; the short form has
@@ -19,12 +22,12 @@ func casaPairs(above []table.Row) []pair {
 	var pairs []pair
 	var next pair
 	for _, column := range above[len(above)-1].Header() {
-		switch heading := column.Heading; {
+		switch heading := strings.ToUpper(column.Heading); {
 		case heading == "K.E.":
 			next = pair{kinetic: column}
 		case heading == "B.E.":
 			next.energy = column
-		case heading == "Counts" && next.energy.Number == 0:
+		case heading == "COUNTS" && next.energy.Number == 0:
 			next.signal = column
 		case next.energy.Number == 0:
 		case heading == "CPS" && next.signal.Number > 0 && next.kinetic.Number > 0:
@@ -39,11 +42,12 @@ func casaPairs(above []table.Row) []pair {
 func (r *reading) casaStretch(s stretch, pairs []pair) ([]region, error) {
 	r.file.Format = CasaText
 	r.warn("CasaXPS's text export includes any charge shift without saying so; for a calibration, remove the shift or use the VAMAS file")
-	block := casaBlock(s.above)
+	blocks, starts := casaBlocks(s.above)
 	regions := make([]region, len(pairs))
 	for i, p := range pairs {
 		g := &regions[i]
-		g.Spectrum, g.axis, g.place = block, Binding, s.data[0].Place()
+		after, _ := slices.BinarySearch(starts, p.signal.Number+1)
+		g.Spectrum, g.axis, g.place = blocks[max(after-1, 0)], Binding, s.data[0].Place()
 		if g.Unit = p.unit; p.unit == instrument.Rate {
 			g.Name = p.signal.Heading
 		}
@@ -64,24 +68,28 @@ func (r *reading) casaStretch(s stretch, pairs []pair) ([]region, error) {
 	return regions, nil
 }
 
-// casaBlock reads a block's title and the row of settings below it.
-func casaBlock(above []table.Row) (block instrument.Spectrum) {
-	for at, row := range above {
-		cells := row.Header()
-		source := slices.IndexFunc(cells, func(cell table.Column) bool { return cell.Heading == "Characteristic Energy eV" })
-		if source < 0 {
-			continue
-		}
+// casaBlocks reads the row of settings and the titles above it, for each block
+// that stands side by side. at holds the column where each block's settings begin.
+func casaBlocks(above []table.Row) (blocks []instrument.Spectrum, at []int) {
+	settings := slices.IndexFunc(above, func(row table.Row) bool { return row.Header()[0].Heading == casaSource })
+	if settings < 0 {
+		return []instrument.Spectrum{{}}, []int{0}
+	}
+	for _, cell := range above[settings].Header() {
 		// CasaXPS never separates thousands, and a value that is missing is not known.
-		block.PhotonEnergy, _ = number(row.Raw(table.Column{Number: cells[source].Number + 1}))
-		if time, ok := cells.Find("Acquisition Time s"); ok {
-			block.Dwell, _ = number(row.Raw(table.Column{Number: time.Number + 1}))
-		}
-		if at > 0 {
-			block.Name = above[at-1].String()
+		value, _ := number(above[settings].Raw(table.Column{Number: cell.Number + 1}))
+		switch cell.Heading {
+		case casaSource:
+			block := instrument.Spectrum{PhotonEnergy: value}
+			if settings > 0 {
+				block.Name = cmp.Or(above[settings-1].Raw(table.Column{Number: cell.Number - 1}), above[settings-1].Raw(cell))
+			}
+			blocks, at = append(blocks, block), append(at, cell.Number)
+		case "Acquisition Time s":
+			blocks[len(blocks)-1].Dwell = value
 		}
 	}
-	return block
+	return blocks, at
 }
 
 // undoShift goes back to hν − KE when the two energy columns disagree.
@@ -92,7 +100,7 @@ func undoShift(rows []table.Row, kinetic table.Column, g *region) error {
 	if err != nil {
 		return err
 	}
-	if shift := g.energy[0] + energies[0] - g.PhotonEnergy; math.Abs(shift) > rounding {
+	if shift := g.energy[0] + energies[0] - g.PhotonEnergy; g.PhotonEnergy > 0 && math.Abs(shift) > rounding {
 		g.energy, g.axis = energies, Kinetic
 		g.warn("the B.E. column has a CasaXPS charge shift of %+.3f eV; xpscal uses the kinetic energies instead", shift)
 	}

@@ -131,7 +131,8 @@ func (s stretch) isSpectrum() bool {
 // findStretches cuts rows into stretches, and returns the rows below the last.
 // Comments amid the values end a stretch only when they hold a header.
 func findStretches(rows []table.Row) (stretches []stretch, below []table.Row) {
-	start := 0
+	// Every stretch is a part of data, which never has to grow.
+	start, data := 0, make([]table.Row, 0, len(rows))
 	for i, row := range rows {
 		if !isData(row) {
 			continue
@@ -139,10 +140,11 @@ func findStretches(rows []table.Row) (stretches []stretch, below []table.Row) {
 		above := rows[start:i]
 		start = i + 1
 		if len(stretches) == 0 || headerAt(above) >= 0 || slices.ContainsFunc(above, isNoComment) {
-			stretches = append(stretches, stretch{above: above})
+			stretches = append(stretches, stretch{above: above, data: data[len(data):]})
 		}
 		last := &stretches[len(stretches)-1]
-		last.data = append(last.data, row)
+		data = append(data, row)
+		last.data = last.data[:len(last.data)+1]
 	}
 	// A few figures above a header, such as a count of points, belong to its title.
 	for len(stretches) > 1 && len(stretches[0].data) < 3 && headerAt(stretches[0].above) < 0 && headerAt(stretches[1].above) >= 0 {

@@ -26,7 +26,14 @@ func isAside(column table.Column) bool {
 // "Binding", "Energy", "(eV)" is one heading.
 func headings(row table.Row) table.Header {
 	header := row.Header()
-	if row.Separator() != ' ' {
+	// A commented header often keeps its own separator when the values get another.
+	lone := len(header) == 1 && row.IsComment()
+	switch text := header[0].Heading; {
+	case lone && strings.Contains(text, ","):
+		return table.NewHeader(strings.Split(strings.ReplaceAll(text, ", ", ","), ",")...)
+	case lone:
+		header = table.NewHeader(strings.Fields(text)...)
+	case row.Separator() != ' ':
 		return header
 	}
 	var joined []string
@@ -81,8 +88,11 @@ func (s stretch) headings() table.Header {
 		named.TakeUnits(s.above[at+1])
 	}
 	// Words that do not line up with the columns would name the wrong ones.
-	if s.data[0].Separator() == ' ' && len(named) != s.data[0].Width() {
-		return slices.DeleteFunc(named, func(column table.Column) bool { return column.Number > 1 || !isEnergy(column) })
+	if (s.data[0].Separator() == ' ' || s.above[at].Width() == 1) && len(named) != s.data[0].Width() {
+		if !isEnergy(named[0]) || slices.ContainsFunc(named[1:], isEnergy) {
+			return nil
+		}
+		return named[:1]
 	}
 	return named
 }

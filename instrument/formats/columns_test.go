@@ -32,6 +32,7 @@ func TestPlainColumnsAsPeopleSaveThem(t *testing.T) {
 		"both energies":      "BE,KE,Counts\n" + rows("%[1]g,%[2]g,%[3]g"),
 		"stated photon":      "Photon energy (eV),1486.6\nE_kin,counts\n" + rows("%[2]g,%[3]g"),
 		"comment amid":       plainHeader + edit(plainRows, "84,", "# refilled\n84,"),
+		"commented header":   "#BE, counts\n" + rows("%[1]g\t%[3]g"),
 		"thousands":          plainHeader + strings.ReplaceAll(rows(`%.1[1]f,"%[3]g"`), `000"`, `,000"`),
 		"remark below":       plainHeader + plainRows + "exported on Monday\n",
 	} {
@@ -63,6 +64,12 @@ func TestQuestionsAreAskedUntilAFileReads(t *testing.T) {
 		}
 	}
 	holdsSample(t, parse(t, text, options), 1)
+}
+
+func TestProseDoesNotSettleTheAxis(t *testing.T) {
+	for _, title := range []string{"# Kinetic energy turned into binding energy\n", "Kinetic to binding energy,counts\n", "# this should be gold\n", "energy,intensity\n"} {
+		refuses(t, title+plainRows, "--axis")
+	}
 }
 
 func TestBadAnswersChangeNothing(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -89,7 +90,7 @@ func TestACutFileEndsEarly(t *testing.T) {
 func TestCutRealFilesGiveNoShortSpectrum(t *testing.T) {
 	for name, want := range expectedFiles(t) {
 		// Bare tables do not say how long they are.
-		if folder, _, _ := strings.Cut(name, "/"); strings.Contains("two_column casa_txt kratos_ascii", folder) {
+		if folder, _, _ := strings.Cut(name, "/"); folder == "two_column" || folder == "casa_txt" || folder == "kratos_ascii" {
 			continue
 		}
 		data, err := os.ReadFile(instrumenttest.Shared(t, "spectra/"+name))
@@ -116,7 +117,7 @@ func TestADamagedValueIsNamedWithItsLine(t *testing.T) {
 				at = strings.LastIndex(text, "42000")
 			}
 			end := at + strings.IndexAny(text[at:], " ,\t\r\n")
-			err := refuses(t, text[:at]+damage+text[end:], damage, "f, line "+strconv.Itoa(strings.Count(text[:at], "\n")+1))
+			err := refusal(t, text[:at]+damage+text[end:], damage, "f, line "+strconv.Itoa(strings.Count(text[:at], "\n")+1))
 			if errors.Is(err, formats.ErrTruncated) {
 				t.Errorf("%s: damage is taken for a cut: %v", format, err)
 			}
@@ -150,6 +151,24 @@ func TestDeclaredCountsAreNotTrusted(t *testing.T) {
 		strings.ReplaceAll(phiSample(), "79 5", "79 2000000000"),
 	} {
 		refuses(t, text, "line", "limit")
+	}
+}
+
+// Allocation stands in for time, which a test cannot measure reliably.
+func TestALongSettingIsNotWorkedThroughForEachRegion(t *testing.T) {
+	long := strings.Repeat("Binding ", 10_000)
+	for _, text := range []string{
+		edit(specsHead, "Kinetic Energy", long) + strings.Repeat(specsRegion, 300),
+		"[Info]\nNumber of Regions=1\n" + edit(scientaRegion(1), "Kinetic", long) + strings.Repeat("[Data 1]\n"+rows("%[2]g %[3]g"), 300),
+		edit(avantageHead, "Counts", long) + strings.Repeat(avantageData, 300),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		file := parse(t, text, formats.Options{})
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 50*uint64(len(text)) {
+			t.Errorf("%s: %d bytes for a file of %d", file.Format, used, len(text))
+		}
 	}
 }
 

@@ -113,6 +113,10 @@ func (l *lines) count(what string, most int) int { return l.parseCount(l.text(wh
 // room is a safe capacity for count values yet to be read.
 func (l *lines) room(count int) int { return min(count, len(l.rest)/2+1) }
 
+// keyValue tidies the value of a key. It is kept short because every region
+// below may look at it again.
+func keyValue(text string) string { return content.Clip(strings.TrimSpace(text), 200) }
+
 // number reads a number from a program, which may follow its computer's
 // decimal comma but never separates thousands.
 func number(text string) (float64, bool) {

@@ -15,16 +15,21 @@ import (
 // when a file has that very name.
 func SplitRef(ref string) (path string, region int, err error) {
 	at := strings.LastIndexByte(ref, '#')
-	if _, statErr := os.Stat(ref); at <= 0 || statErr == nil {
+	if at <= 0 || exists(ref) {
 		return ref, 0, nil
 	}
 	if region, err := strconv.Atoi(ref[at+1:]); err == nil && region > 0 {
 		return ref[:at], region, nil
 	}
-	if info, statErr := os.Stat(ref[:at]); statErr != nil || info.IsDir() {
+	if !exists(ref[:at]) || os.IsPathSeparator(ref[at-1]) {
 		return ref, 0, nil
 	}
 	return "", 0, fmt.Errorf("%s: after # comes the number of a region, counted from 1", instrument.Printable(ref))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 // Region returns region n, counted from 1, ready for use: it has a binding

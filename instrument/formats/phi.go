@@ -71,7 +71,7 @@ func readPHIHeader(l *lines) (traces []phiTrace, keys map[string]string) {
 		// SpectralRegDefFull also lists regions that were not acquired.
 		key, value, _ := strings.Cut(l.text("a line"), ":")
 		if key != "SpectralRegDef" {
-			keys[key] = strings.TrimSpace(value)
+			keys[key] = keyValue(value)
 			continue
 		}
 		fields := strings.Fields(value)
@@ -97,7 +97,7 @@ func readPHIHeader(l *lines) (traces []phiTrace, keys map[string]string) {
 
 func describePHI(g *region, keys map[string]string) {
 	firstNumber := func(key string) float64 {
-		for field := range strings.FieldsSeq(content.Clip(keys[key], 100)) {
+		for field := range strings.FieldsSeq(keys[key]) {
 			if value, ok := number(field); ok {
 				return value
 			}

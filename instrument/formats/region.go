@@ -59,13 +59,16 @@ func evenAxis(start, step float64, points int) []float64 {
 }
 
 func axisNamed(label string) Axis {
-	switch key := table.Key(label); {
-	case strings.Contains(key, "binding") || strings.Contains(key, "bindung") || slices.Contains([]string{"be", "eb", "ebin", "ebind"}, key):
+	key := table.Key(label)
+	binding := strings.Contains(key, "binding") || strings.Contains(key, "bindung") || slices.Contains([]string{"be", "eb", "ebin", "ebind"}, key)
+	kinetic := strings.Contains(key, "kineti") || slices.Contains([]string{"ke", "ek", "ekin"}, key)
+	switch {
+	case binding == kinetic:
+		return ""
+	case binding:
 		return Binding
-	case strings.Contains(key, "kineti") || slices.Contains([]string{"ke", "ek", "ekin"}, key):
-		return Kinetic
 	}
-	return ""
+	return Kinetic
 }
 
 func (r *reading) add(g region) error {

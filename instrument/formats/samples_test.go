@@ -26,7 +26,7 @@ var (
 func rows(format string) string {
 	var text strings.Builder
 	for i, be := range sampleBE {
-		text.WriteString(fmt.Sprintf(format+"\n", be, math.Round((1486.6-be)*100)/100, sampleCounts[i], sampleCounts[i]*2))
+		fmt.Fprintf(&text, format+"\n", be, math.Round((1486.6-be)*100)/100, sampleCounts[i], sampleCounts[i]*2)
 	}
 	return text.String()
 }
@@ -180,7 +180,12 @@ func holdsSample(tb testing.TB, file formats.File, regions int) {
 }
 
 // refuses demands an error that has each phrase.
-func refuses(tb testing.TB, text string, phrases ...string) error {
+func refuses(tb testing.TB, text string, phrases ...string) {
+	tb.Helper()
+	_ = refusal(tb, text, phrases...)
+}
+
+func refusal(tb testing.TB, text string, phrases ...string) error {
 	tb.Helper()
 	file, err := formats.Parse("f", []byte(text), formats.Options{})
 	if err == nil {
@@ -192,7 +197,7 @@ func refuses(tb testing.TB, text string, phrases ...string) error {
 
 func refusesAs(tb testing.TB, kind error, text string, phrases ...string) {
 	tb.Helper()
-	if err := refuses(tb, text, phrases...); !errors.Is(err, kind) {
+	if err := refusal(tb, text, phrases...); !errors.Is(err, kind) {
 		tb.Errorf("%q is not %q", err, kind)
 	}
 }

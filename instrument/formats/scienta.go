@@ -34,7 +34,7 @@ func (r *reading) scienta(l *lines) error {
 			keys = map[string]string{}
 			f.sections[name] = keys
 		} else if key, value, ok := strings.Cut(line, "="); ok {
-			keys[strings.TrimSpace(key)] = strings.TrimSpace(value)
+			keys[strings.TrimSpace(key)] = keyValue(value)
 		}
 	}
 	f.checkWhole()

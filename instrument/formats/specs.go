@@ -73,13 +73,13 @@ func (f *specsFile) heading(line string) {
 		delete(f.keys, "Acquisition Date")
 		delete(f.keys, "ColumnLabels")
 	case key == "Cycle" && strings.Contains(value, "Curve:"):
-		f.curve, f.awaited = strings.TrimSpace(text), true
+		f.curve, f.awaited = keyValue(text), true
 	case key == "Cycle":
 		f.awaited = true
 	case strings.HasPrefix(key, "External Channel Data "):
 		f.curve = ""
 	}
-	f.keys[key] = strings.TrimSpace(value)
+	f.keys[key] = keyValue(value)
 }
 
 func isPair(line string) bool {

@@ -30,7 +30,7 @@ func (e *experiment) block() region {
 	if strings.EqualFold(b.Name, vamasEnd) && nextFilled(new(*e.lines)) == "" {
 		e.fail("the experiment ends before the %d blocks that it declares", e.blocks)
 	}
-	b.region.place = e.place()
+	b.place = e.place()
 	b.Sample = e.text("the sample name")
 	b.Acquired = b.readDate()
 	comments := e.comments()
@@ -160,7 +160,7 @@ func (b *block) readSignalMode() {
 	case b.fromEIS && signal.name == "count rate":
 		// EIS labels its summed counts c/s.
 		b.Unit = instrument.Counts
-	case b.fromCasa && b.Dwell == 1 && setting(b.PassEnergy+b.RetardRatio) == 0:
+	case b.fromCasa && b.Dwell == 1 && (setting(b.PassEnergy+b.RetardRatio) == 0 || !b.regular && signal.name == "Intensity"):
 		// CasaXPS made the block from a table, and 1 s is its placeholder.
 		b.Dwell = 0
 		if unitNamed(b.Name, "") == instrument.Rate {

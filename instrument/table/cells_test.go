@@ -45,7 +45,7 @@ func TestNumbers(t *testing.T) {
 func TestADoubtfulNumberIsAsked(t *testing.T) {
 	for _, test := range [][2]string{{"\t", "1,234"}, {",", `"1,234"`}, {";", "1,234;5.678"}, {";", "1,234\n1.25"}} {
 		_, err := firstRow(t, test[0], test[1], table.Options{}).Number(columnA)
-		asks(t, err, table.FlagDecimal)
+		says(t, asks(t, err, table.FlagDecimal), "it is 1234", "it is 1.234")
 		for mark, want := range map[table.Decimal]float64{table.Point: 1234, table.Comma: 1.234} {
 			if got, _ := firstRow(t, test[0], test[1], table.Options{Decimal: mark}).Number(columnA); got != want {
 				t.Errorf("%q with a decimal %s is %v", test[1], mark, got)

@@ -147,6 +147,9 @@ func cutClock(text string) (date string, clock time.Time, ok bool) {
 	return strings.TrimSuffix(text, match[0]), time.Date(2000, 1, 1, hour, minute, second, 0, zone), ok
 }
 
+// fillers are the words that may stand in a date and say nothing.
+const fillers = " st nd rd th of at de er mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun sunday "
+
 // dateParts finds the numbers of a date and the number of any named month.
 // A word that has no place in a date gives nothing.
 func dateParts(text string) (numbers []string, month string) {
@@ -165,7 +168,7 @@ func dateParts(text string) (numbers []string, month string) {
 		}
 		if named := monthNumber(word); named > 0 && month == "" {
 			month = strconv.Itoa(named)
-		} else if !strings.Contains("  st nd rd th of at de er mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun sunday ", " "+word+" ") {
+		} else if word != "" && !strings.Contains(fillers, " "+word+" ") {
 			return nil, ""
 		}
 	}
@@ -179,7 +182,7 @@ func monthNumber(word string) int {
 	for i, names := range []string{
 		" january januar janvier enero", " february februar fevrier febrero", " march marz mrz mars marzo", " april avril abril",
 		" may mai mayo", " june juni juin junio", " july juli juillet julio", " august aout agosto", " september septembre septiembre",
-		" october oktober octobre octubre", " november novembre noviembre", " december dezember decembre diciembre",
+		" october oktober octobre octubre", " november novembre noviembre", " december dezember decembre diciembre", //nolint:misspell // French
 	} {
 		if len(word) >= 3 && strings.Contains(names, " "+word) {
 			if found > 0 {

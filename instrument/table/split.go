@@ -15,7 +15,7 @@ import (
 var ErrNotTable = errors.New("this is neither text nor an .xlsx workbook")
 
 // sampleBytes is how much of a file decides its separator.
-const sampleBytes = 256 << 10
+const sampleBytes = 64 << 10
 
 func parseText(name string, data []byte, options Options, separator func(string) byte) ([]Sheet, error) {
 	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
@@ -79,7 +79,7 @@ func separatorByNumbers(text string) byte {
 // split cuts text into its filled rows. encoding/csv will not do: strict, it
 // refuses a stray quote in a title, and lazy, it lets one swallow the rows below.
 func split(text string, from *source) ([]Row, error) {
-	var rows []Row
+	rows := make([]Row, 0, min(strings.Count(text, "\n")+1, len(text)/8))
 	var block []cell
 	for line, total := 1, 0; text != ""; line++ {
 		if cap(block) < 64 {

@@ -16,8 +16,9 @@ const (
 	stringsPart = "xl/sharedstrings.xml"
 	stylesPart  = "xl/styles.xml"
 	// Excel's own bounds.
-	lastRow    = 1 << 20
-	lastColumn = 1 << 14
+	lastRow     = 1 << 20
+	lastColumn  = 1 << 14
+	longestText = 1 << 15
 )
 
 var errCells = fmt.Errorf("more than the limit of %d cells", MaxCells)
@@ -44,7 +45,8 @@ func (v *value) add(token xml.Token) {
 }
 
 func (v *value) take() string {
-	text := strings.TrimSpace(string(v.text))
+	// Many cells can share one text, so it is held to what Excel allows.
+	text := strings.TrimSpace(string(v.text[:min(len(v.text), longestText)]))
 	v.text = v.text[:0]
 	return text
 }

@@ -3,7 +3,10 @@
 package e2e
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"example.com/xpscal/instrument/instrumenttest"
@@ -63,6 +66,23 @@ func TestInspectNamesTheFlagsThatSettleAFile(t *testing.T) {
 	got := decode[inspectResult](l.run(0, append(args, "--signal", "cps", "--seconds-per-channel", "10")...))
 	near(t, "max_counts", *got.Regions[0].MaxCounts, 44000, 0)
 	l.run(2, "inspect", "run#1.txt", "--axis", "sideways").says("use binding or kinetic")
+}
+
+func TestInspectStopsOnCtrlCWhileAFileBlocks(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	path := filepath.Join(l.dir, "pipe")
+	if err := syscall.Mkfifo(path, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	screen := l.open("inspect", "pipe")
+	// This returns once xpscal has opened the other end.
+	pipe, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer pipe.Close()
+	screen.press(ctrlC).exits(2)
 }
 
 func TestInspectRefusesBadFilesByName(t *testing.T) {

@@ -2,6 +2,7 @@
 package inspect
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -28,7 +29,9 @@ PHI .spe, Avantage .avg and .xlsx, CasaXPS text, Kratos ASCII, or plain columns.
   xpscal inspect foils.vms#3
   xpscal inspect scan.csv --axis kinetic --photon-energy 1486.69`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return run(env, args[0], flags.Spectra()) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return run(cmd.Context(), env, args[0], flags.Spectra())
+		},
 	}
 	flags.AddSpectra(cmd)
 	return cmd
@@ -61,12 +64,12 @@ type region struct {
 	Warnings     []string        `json:"warnings"`
 }
 
-func run(env *command.Env, ref string, options formats.Options) error {
+func run(ctx context.Context, env *command.Env, ref string, options formats.Options) error {
 	path, chosen, err := formats.SplitRef(ref)
 	if err != nil {
 		return err
 	}
-	file, err := formats.Read(path, options)
+	file, err := read(ctx, path, options)
 	if err != nil {
 		return err
 	}
@@ -89,6 +92,23 @@ func run(env *command.Env, ref string, options formats.Options) error {
 		return command.Emit(env, found, found.detail(file.Regions[max(chosen, 1)-1]))
 	}
 	return command.Emit(env, found, found.list())
+}
+
+// read gives way to Ctrl-C, since a pipe or a lost network share can block for ever.
+func read(ctx context.Context, path string, options formats.Options) (formats.File, error) {
+	var file formats.File
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		file, err = formats.Read(path, options)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return file, err
+	case <-ctx.Done():
+		return formats.File{}, ctx.Err()
+	}
 }
 
 func summarise(number int, s instrument.Spectrum) region {
