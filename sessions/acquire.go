@@ -22,7 +22,7 @@ var ErrNoResult = errors.New("nothing could be read from the scan")
 func (s *Session) Acquire(ctx context.Context) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	for {
+	for ctx.Err() == nil {
 		if err := s.do(s.unsaved...); err != nil {
 			return err
 		}
@@ -34,6 +34,14 @@ func (s *Session) Acquire(ctx context.Context) error {
 			return err
 		}
 	}
+	return ctx.Err()
+}
+
+// Disconnect leaves the instrument safe and releases it, until the next scan.
+func (s *Session) Disconnect() {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	s.bench.close()
 }
 
 // Connect changes where spectra come from, or with the same connection, opens it anew.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/user"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -24,6 +25,8 @@ type Request struct {
 	Date time.Time
 	// Simulated asks for the simulated setup of that name. A simulator implies it.
 	Simulated bool
+	// ExactGauge makes an empty gauge mean none, not the one of last time.
+	ExactGauge bool
 	// Unattended refuses a setup that has no instrument to drive.
 	Unattended bool
 }
@@ -42,17 +45,29 @@ func (st *Store) Begin(ctx context.Context, request Request) (*Session, error) {
 	return session, nil
 }
 
+// HistoryFor is the history that a request most likely continues: the simulated
+// one if it asks for that, or else the real one. It is empty for a new setup.
+func (st *Store) HistoryFor(request Request) (History, error) {
+	if request.Simulated || connect.Simulated(request.Setup.Connection.Instrument) {
+		if history, err := st.HistoryOf(request.Setup.Name, true); err != nil || len(history.Sessions) > 0 {
+			return history, err
+		}
+	}
+	history, err := st.History(request.Setup.Name)
+	if errors.Is(err, ErrNoSetup) {
+		err = nil
+	}
+	return history, err
+}
+
 // draft prepares a session that is not on disk until it is committed.
 func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 	session := newSession(st)
 	if err := CheckName(request.Setup.Name); err != nil {
 		return session, err
 	}
-	known, err := st.HistoryOf(request.Setup.Name, true)
-	if !request.Simulated && !connect.Simulated(request.Setup.Connection.Instrument) || len(known.Sessions) == 0 {
-		known, err = st.History(request.Setup.Name)
-	}
-	if err != nil && !errors.Is(err, ErrNoSetup) {
+	known, err := st.HistoryFor(request)
+	if err != nil {
 		return session, err
 	}
 	setup, err := request.Setup.over(known.Setup())
@@ -64,6 +79,9 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 		if setup, err = request.Setup.over(Setup{}); err != nil {
 			return session, err
 		}
+	}
+	if request.ExactGauge {
+		setup.Connection.Gauge = request.Setup.Connection.Gauge
 	}
 	link := Link{Connection: setup.Connection, Feed: FeedManual}
 	simulated := request.Simulated
@@ -150,4 +168,12 @@ func (s *Session) explainSimulated(err error, name string, simulated bool) error
 }
 
 // DefaultOperator is the name that the user is logged in with.
-func DefaultOperator() string { return cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME"), "not given") }
+func DefaultOperator() string {
+	if name := cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME")); name != "" {
+		return name
+	}
+	if account, err := user.Current(); err == nil {
+		return account.Username
+	}
+	return "not given"
+}

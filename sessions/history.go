@@ -23,12 +23,17 @@ type History struct {
 
 // Setup is the setup as it was last used.
 func (h History) Setup() Setup {
+	var setup Setup
 	for _, session := range slices.Backward(h.Sessions) {
-		if session.Setup.Name != "" {
-			return session.Setup
+		if setup.Name == "" {
+			setup = session.Setup
+		}
+		if session.Setup.Name != "" && !session.FromFiles {
+			setup.Connection = session.Setup.Connection
+			break
 		}
 	}
-	return Setup{}
+	return setup
 }
 
 // Name is the setup's name, or its folder's when no log can be read.

@@ -78,20 +78,25 @@ func (s Setup) Check() error {
 	if s.Source == "" || s.Delta == 0 {
 		return fmt.Errorf("the setup %q is new, so it needs --source and --delta", s.Name)
 	}
-	if s.PassEnergy != 0 && s.RetardRatio != 0 {
-		return errors.New("a setup has a pass energy or a retard ratio, not both")
-	}
 	if s.Smooth && s.Method != peak.Chords {
 		return errors.New("smoothing goes with the chords method only")
 	}
 	_, sourceErr := calc.ParseSource(string(s.Source))
 	_, methodErr := peak.ParseMethod(string(s.Method))
+	return cmp.Or(sourceErr, methodErr, calc.CheckDelta(s.Delta), s.CheckStated(), s.Source.CheckMiddle(s.Middle))
+}
+
+// CheckStated refuses analyser settings that are out of scope, and lets pass
+// those that are not stated.
+func (s Setup) CheckStated() error {
+	if s.PassEnergy != 0 && s.RetardRatio != 0 {
+		return errors.New("a setup has a pass energy or a retard ratio, not both")
+	}
 	var angleErr error
 	if s.EmissionAngle != nil {
 		angleErr = calc.CheckEmissionAngle(*s.EmissionAngle)
 	}
-	return cmp.Or(sourceErr, methodErr, calc.CheckDelta(s.Delta), calc.CheckPassEnergy(s.PassEnergy),
-		calc.CheckRetardRatio(s.RetardRatio), calc.CheckResolution(s.Resolution), angleErr, s.Source.CheckMiddle(s.Middle))
+	return cmp.Or(calc.CheckPassEnergy(s.PassEnergy), calc.CheckRetardRatio(s.RetardRatio), calc.CheckResolution(s.Resolution), angleErr)
 }
 
 // over fills what s leaves open from the stored setup, then from the defaults.

@@ -18,6 +18,9 @@ type Summary struct {
 	Simulated bool      `json:"simulated"`
 	Setup     Setup     `json:"setup"`
 	Outcome   Outcome   `json:"outcome,omitempty"`
+	// FromFiles is true when a command was given files or a table, which says
+	// nothing about how the setup is usually connected.
+	FromFiles bool `json:"from_files,omitempty"`
 	// Stopped says where an open session stands.
 	Stopped string `json:"stopped_at,omitempty"`
 	// NextPair is when an open drift study wants its next pair.
@@ -51,6 +54,7 @@ func summarise(log Log, damage error) Summary {
 		Started: state.Header.Time, Updated: state.Updated, Operator: state.Header.Operator, Simulated: state.Header.Simulated,
 		Setup: state.Setup, Outcome: state.Outcome, Events: state.Seq, Hash: state.Hash, Torn: log.Torn(), Entries: state.entries(),
 	}
+	summary.FromFiles = state.Unattended && state.Link.Feed == FeedManual
 	if damage != nil {
 		summary.Damage = damage.Error()
 		return summary

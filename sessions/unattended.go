@@ -41,7 +41,7 @@ func (s *Session) Run(ctx context.Context, choices Choices) error {
 // RunItems runs a new session on measurements that were made elsewhere. If any
 // is missing or will not do, nothing is stored. The session comes back closed.
 func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Session, error) {
-	request.Setup.Connection.Instrument = Manual
+	request.Setup.Connection, request.ExactGauge = Connection{Instrument: Manual}, true
 	if request.Kind == KindCalibration && request.Setup.Middle == "" {
 		request.Setup.Middle = middleOf(items)
 	}

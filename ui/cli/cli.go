@@ -11,7 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/guide"
+	"example.com/xpscal/ui/internal/home"
 )
 
 // The exit statuses.
@@ -50,6 +53,13 @@ func newRoot(env *command.Env) *cobra.Command {
 		Short:         "Calibrate the binding-energy scale of an XPS instrument (ASTM E2108, ISO 15472)",
 		SilenceUsage:  true,
 		SilenceErrors: true,
+		Args:          cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			g := &guide.Guide{Env: env, Store: sessions.Open(env.DataDir)}
+			err := env.Open(cmd.Context(), home.Screen(g, tools(env)))
+			g.Farewell()
+			return err
+		},
 		PersistentPreRunE: func(*cobra.Command, []string) (err error) {
 			if env.DataDir == "" {
 				env.DataDir, err = defaultDataDir()

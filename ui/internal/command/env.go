@@ -23,6 +23,9 @@ import (
 // gives exit status 1 and no message; every other error gives 2.
 var ErrVerdict = errors.New("a verdict is bad")
 
+// ErrNoTerminal means that the screens cannot be shown.
+var ErrNoTerminal = errors.New("the screens need a terminal (over SSH, use ssh -t); xpscal --help lists what works without one")
+
 // Env is a command's surroundings. The flags are in it by the time a command runs.
 type Env struct {
 	Stdout, Stderr io.Writer
@@ -78,7 +81,7 @@ func HasTerminal() bool { return term.IsTerminal(os.Stdin.Fd()) && term.IsTermin
 // Open runs the screens, starting from the one given.
 func (e *Env) Open(ctx context.Context, first kit.Screen) error {
 	if !HasTerminal() {
-		return errors.New("the screens need a terminal (over SSH, use ssh -t); xpscal --help lists what works without one")
+		return ErrNoTerminal
 	}
 	return kit.Run(ctx, e.Look, first)
 }

@@ -1,6 +1,7 @@
 package kit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -107,7 +108,7 @@ func (f *Field) view(l look.Look, focused bool, width int) string {
 	case !focused:
 		return l.Text(f.Value)
 	case f.Choices != nil:
-		return l.Paint(look.Accent, "◀ "+f.Value+" ▶")
+		return l.Paint(look.Accent, "◀ "+cmp.Or(f.Value, "choose with ←→")+" ▶")
 	}
 	text, at := []rune(f.editor.Value()+" "), f.editor.Position()
 	from := 0

@@ -6,14 +6,16 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 )
 
 // Form asks for a few values. Enter goes to the next required field that is
 // empty, and submits when there is none.
 type Form struct {
-	// Intro stands above the fields.
+	// Intro and then Lead stand above the fields.
 	Intro string
+	Lead  []document.Block
 	// Action is the footer's word for submitting.
 	Action string
 	// Cancel is what Esc does. By default it closes the form.
@@ -45,6 +47,9 @@ func NewForm(title string, fields []*Field, submit func() (Next, error)) *Form {
 
 // Title implements Screen.
 func (f *Form) Title() string { return f.title }
+
+// Failed reports whether the form is showing an error.
+func (f *Form) Failed() bool { return f.err != nil }
 
 func (f *Form) shown() []*Field {
 	return slices.DeleteFunc(slices.Clone(f.fields), (*Field).hidden)
@@ -118,10 +123,7 @@ func (f *Form) Update(msg tea.Msg) Next {
 
 // View implements Screen.
 func (f *Form) View(c Canvas) []string {
-	var above []string
-	if f.Intro != "" {
-		above = append(c.Wrap(look.Plain, f.Intro, c.Width), "")
-	}
+	above := introduction(c, f.Intro, f.Lead)
 	below := append([]string{""}, c.Wrap(look.Faint, f.focused.Hint, c.Width)...)
 	if f.err != nil {
 		below = append([]string{""}, Problem(c, f.err)...)

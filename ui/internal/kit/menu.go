@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 )
 
@@ -22,8 +23,9 @@ type Item struct {
 
 // Menu offers a list of things to do.
 type Menu struct {
-	// Intro stands above the list.
+	// Intro and then Lead stand above the list.
 	Intro string
+	Lead  []document.Block
 	Items []Item
 	// Selected is the index of the item that Enter chooses.
 	Selected int
@@ -64,10 +66,8 @@ func (m *Menu) Keys() []Key {
 
 // View implements Screen.
 func (m *Menu) View(c Canvas) []string {
-	var above, below []string
-	if m.Intro != "" {
-		above = append(c.Wrap(look.Plain, m.Intro, c.Width), "")
-	}
+	above := introduction(c, m.Intro, m.Lead)
+	var below []string
 	labelWidth := 0
 	for _, item := range m.Items {
 		if item.Detail != "" {
@@ -86,6 +86,16 @@ func (m *Menu) View(c Canvas) []string {
 		}
 	}
 	return slices.Concat(above, window(c.Look, rows, m.Selected, c.Height-len(above)-len(below)), below)
+}
+
+func introduction(c Canvas, intro string, lead []document.Block) []string {
+	if intro != "" {
+		lead = slices.Concat([]document.Block{document.Paragraph(intro)}, lead)
+	}
+	if len(lead) == 0 {
+		return nil
+	}
+	return append(document.Document{Blocks: lead}.Lines(c.Look, c.Width), "")
 }
 
 func pointer(l look.Look, selected bool, label string) string {

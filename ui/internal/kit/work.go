@@ -13,6 +13,8 @@ type work struct {
 	title, doing string
 	run          func(context.Context) (Screen, error)
 	cancel       context.CancelFunc
+	// shown is closed when run's screen has been opened.
+	shown chan struct{}
 }
 
 type workDoneMsg struct {
@@ -24,7 +26,7 @@ type workDoneMsg struct {
 // Work says what it is doing while run works outside the loop, and then gives
 // way to run's screen or error. Esc cancels it. Give run copies, not the model.
 func Work(title, doing string, run func(context.Context) (Screen, error)) Screen {
-	return &work{title: title, doing: doing, run: run}
+	return &work{title: title, doing: doing, run: run, shown: make(chan struct{})}
 }
 
 func (w *work) Title() string          { return w.title }
@@ -37,6 +39,16 @@ func (w *work) Start() Next {
 	w.cancel = cancel
 	return Await(func() tea.Msg {
 		screen, err := w.run(ctx)
+		if closer, ok := screen.(Closer); ok && err == nil {
+			context.AfterFunc(ctx, func() {
+				select {
+				case <-w.shown:
+				default:
+					// Cancelled as it finished: nothing else will release what it holds.
+					closer.Close()
+				}
+			})
+		}
 		return workDoneMsg{w, screen, err}
 	})
 }
@@ -49,5 +61,6 @@ func (w *work) Update(msg tea.Msg) Next {
 	case done.err != nil:
 		return Replace(ShowError(w.title, done.err))
 	}
+	close(w.shown)
 	return Replace(done.screen)
 }

@@ -1,5 +1,73 @@
 package measure
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
 
-func (j job) guided(ctx context.Context) error { return ctx.Err() }
+	"github.com/spf13/cobra"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/guide"
+)
+
+func (j job) guided(ctx context.Context) error {
+	if !command.HasTerminal() {
+		return errors.New("there is no terminal for the screens: give files or --positions, or --instrument with --yes (over SSH, use ssh -t)")
+	}
+	if err := j.request.Setup.CheckStated(); err != nil {
+		return err
+	}
+	g := &guide.Guide{Env: j.env, Store: j.store, Operator: j.request.Operator, Choices: j.flags.choices, Files: j.flags.files.Spectra()}
+	start := g.Start
+	if j.flags.fresh {
+		start = g.Fresh
+	}
+	if err := j.env.Open(ctx, start(j.request)); err != nil || g.Last == nil {
+		return err
+	}
+	if g.Last.State().Outcome == "" {
+		g.Farewell()
+		return nil
+	}
+	return report(j.env, g.Last)
+}
+
+// Demo is the demo command.
+func Demo(env *command.Env) *cobra.Command {
+	var setup sessions.Setup
+	var source string
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Try the whole calibration on a simulated instrument",
+		Long: `Open the guided screens on the simulator, with nothing to set up. It takes a few
+minutes. Its log is kept apart, and never counts towards a real setup.`,
+		Example: `  xpscal demo
+  xpscal demo --source mg --instrument sim:jitter=0.05`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			spec := setup.Connection.Instrument
+			if setup.Source, err = calc.ParseSource(source); err == nil && !connect.Simulated(spec) {
+				err = fmt.Errorf("the demo runs on the simulator, not on %q", spec)
+			}
+			if err := cmp.Or(err, connect.Check(spec), calc.CheckDelta(setup.Delta)); err != nil {
+				return err
+			}
+			if !command.HasTerminal() {
+				return command.ErrNoTerminal
+			}
+			g := &guide.Guide{Env: env, Store: sessions.Open(env.DataDir)}
+			err = env.Open(cmd.Context(), g.Demo(setup))
+			g.Farewell()
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&source, "source", string(calc.MonoAl), "X-ray `source`: mono-al, al or mg")
+	cmd.Flags().Float64Var(&setup.Delta, "delta", calc.SuggestedDelta, "tolerance limit δ in `eV`")
+	cmd.Flags().StringVar(&setup.Connection.Instrument, "instrument", "sim", "the simulator's `spec`, to give it faults or change its speed")
+	return cmd
+}

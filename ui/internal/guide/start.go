@@ -1,0 +1,124 @@
+// Package guide holds the screens that lead an operator through a session.
+package guide
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/instrument/formats"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/connection"
+	"example.com/xpscal/ui/internal/describe"
+	"example.com/xpscal/ui/internal/kit"
+)
+
+// Guide opens sessions on the screen.
+type Guide struct {
+	Env   *command.Env
+	Store *sessions.Store
+	// Operator is empty for the login name.
+	Operator string
+	// Choices are offered first where a step asks, and Files answers for plain files.
+	Choices sessions.Choices
+	Files   formats.Options
+	// Last is the latest session that was shown, or nil.
+	Last *sessions.Session
+}
+
+// Start is the first screen on the way into a session. It offers to resume one
+// of that kind, and asks for whatever the request and the stored setup lack.
+func (g *Guide) Start(request sessions.Request) kit.Screen {
+	history := g.history(request)
+	for _, open := range history.Open() {
+		if open.Kind == request.Kind && (history.Simulated || !connect.Simulated(request.Setup.Connection.Instrument)) {
+			return g.offerResume(request, history, open)
+		}
+	}
+	return g.Fresh(request)
+}
+
+// history is empty for a new setup. Begin reports a folder that cannot be read.
+func (g *Guide) history(request sessions.Request) sessions.History {
+	history, _ := g.Store.HistoryFor(request)
+	return history
+}
+
+// Fresh is Start without the offer to resume.
+func (g *Guide) Fresh(request sessions.Request) kit.Screen {
+	stored := g.history(request).Setup()
+	switch setup := request.Setup; {
+	case stored.Name == "" && (setup.Name == "" || setup.Source == "" || setup.Delta == 0):
+		return g.setupForm(request)
+	case setup.Connection.Instrument == "" && stored.Name == "":
+		return g.Connect(request)
+	}
+	return g.begin(request)
+}
+
+// Connect asks where spectra come from, and then begins.
+func (g *Guide) Connect(request sessions.Request) kit.Screen {
+	stored, given := g.history(request).Setup(), request.Setup
+	if stored.Name != "" {
+		given = stored
+	}
+	current := connection.Choice(cmp.Or(request.Setup.Connection, stored.Connection))
+	return connection.Screen(current, given.Settings(), func(choice connection.Choice) (kit.Next, error) {
+		request.Setup.Connection, request.ExactGauge = sessions.Connection(choice), true
+		return kit.Replace(g.begin(request)), nil
+	})
+}
+
+func (g *Guide) begin(request sessions.Request) kit.Screen {
+	request.Operator = cmp.Or(request.Operator, g.Operator)
+	title := request.Setup.Name + " · " + describe.Kind(request.Kind)
+	return kit.Work(title, "Connecting", func(ctx context.Context) (kit.Screen, error) {
+		session, err := g.Store.Begin(ctx, request)
+		if err == nil {
+			return newRun(g, session), nil
+		}
+		screen := kit.ShowError(title, err)
+		screen.More = []kit.Key{
+			{Press: "enter", Help: "try again", Do: func() kit.Next { return kit.Replace(g.begin(request)) }},
+			{Press: "c", Help: "change the connection", Do: func() kit.Next { return kit.Replace(g.Connect(request)) }},
+			kit.Back(),
+		}
+		return screen, nil
+	})
+}
+
+// Resume takes up an open session.
+func (g *Guide) Resume(history sessions.History, open sessions.Summary) kit.Screen {
+	session, err := g.Store.Resume(history, open.Number)
+	if err != nil {
+		return kit.ShowError(history.Name(), err)
+	}
+	return newRun(g, session)
+}
+
+// Stopped says where and when an open session stopped.
+func Stopped(open sessions.Summary) string {
+	if !open.NextPair.IsZero() {
+		return "next pair due " + describe.Moment(open.NextPair)
+	}
+	return "at " + open.Stopped
+}
+
+func (g *Guide) offerResume(request sessions.Request, history sessions.History, open sessions.Summary) kit.Screen {
+	menu := kit.NewMenu(describe.Setup(open.Setup),
+		kit.Item{Label: "Resume", Detail: Stopped(open), Hint: "Every finished scan was saved.",
+			Do: func() kit.Next { return kit.Replace(g.Resume(history, open)) }},
+		kit.Item{Label: "Start afresh", Hint: "The unfinished session stays in the log, but can no longer be resumed.",
+			Do: func() kit.Next { return kit.Replace(g.Fresh(request)) }})
+	menu.Intro = fmt.Sprintf("A %s of this setup was left unfinished on %s.", describe.Kind(open.Kind), describe.Moment(open.Updated))
+	return menu
+}
+
+// Farewell tells an operator who left a session open how to take it up again.
+func (g *Guide) Farewell() {
+	if g.Last != nil && g.Last.State().Outcome == "" {
+		g.Env.Notice(fmt.Sprintf("saved at %s; run xpscal to resume", g.Last.State().Step()))
+	}
+}
