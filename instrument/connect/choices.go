@@ -50,8 +50,7 @@ func expandHome(path string) string {
 	return path
 }
 
-// Ports lists this computer's serial ports. On Linux that opens each built-in
-// port for a moment, so do not call it during a scan.
+// Ports lists this computer's serial ports. It opens none of them.
 func Ports() ([]string, error) { return wire.Ports() }
 
 // Profiles lists the rig profiles that come with the program.
@@ -110,7 +109,7 @@ func Try(ctx context.Context, text string, settings instrument.Settings) (Trial,
 		return Trial{}, err
 	}
 	trial := Trial{Info: opened.Info()}
-	if analyser, ok := opened.(*prodigy.Analyser); ok {
+	if analyser, ok := opened.(*prodigy.Prodigy); ok {
 		trial.Lens, trial.Range = analyser.Optics()
 		trial.Lenses, trial.Ranges = analyser.LensModes, analyser.ScanRanges
 	}

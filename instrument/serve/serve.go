@@ -123,7 +123,7 @@ func (s *Server) rig(pairing, path string) error {
 	if err != nil {
 		return err
 	}
-	text = profileHeading + text[strings.Index(text, "\nversion"):]
+	text = profileHeading + regexp.MustCompile(`\A(#.*\n)*`).ReplaceAllString(text, "")
 	text = regexp.MustCompile(`(?m)^(jump_)?settle_s.*\n`).ReplaceAllString(text, "")
 	text = strings.Replace(text, "\nname = \"", "\nsimulated = true\nname = \"Simulated ", 1)
 	for _, address := range addresses {

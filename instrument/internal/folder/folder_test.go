@@ -214,7 +214,8 @@ func TestAFileThatIsStillBeingWritten(t *testing.T) {
 	d.takes(copper, cu)
 
 	text := columns(header, au, 1)
-	d.put("au.csv", text[:bytes.Index(text, []byte("84.90"))])
+	start, _, _ := bytes.Cut(text, []byte("84.90"))
+	d.put("au.csv", start)
 	d.waits(gold, "au.csv covers only 82.5 to 84.8 eV")
 	d.put("au.csv", text)
 	d.takes(gold, au)

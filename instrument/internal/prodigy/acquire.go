@@ -24,7 +24,7 @@ const (
 )
 
 // Acquire implements instrument.Instrument.
-func (a *Analyser) Acquire(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
+func (a *Prodigy) Acquire(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
 	if err := sweep.Check(scan.Window, a.config.hv); err != nil {
 		return instrument.Spectrum{}, err
 	}
@@ -38,7 +38,7 @@ func (a *Analyser) Acquire(ctx context.Context, scan instrument.Scan, report fun
 	}
 	a.started = true
 	if _, err = a.call(ctx, start); err == nil {
-		err = (&collector{Analyser: a, spectrum: &spectrum, report: sweep.Reporter(report)}).run(ctx)
+		err = (&collector{Prodigy: a, spectrum: &spectrum, report: sweep.Reporter(report)}).run(ctx)
 	}
 	if ctx.Err() != nil {
 		a.abort()
@@ -51,7 +51,7 @@ func (a *Analyser) Acquire(ctx context.Context, scan instrument.Scan, report fun
 }
 
 // define sets the sweep up and returns a spectrum that lacks only its signal.
-func (a *Analyser) define(ctx context.Context, scan instrument.Scan) (instrument.Spectrum, error) {
+func (a *Prodigy) define(ctx context.Context, scan instrument.Scan) (instrument.Spectrum, error) {
 	c := a.config
 	command, analyser := "DefineSpectrumFAT", "PassEnergy:"+decimal(c.pass)
 	if c.ratio > 0 {
@@ -105,7 +105,7 @@ func axis(valid reply, hv float64) (be []float64, dwell float64, err error) {
 	return be, dwell, nil
 }
 
-func (a *Analyser) noteChanges(valid reply, spectrum *instrument.Spectrum) {
+func (a *Prodigy) noteChanges(valid reply, spectrum *instrument.Spectrum) {
 	changed := func(what, asked, used string) {
 		if used != "" && used != asked {
 			spectrum.Warnings = append(spectrum.Warnings, instrument.Printable(fmt.Sprintf("Prodigy changed the %s from %s to %s", what, asked, used)))
@@ -123,11 +123,11 @@ func (a *Analyser) noteChanges(valid reply, spectrum *instrument.Spectrum) {
 }
 
 // grace is how long the server's state and its data may disagree.
-func (a *Analyser) grace() time.Duration { return a.timeout / 5 }
+func (a *Prodigy) grace() time.Duration { return a.timeout / 5 }
 
 // collector follows one sweep.
 type collector struct {
-	*Analyser
+	*Prodigy
 	spectrum *instrument.Spectrum
 	report   func(instrument.Progress)
 	// channels is the number of values for each point, 0 until the first is in.

@@ -61,7 +61,7 @@ func (c *client) callWithin(ctx context.Context, request string, limit time.Dura
 			return values, nil
 		}
 	}
-	return nil, fmt.Errorf("Prodigy's answer to %s makes no sense: %s", command, wire.Quote(body))
+	return nil, fmt.Errorf("the answer from Prodigy to %s makes no sense: %s", command, wire.Quote(body))
 }
 
 // await skips late replies to earlier requests and the tails of their errors.

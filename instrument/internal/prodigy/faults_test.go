@@ -22,13 +22,13 @@ func TestEachFaultEndsTheScanAndItCanBeRepeated(t *testing.T) {
 		says    string
 	}{
 		"silence":           {data, 1, dt.Silence, "did not answer GetAcquisitionData"},
-		"late reply":        {data, 1, dt.Once(dt.Late(2300 * time.Millisecond)), "did not answer"},
+		"late reply":        {data, 1, dt.Overdue, "did not answer"},
 		"garbage":           {data, 1, dt.Instead("\x1b]0;x\x07\xff\x9b\n"), `it sent "\x1b]0;x\a`},
 		"no line end":       {data, 1, dt.Instead("!0"), "no line end"},
 		"garbled reply":     {data, 1, answer("OK: Data:[1,2\x1b"), "makes no sense"},
 		"not a count":       {data, 0, answer("OK: Data:[1,NaN,3]"), "where a count should be"},
 		"short data":        {data, 1, answer("OK: Data:[" + strings.Repeat("1,", 19) + "1]"), "20 values for 20 points of 3 channels"},
-		"unplugged":         {data, 1, nil, "connection was lost"},
+		"unplugged":         {data, 1, dt.Pulled, "connection was lost"},
 		"refused":           {" Start", 1, answer(`Error: 203 "Interlock ` + "\x1b[2J" + `open"`), "refused Start: Interlock ?[2Jopen (error 203)"},
 		"error of lines":    {"Validate", 0, answer("Error: 202 Validation failed.\nNo lens mode.\r\nSelect one."), "failed. No lens mode. Select one. (error 202)"},
 		"not understood":    {"Define", 0, dt.Instead("!FFFF Error: 4 Malformed\n"), "(error 4)"},
@@ -42,9 +42,6 @@ func TestEachFaultEndsTheScanAndItCanBeRepeated(t *testing.T) {
 			s := newStation(t, 0)
 			a := s.open("")
 			a.timeout = 2 * time.Second
-			if test.fault == nil {
-				test.fault = s.Pulled
-			}
 			s.Spoil(test.trigger, test.skip, test.fault)
 			spectrum, err := a.Acquire(t.Context(), dt.Gold(1), nil)
 			if dt.Says(t, err, test.says); spectrum.Signal != nil {

@@ -26,8 +26,8 @@ const (
 	safeStateTime = 65 * time.Second
 )
 
-// Analyser is a connection to Prodigy.
-type Analyser struct {
+// Prodigy is a connection to the server.
+type Prodigy struct {
 	// LensModes and ScanRanges are the server's lists, empty when it has none.
 	LensModes, ScanRanges []string
 
@@ -40,7 +40,7 @@ type Analyser struct {
 }
 
 // Open connects, and settles the lens mode and the scan range.
-func Open(ctx context.Context, config Config, setup instrument.Settings) (*Analyser, error) {
+func Open(ctx context.Context, config Config, setup instrument.Settings) (*Prodigy, error) {
 	if err := config.adopt(setup); err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func Open(ctx context.Context, config Config, setup instrument.Settings) (*Analy
 	} else if err != nil {
 		return nil, wire.Cause(ctx, fmt.Errorf("%w. In Prodigy, open Remote Control and allow remote connections", err))
 	}
-	a := &Analyser{client: client{conn: conn, timeout: config.timeout}, config: config}
+	a := &Prodigy{client: client{conn: conn, timeout: config.timeout}, config: config}
 	if err := a.greet(ctx); err != nil {
 		conn.Close()
 		return nil, err
@@ -61,7 +61,7 @@ func Open(ctx context.Context, config Config, setup instrument.Settings) (*Analy
 	return a, nil
 }
 
-func (a *Analyser) greet(ctx context.Context) error {
+func (a *Prodigy) greet(ctx context.Context) error {
 	// The server may take a moment to notice that its last client has gone.
 	hello, err := a.insist(ctx, "Connect", partingTime/2, codeOtherClient)
 	if err != nil {
@@ -77,7 +77,7 @@ func (a *Analyser) greet(ctx context.Context) error {
 	return err
 }
 
-func (a *Analyser) chooseOptics(ctx context.Context) error {
+func (a *Prodigy) chooseOptics(ctx context.Context) error {
 	lenses, err := a.optional(ctx, `GetSpectrumParameterInfo ParameterName:"LensMode"`)
 	if err != nil {
 		return err
@@ -96,10 +96,10 @@ func (a *Analyser) chooseOptics(ctx context.Context) error {
 }
 
 // Optics are the lens mode and the scan range in use.
-func (a *Analyser) Optics() (lens, scanRange string) { return a.config.lens, a.config.scanRange }
+func (a *Prodigy) Optics() (lens, scanRange string) { return a.config.lens, a.config.scanRange }
 
 // Info implements instrument.Instrument.
-func (a *Analyser) Info() instrument.Info {
+func (a *Prodigy) Info() instrument.Info {
 	c := a.config
 	return instrument.Info{
 		Name: instrument.Printable(fmt.Sprintf("%s (%s, %s, %s, hν %g eV)", a.server, c.lens, c.scanRange, mode(c.pass, c.ratio), c.hv)),
@@ -110,7 +110,7 @@ func (a *Analyser) Info() instrument.Info {
 
 // Close implements instrument.Instrument. Without a scan of its own to end it
 // only disconnects, so that a test of the connection aborts nobody's work.
-func (a *Analyser) Close() error {
+func (a *Prodigy) Close() error {
 	if a.closed {
 		return nil
 	}
@@ -132,7 +132,7 @@ func (a *Analyser) Close() error {
 }
 
 // abort stops any sweep, and reports whether the server still answers.
-func (a *Analyser) abort() bool {
+func (a *Prodigy) abort() bool {
 	_, err := a.callWithin(context.Background(), "Abort", partingTime)
 	return err == nil || refused(err)
 }

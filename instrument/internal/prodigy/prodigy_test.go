@@ -32,7 +32,7 @@ func newStation(tb testing.TB, speed float64, adjust ...func(*double.Prodigy)) s
 	return station{dt.Socket(tb, server.Connect), tb, server}
 }
 
-func (s station) dial(keys string, setup instrument.Settings) (*Analyser, error) {
+func (s station) dial(keys string, setup instrument.Settings) (*Prodigy, error) {
 	parsed, err := spec.Parse("prodigy:" + s.Address + keys)
 	if err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func (s station) dial(keys string, setup instrument.Settings) (*Analyser, error)
 	return analyser, err
 }
 
-func (s station) open(keys string) *Analyser {
+func (s station) open(keys string) *Prodigy {
 	s.tb.Helper()
 	analyser, err := s.dial(keys, monoAl)
 	if err != nil {
@@ -57,7 +57,7 @@ func (s station) open(keys string) *Analyser {
 	return analyser
 }
 
-func acquire(tb testing.TB, a *Analyser, scan instrument.Scan) instrument.Spectrum {
+func acquire(tb testing.TB, a *Prodigy, scan instrument.Scan) instrument.Spectrum {
 	tb.Helper()
 	spectrum, err := a.Acquire(tb.Context(), scan, nil)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/internal/wire"
@@ -19,6 +20,7 @@ const longestWait = 3600 // seconds
 // check finds every mistake that shows without hardware, and fills in defaults.
 func (p *Profile) check(f *faults) {
 	f.require(p.Version == profileVersion, "version", "the profile must begin with version = %d", profileVersion)
+	f.require(!strings.ContainsRune(p.Name, utf8.RuneError), "name", notUTF8)
 	p.Name = cmp.Or(p.Name, filepath.Base(p.path))
 	f.require(len(p.Ports) == 1 || len(p.Ports) == 2, "port", "a rig has one or two [port.NAME] tables")
 	for _, name := range p.PortNames() {

@@ -23,6 +23,8 @@ type link struct {
 	conn *wire.Conn
 	// owed is when the reply to a cancelled query is overdue, or zero.
 	owed time.Time
+	// took is how long the last reply was in coming.
+	took time.Duration
 	// simulated is true once a reply has named xpscal's own simulator.
 	simulated bool
 }
@@ -47,6 +49,15 @@ func (l *link) checkQuiet() error {
 	return nil
 }
 
+// checkInStep waits out one more reply. Had the replies slipped by one, the last
+// would be on its way now.
+func (l *link) checkInStep(ctx context.Context) error {
+	if err := wire.Sleep(ctx, l.took*3/2+5*time.Millisecond); err != nil {
+		return err
+	}
+	return l.checkQuiet()
+}
+
 func (l *link) ask(ctx context.Context, command string, limit time.Duration) (string, error) {
 	if err := l.checkQuiet(); err != nil {
 		return "", err
@@ -54,13 +65,13 @@ func (l *link) ask(ctx context.Context, command string, limit time.Duration) (st
 	if err := l.send(command); err != nil {
 		return "", err
 	}
-	deadline := time.Now().Add(limit)
-	reply, err := l.conn.Line(ctx, l.RecvEnd, deadline)
-	switch {
+	sent := time.Now()
+	reply, err := l.conn.Line(ctx, l.RecvEnd, sent.Add(limit))
+	switch l.took = time.Since(sent); {
 	case err == nil:
 		l.simulated = l.simulated || strings.Contains(reply, "xpscal simulator")
 	case ctx.Err() != nil:
-		l.owed = deadline
+		l.owed = sent.Add(limit)
 	case errors.Is(err, wire.ErrSilent):
 		err = fmt.Errorf("%w within %s: check the cable, the line settings, and that the device is on", err, limit.Round(time.Millisecond))
 	}

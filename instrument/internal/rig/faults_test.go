@@ -27,7 +27,7 @@ func TestEachFaultEndsTheScanSafelyAndItCanBeRepeated(t *testing.T) {
 	}{
 		"silent counter":      {keithley, false, "QA", dt.Silence, "no answer from"},
 		"silent source":       {keithley, true, "SYST:ERR", dt.Silence, "check the cable"},
-		"late reply":          {fug, false, "READ?", dt.Once(dt.Late(2500 * time.Millisecond)), "no answer from"},
+		"late reply":          {keithley, true, "SYST:ERR", dt.Overdue, "no answer from"},
 		"one reply too many":  {fug, false, "READ?", dt.Once(twice), "out of step"},
 		"garbage":             {keithley, false, "QA", dt.Instead("\x1b[2J\xfe\x07\r"), `"\x1b[2J\xfe\a" is not a valid reading`},
 		"wrong terminator":    {keithley, false, "QA", dt.Instead("123\n"), "no line end"},
@@ -38,7 +38,7 @@ func TestEachFaultEndsTheScanSafelyAndItCanBeRepeated(t *testing.T) {
 		"refused by Keithley": {keithley, true, "SYST:ERR", dt.Instead("-222,\"Parameter data out of range\"\r"), "out of range"},
 		"refused by FuG":      {fug, true, ">S0 14", dt.Instead("E5\n"), `the reply was "E5"`},
 		"stopped at panel":    {keithley, false, "SS", dt.Instead("0\r"), "front panel"},
-		"unplugged counter":   {fug, false, "READ?", nil, "connection was lost"},
+		"unplugged counter":   {fug, false, "READ?", dt.Pulled, "connection was lost"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -46,9 +46,6 @@ func TestEachFaultEndsTheScanSafelyAndItCanBeRepeated(t *testing.T) {
 			rig, cable := s.open(), s.counter
 			if test.atSource {
 				cable = s.source
-			}
-			if test.fault == nil {
-				test.fault = cable.Pulled
 			}
 			cable.Spoil(test.trigger, 5, test.fault)
 			spectrum, err := rig.Acquire(t.Context(), dt.Gold(0.1), nil)
@@ -61,6 +58,23 @@ func TestEachFaultEndsTheScanSafelyAndItCanBeRepeated(t *testing.T) {
 			dt.OnRamp(t, acquire(t, s.open(), dt.Gold(0.1)), 21)
 		})
 	}
+}
+
+func TestRepliesThatSlipByOneChannelAreCaught(t *testing.T) {
+	t.Parallel()
+	s := newStation(t, fug, 0)
+	slow := dt.Late(300 * time.Millisecond)
+	first := true
+	// The extra reply comes only after the next query has gone out.
+	s.counter.Spoil("READ?", 18, func(reply string, cable io.Writer) {
+		if first {
+			first = false
+			slow(reply, cable)
+		}
+		slow(reply, cable)
+	})
+	_, err := s.open().Acquire(t.Context(), dt.Gold(0.1), nil)
+	dt.Says(t, err, "out of step")
 }
 
 func TestSplitReplies(t *testing.T) {

@@ -2,6 +2,7 @@ package rig
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -12,7 +13,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -117,7 +117,7 @@ func Parse(path string, data []byte) (*Profile, error) {
 		}
 	case errors.As(err, &broken):
 		line, _ := broken.Position()
-		found.at(line, plainly(broken.Error()))
+		found.at(line, cmp.Or(unseen(data, line), plainly(broken.Error())))
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", path, err)
 	default:
@@ -129,19 +129,29 @@ func Parse(path string, data []byte) (*Profile, error) {
 	return profile, nil
 }
 
-// toUTF8 takes what Windows editors save. Commands are ASCII, so a wrong guess
-// at the code page can spoil only a comment or the name.
+// toUTF8 takes what Windows editors save. Commands are ASCII, so no code page is
+// guessed at: other bytes become U+FFFD, which a comment may hold.
 func toUTF8(data []byte) []byte {
-	fallback := unicode.UTF8.NewDecoder()
-	if !utf8.Valid(data) {
-		fallback = charmap.Windows1252.NewDecoder()
-	}
-	if decoded, _, err := transform.Bytes(unicode.BOMOverride(fallback), data); err == nil {
+	if decoded, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data); err == nil {
 		data = decoded
 	}
 	// A file that went through two conversions ends its lines with CR CR LF.
 	data = regexp.MustCompile(`\r+\n|\r`).ReplaceAll(data, []byte("\n"))
 	return bytes.TrimRight(data, "\x1a\x00")
+}
+
+const notUTF8 = "this line is not UTF-8: save the file in that encoding"
+
+// unseen names a cause of a syntax error that does not show in an editor.
+func unseen(data []byte, line int) string {
+	lines := bytes.Split(data, []byte("\n"))
+	switch text, _, _ := bytes.Cut(lines[min(max(line, 1), len(lines))-1], []byte("#")); {
+	case bytes.ContainsRune(text, utf8.RuneError):
+		return notUTF8
+	case bytes.ContainsRune(text, '\u00a0'):
+		return "this line holds a no-break space: type an ordinary one"
+	}
+	return ""
 }
 
 // plainly takes the names of Go types out of the decoder's messages.

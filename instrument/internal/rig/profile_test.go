@@ -17,6 +17,8 @@ func TestMistakesAreReportedByLine(t *testing.T) {
 	for _, test := range []struct{ from, to, says string }{
 		{"version = 1", "version = 2\nnovelty = 1", "this profile has version 2 and needs a newer xpscal"},
 		{"baud = 9600", `baud = "fast"`, "expected a whole number, not this string"},
+		{"baud = 9600", "baud =\u00a09600", "this line holds a no-break space"},
+		{`name = "K`, "name = \"\xc2\xee", "this line is not UTF-8"},
 		{"baud = 9600", "buad = 9600", "a profile has no key buad"},
 		{"baud = 9600", `framing = "8X1"`, `framing "8X1"`},
 		{`send_end = "\r"`, `send_end = '\r'`, "send_end holds a backslash"},
@@ -37,7 +39,8 @@ func TestMistakesAreReportedByLine(t *testing.T) {
 		{`'^1$'`, `'(1'`, "error parsing regexp"},
 		{`into = "counts"`, `into = "count"`, `into is "counts", "rate" or "dwell"`},
 	} {
-		line := 1 + strings.Count(good[:strings.Index(good, test.from)], "\n")
+		before, _, _ := strings.Cut(good, test.from)
+		line := 1 + strings.Count(before, "\n")
 		_, err := Parse("rig.toml", []byte(strings.Replace(good, test.from, test.to, 1)))
 		dt.Says(t, err, fmt.Sprintf("rig.toml:%d: %s", line, test.says))
 	}

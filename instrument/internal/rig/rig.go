@@ -142,7 +142,7 @@ func (r *Rig) Acquire(ctx context.Context, scan instrument.Scan, report func(ins
 		return instrument.Spectrum{}, err
 	}
 	for _, link := range r.links {
-		if err := link.checkQuiet(); err != nil {
+		if err := link.checkInStep(ctx); err != nil {
 			return instrument.Spectrum{}, err
 		}
 	}

@@ -134,13 +134,3 @@ func (e Endpoint) explain(err error) error {
 	}
 	return fmt.Errorf("cannot open %s: %w", e.Address, err)
 }
-
-// Ports lists this computer's serial ports. On Linux that opens each built-in
-// port for a moment, so it must not be called during a scan.
-func Ports() ([]string, error) {
-	ports, err := serial.GetPortsList()
-	if err != nil {
-		return nil, fmt.Errorf("cannot list the serial ports: %w", err)
-	}
-	return ports, nil
-}

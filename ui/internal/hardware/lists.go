@@ -19,8 +19,7 @@ func Ports(env *command.Env) *cobra.Command {
 		Use:   "ports",
 		Short: "List this computer's serial ports",
 		Long: `List the serial ports, for a rig or a gauge. To tell which is which, run it with
-and without the USB cable. On Linux it opens each built-in port for a moment, so
-do not run it during a scan.`,
+and without the USB cable. No port is opened.`,
 		Example: "  xpscal ports",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {

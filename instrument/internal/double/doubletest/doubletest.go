@@ -84,6 +84,13 @@ type Cable struct {
 	trigger  string
 	skip     int
 	fault    Fault
+	held     string
+}
+
+// end is the writer that a fault is given.
+type end struct {
+	io.Writer
+	cable *Cable
 }
 
 // Fault is what happens to a reply.
@@ -126,8 +133,13 @@ func (c *Cable) tap(request, reply string, cable io.Writer) {
 			fault = c.fault
 		}
 	}
+	held := c.held
+	c.held = ""
 	c.mu.Unlock()
-	fault(reply, cable)
+	if held != "" {
+		Pass(held, cable)
+	}
+	fault(reply, end{cable, c})
 }
 
 // Spoil applies a fault to the replies to requests that hold trigger, after the
@@ -171,7 +183,15 @@ func Late(by time.Duration) Fault {
 }
 
 // Pulled is the cable coming out in place of the reply.
-func (c *Cable) Pulled(string, io.Writer) { c.Unplug() }
+func Pulled(_ string, cable io.Writer) { cable.(end).cable.Unplug() }
+
+// Overdue holds the reply back until the client has given up and sent its next request.
+func Overdue(reply string, cable io.Writer) {
+	c := cable.(end).cable
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.held = reply
+}
 
 // Once applies a fault to the first reply alone.
 func Once(fault Fault) Fault {
