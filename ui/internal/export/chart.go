@@ -50,6 +50,9 @@ func layOutChart(face *typeface, chart plot.Chart, size chartSize) drawing {
 	c.width = size.width
 	c.fitSpans()
 	yTicks := ticksOn(c.y, int(size.height/(2.2*size.lettering)))
+	if c.blank() && len(chart.Rules) == 0 {
+		yTicks = nil
+	}
 	c.fitSides(yTicks)
 	marks, lanes, unlabelled := c.markLanes()
 	c.top = c.legend(unlabelled) + float64(lanes)*c.style.leading() + size.lettering/2
@@ -72,6 +75,11 @@ func layOutChart(face *typeface, chart plot.Chart, size chartSize) drawing {
 		c.write(point{(c.left + c.right) / 2, (c.top + c.bottom) / 2}, "no data", c.style, middle)
 	}
 	return c.drawing
+}
+
+// blank reports that there is no point to give the axes a scale.
+func (c *chartLayout) blank() bool {
+	return !slices.ContainsFunc(c.chart.Series, func(s plot.Series) bool { return len(s.X) > 0 })
 }
 
 // fitSpans leaves room between the data and the frame, unless a range is fixed.
@@ -165,7 +173,11 @@ func (c *chartLayout) xAxis() {
 		tickRoom = 5
 	}
 	var taken lane
-	for _, tick := range ticksOn(c.x, int((c.right-c.left)/(tickRoom*c.style.size))) {
+	ticks := ticksOn(c.x, int((c.right-c.left)/(tickRoom*c.style.size)))
+	if c.blank() {
+		ticks = nil
+	}
+	for _, tick := range ticks {
 		at, half := c.at(c.x.Fraction(tick.Value), 0), c.face.width(tick.Label, c.style)/2
 		c.line(pen{colour: grey, width: 0.5}, at, point{at.x, at.y + 2})
 		if centre := min(max(at.x, half), c.width-half); taken.claim(centre, half+1.5) {

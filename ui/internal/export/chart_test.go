@@ -88,4 +88,7 @@ func TestChartSaysWhatItLacks(t *testing.T) {
 	if got := texts(layOutChart(testFace(t), crowded, figureSize())); !slices.Contains(got, "no data") || !slices.Contains(got, "(3 labels left out)") {
 		t.Errorf("got %q", got)
 	}
+	if got := texts(layOutChart(testFace(t), plot.Chart{X: plot.Axis{Scale: plot.Date}}, figureSize())); !slices.Equal(got, []string{"no data"}) {
+		t.Errorf("an empty chart reads %q", got)
+	}
 }

@@ -30,7 +30,9 @@ func sampled(count int, from, to float64, f func(float64) float64) (xs, ys []flo
 	return xs, ys
 }
 
-func bell(x, centre, width float64) float64 { return math.Exp(-math.Pow((x-centre)/width, 2)) }
+func bell(x, centre, width float64) float64 {
+	return math.Exp(-(x - centre) * (x - centre) / (width * width))
+}
 
 func sampleSpectra(random *rand.Rand) (gallery document.Gallery) {
 	for i := range 25 {

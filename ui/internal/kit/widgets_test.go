@@ -38,8 +38,8 @@ func TestTypingReplacesADefaultUnlessItIsEditedFirst(t *testing.T) {
 }
 
 func TestFieldNumbers(t *testing.T) {
-	for text, want := range map[string]float64{" 1.5 ": 1.5, "−0,2": -0.2, "1e-9": 1e-9, "0": 0} {
-		if got, err := (&Field{Value: text}).OptionalNumber(); err != nil || *got != want {
+	for text, want := range map[string]float64{"1.5": 1.5, "−0,2": -0.2, "1e-9": 1e-9, "0": 0} {
+		if got, err := (&Field{Value: " " + text + " "}).OptionalNumber(); err != nil || *got != want {
 			t.Errorf("%q gave %v, %v", text, got, err)
 		}
 	}
