@@ -21,13 +21,14 @@ var firstColumn = table.Column{Number: 1}
 // columns reads plain columns, and the makers' exports that are tables.
 func (r *reading) columns(sheets []table.Sheet, unended bool) error {
 	r.file.Format = Columns
+	sheets = slices.DeleteFunc(sheets, func(sheet table.Sheet) bool { return len(sheet.Rows) == 0 })
 	var skipped []string
 	for _, sheet := range sheets {
 		before := len(r.file.Regions)
 		if err := r.sheet(sheet, unended, len(sheets) > 1); err != nil {
 			return err
 		}
-		if len(r.file.Regions) == before && len(sheet.Rows) > 0 {
+		if len(r.file.Regions) == before {
 			skipped = append(skipped, sheet.Name)
 		}
 	}

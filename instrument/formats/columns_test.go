@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/table"
@@ -48,6 +50,18 @@ func TestSeveralSpectraInOneTable(t *testing.T) {
 	if gold, copper := file.Regions[0], file.Regions[1]; gold.Name != "Au" || len(gold.BE) != 2 || copper.BE[2] != 932 || copper.Signal[2] != 7 {
 		t.Errorf("%+v", file)
 	}
+}
+
+func TestPlainColumnsInAWorkbookWithSpareSheets(t *testing.T) {
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Sheet2")
+	err = errors.Join(err, book.SetSheetCol("Sheet1", "B4", &sampleBE), book.SetSheetCol("Sheet1", "C4", &sampleCounts),
+		book.SetSheetRow("Sheet1", "B3", &[]string{"Binding Energy (eV)", "Counts"}))
+	var data strings.Builder
+	if err := errors.Join(err, book.Write(&data)); err != nil {
+		t.Fatal(err)
+	}
+	holdsSample(t, parse(t, data.String(), formats.Options{}), 1)
 }
 
 func TestQuestionsAreAskedUntilAFileReads(t *testing.T) {

@@ -55,7 +55,7 @@ func pickerHost() kit.Screen {
 func openPickerHost(t *testing.T) (*lab, *terminal) {
 	t.Helper()
 	if os.Getenv(pickerHostVariable) != "" {
-		if err := kit.Run(t.Context(), look.Look{}, pickerHost()); err != nil {
+		if err := kit.Run(t.Context(), look.Look{ASCII: os.Getenv("LANG") == "C"}, pickerHost()); err != nil {
 			t.Fatal(err)
 		}
 		t.SkipNow()

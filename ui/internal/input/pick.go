@@ -77,7 +77,7 @@ func (p *picker) openSpectra(ref string, options formats.Options) (kit.Next, err
 	if err != nil {
 		return kit.Stay(), err
 	}
-	p.regions = &regionList{path: path, file: file}
+	p.regions = newRegionList(path, file)
 	p.browser.enter(filepath.Dir(path), filepath.Base(path))
 	if n > len(file.Regions) {
 		return kit.Stay(), fmt.Errorf("there is no region %d: the file has %d", n, len(file.Regions))

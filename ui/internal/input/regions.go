@@ -38,7 +38,18 @@ type regionList struct {
 	file     formats.File
 	selected int
 	// digits is the region number typed so far.
-	digits string
+	digits      string
+	longestName int
+}
+
+const noName = "(no name)"
+
+func newRegionList(path string, file formats.File) *regionList {
+	list := &regionList{path: path, file: file}
+	for _, region := range file.Regions {
+		list.longestName = max(list.longestName, look.Width(region.Name))
+	}
+	return list
 }
 
 func (l *regionList) warnings() []string {
@@ -79,11 +90,13 @@ func (l *regionList) view(c kit.Canvas, below []string) []string {
 }
 
 func (l *regionList) row(c kit.Canvas, i int) string {
-	region, width := l.file.Regions[i], min((c.Width-32)/2, 40)
-	fit := func(text string) string { return look.Pad(c.Clip(c.Text(text), width), width) }
+	// The sample has whatever room the names do not need.
+	region, room := l.file.Regions[i], min(c.Width-31, 90)
+	nameWidth := min(max(l.longestName, len(noName)), room/2)
+	fit := func(text string, width int) string { return look.Pad(c.Clip(c.Text(text), width), width) }
 	mark := " "
 	if len(region.Warnings) > 0 {
 		mark = "!"
 	}
-	return fmt.Sprintf("%3d %s %s %s %s", i+1, fit(cmp.Or(region.Name, "(no name)")), fit(region.Sample), look.PadLeft(Span(region), 20), mark)
+	return fmt.Sprintf("%3d %s %s %s %s", i+1, fit(cmp.Or(region.Name, noName), nameWidth), fit(region.Sample, room-nameWidth), look.PadLeft(Span(region), 20), mark)
 }
