@@ -108,13 +108,13 @@ func (f *Folder) say(remark string) { f.remarks = append(f.remarks, instrument.P
 // what the scan asks for, and waits for one for as long as ctx allows.
 func (f *Folder) Acquire(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
 	report = sweep.Reporter(report)
-	for held := map[*export]bool{}; ctx.Err() == nil; {
+	for ctx.Err() == nil {
 		for _, e := range f.watcher.take() {
 			if err := f.absorb(e); err != nil {
 				return instrument.Spectrum{}, err
 			}
 		}
-		found := f.choose(scan, held)
+		found := f.choose(scan)
 		f.tellKept(scan, found != nil)
 		for _, remark := range f.remarks {
 			report(instrument.Progress{Remark: remark})
@@ -132,7 +132,7 @@ func (f *Folder) Acquire(ctx context.Context, scan instrument.Scan, report func(
 }
 
 // choose takes the first export that suits out of the queue, once it is whole.
-func (f *Folder) choose(scan instrument.Scan, held map[*export]bool) *export {
+func (f *Folder) choose(scan instrument.Scan) *export {
 	i := slices.IndexFunc(f.waiting, func(x *export) bool { return x.suits(scan) })
 	if i < 0 || f.waiting[i].inFlux {
 		return nil
@@ -141,8 +141,8 @@ func (f *Folder) choose(scan instrument.Scan, held map[*export]bool) *export {
 	// A program that writes as it counts adds a line for each dwell.
 	wait := max(f.patience(), 3*wire.Seconds(min(x.Dwell, f.patience().Seconds())))
 	if doubt := x.doubt(scan); doubt != "" && time.Since(x.settled) < wait {
-		if !held[x] {
-			held[x] = true
+		if !x.held {
+			x.held = true
 			f.say(fmt.Sprintf("%s %s. It will be taken in %.0f s if no more is written.", x.label, doubt, wait.Seconds()))
 		}
 		return nil

@@ -27,8 +27,9 @@ type export struct {
 	// unmarked is true when its format has no mark of the end, so that a file
 	// cut short reads as a shorter spectrum. torn is a last line with no end.
 	unmarked, torn bool
-	// told is true once the operator has heard that it is kept.
-	told bool
+	// told and held are true once the operator has heard that it is kept for
+	// later, and that it may be unfinished.
+	told, held bool
 
 	survey bool
 	foil   calc.Metal  // of a survey, when it can be told
