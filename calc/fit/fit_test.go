@@ -45,7 +45,7 @@ func TestBackgroundsAreFittedWithThePeak(t *testing.T) {
 	step := func(x float64) float64 { return 400 * distuv.Normal{Mu: 284, Sigma: 1.2 / 2.3548}.CDF(x) }
 	slope := func(x float64) float64 { return 20 * (x - 279) }
 	losses := func(x float64) float64 {
-		return quad.Fixed(func(e float64) float64 { return 2866 * (x - e) / math.Pow(1643+(x-e)*(x-e), 2) * peak(e) }, 278, x, 200, nil, 0)
+		return quad.Fixed(func(e float64) float64 { return 2866 * (x - e) / (1643 + (x-e)*(x-e)) / (1643 + (x-e)*(x-e)) * peak(e) }, 278, x, 200, nil, 0)
 	}
 	for kind, under := range map[fit.Background]curve{
 		fit.None: flat(0), fit.Linear: plus(flat(300), slope), fit.Shirley: plus(flat(300), step),

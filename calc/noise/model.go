@@ -97,7 +97,7 @@ func screened(signal []float64) Model {
 			"to judge by the differences between channels. " + scaledBy(factor) + ". The noise test on a flat stretch measures this better."}
 	case factor < 1/margin:
 		model.Reason = fmt.Sprintf("Neighbouring channels differ by only %.2f of Poisson noise, as after smoothing or merging of detectors. "+
-			"Poisson noise is simulated all the same, which may overstate the uncertainties. The noise test on a flat stretch measures it.", factor)
+			"Poisson noise is simulated all the same, since smoothing does not steady an area. The noise test on a flat stretch measures the noise.", factor)
 	}
 	return model
 }

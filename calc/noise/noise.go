@@ -104,8 +104,8 @@ func regression(x, y []float64) ([]float64, error) {
 }
 
 func (t Test) judge(residuals []float64, isCounts bool) Verdict {
-	// Structure adds scatter, so counts with no excess hold none worth the name.
-	excess := !isCounts || t.ResidualSD > t.PoissonHigh
+	// Smoothing alone leaves the factor of counts near 1, and structure raises it.
+	excess := !isCounts || t.ResidualSD > t.PoissonHigh || t.Factor > 1.5
 	switch {
 	case excess && structured(residuals, isCounts):
 		return NotFlat

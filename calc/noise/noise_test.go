@@ -82,7 +82,7 @@ func TestModelSaysWhereItsFactorCameFrom(t *testing.T) {
 		"taken as Poisson":    {detector(source, 5000, 1, 1), noise.Choice{}, 1},
 		"counts are Poisson":  {detector(source, 5000, 1, 1), noise.Choice{High: 40}, 1},
 		"differences between": {detector(source, 5000, 9, 1), noise.Choice{}, 3},
-		"may overstate":       {detector(source, 5000, 1, 4), noise.Choice{}, 1},
+		"all the same":        {detector(source, 5000, 1, 4), noise.Choice{}, 1},
 		"as given":            {rate, noise.Choice{Factor: 7}, 7},
 		"cannot be Poisson":   {rate, noise.Choice{High: 40}, 10},
 		"not counts per":      {rate, noise.Choice{}, 0},

@@ -35,7 +35,9 @@ func TestEachBackgroundRecoversThePeakOverItsOwnKind(t *testing.T) {
 		quant.Linear: slope, quant.Regression: slope,
 		quant.Shirley: func(be float64) float64 { return 900 * distuv.Normal{Mu: 283, Sigma: 0.6}.CDF(be) },
 		quant.Tougaard: func(be float64) float64 {
-			return quad.Fixed(func(e float64) float64 { return 2866 * (be - e) / math.Pow(1643+(be-e)*(be-e), 2) * peak(e) }, 270, be, 200, nil, 0)
+			return quad.Fixed(func(e float64) float64 {
+				return 2866 * (be - e) / (1643 + (be-e)*(be-e)) / (1643 + (be-e)*(be-e)) * peak(e)
+			}, 270, be, 200, nil, 0)
 		},
 	} {
 		trace := spectrum(275, 300, 0.1, nil, func(be float64) float64 { return 500 + under(be) + peak(be) })

@@ -85,7 +85,7 @@ func TestFitModelIsSavedAndUsedAgain(t *testing.T) {
 	near(t, "free parameters", float64(again.FreeParameters), 7, 0)
 	near(t, "position", again.Peaks[1].BE, first.Peaks[0].BE+8, 1e-4)
 	near(t, "atomic per cent", again.Peaks[0].Percent, 100*6/7.0, 1)
-	l.run(2, append(args, "--save-model", "m.toml")...).says("m.toml exists already")
+	l.run(2, append(args, "--save-model", "m.toml")...).says("m.toml", "already exists")
 }
 
 func TestFitSaysWhyThereIsNoUncertainty(t *testing.T) {

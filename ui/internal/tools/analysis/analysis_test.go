@@ -5,16 +5,6 @@ import (
 	"testing"
 )
 
-func TestValueIsRoundedToItsUncertainty(t *testing.T) {
-	for want, c := range map[string][2]float64{
-		"84.0617 ± 0.0031": {84.06172, 0.00312}, "55985 ± 142": {55984.6, 142.41}, "12.3 ± 2.8": {12.345, 2.81}, "1.23 ± 0.10": {1.2345, 0.0999},
-	} {
-		if got := WithUncertainty(c[0], c[1]); got != want {
-			t.Errorf("got %s, want %s", got, want)
-		}
-	}
-}
-
 func TestCombinationsAllowSignsWithinNames(t *testing.T) {
 	names := []string{"Zn 2p3/2", "Zn 2p1/2", "Zn 2p3", "Fe3+", "C=O"}
 	sums, ratios, err := Settings{Sums: []string{"Zn = Zn 2p3/2 + Zn 2p1/2", "Fe3++C=O"}, Ratios: []string{"Zn 2p1/2/Zn 2p3/2", "r=C=O/Zn"}}.Combinations(names)

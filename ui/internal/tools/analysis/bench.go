@@ -157,7 +157,7 @@ func (b *Bench) View(c kit.Canvas, advice string, marks []plot.Mark, rows []stri
 	chart.X.Min, chart.X.Max = be[0], be[len(be)-1]
 	chart.X.Label += fmt.Sprintf(" · cursor at %g eV, %s %s", b.At(), Plain(b.trace.Signal[b.cursor]), b.Spectrum.Unit)
 	chart.Series = append(chart.Series, plot.Series{Style: plot.Points, Tone: look.Accent, X: []float64{b.trace.BE[b.cursor]}, Y: []float64{b.trace.Signal[b.cursor]}})
-	chart.Marks = append(marks, plot.Mark{X: b.trace.BE[b.cursor], Label: "▼", Tone: look.Accent})
+	chart.Marks = slices.Concat(marks, []plot.Mark{{X: b.trace.BE[b.cursor], Label: "▼", Tone: look.Accent}})
 	above, below := c.Wrap(look.Plain, advice, c.Width), b.list(c, rows)
 	return slices.Concat(above, chart.Draw(c.Look, c.Width, c.Height-len(above)-len(below)), below)
 }

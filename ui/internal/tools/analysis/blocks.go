@@ -12,15 +12,8 @@ import (
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/tools/internal/rounded"
 )
-
-// decimals keeps two digits of an uncertainty.
-func decimals(u float64) int { return min(max(1-int(math.Floor(math.Log10(u*1.005))), 0), 12) }
-
-// WithUncertainty writes a value to the place of its uncertainty's second digit.
-func WithUncertainty(value, u float64) string {
-	return fmt.Sprintf("%.*f ± %.*f", decimals(u), value, decimals(u), u)
-}
 
 // Plain writes a figure that has no uncertainty to round it by.
 func Plain(value float64) string {
@@ -36,7 +29,7 @@ func Figure(q *montecarlo.Quantity) string {
 	case q == nil:
 		return "–"
 	case q.U != nil && *q.U > 0:
-		return WithUncertainty(q.Value, *q.U)
+		return rounded.PlusMinus(q.Value, *q.U)
 	case q.Unit == "eV":
 		return fmt.Sprintf("%.3f", q.Value)
 	}
@@ -109,7 +102,7 @@ func Combinations(report montecarlo.Report, sums, ratios []*montecarlo.Quantity)
 	for _, q := range slices.Concat(sums, ratios) {
 		row := []string{q.Name, Figure(q), q.Unit, "", ""}
 		if u := q.UIndependent; u != nil && *u > 0 {
-			row[3] = fmt.Sprintf("%.*f", decimals(*u), *u)
+			row[3] = rounded.Uncertainty(*u)
 		}
 		if percent := report.Find(q.Name + ".percent"); percent != nil {
 			row[4] = Figure(percent)
@@ -156,7 +149,7 @@ func intervals(report montecarlo.Report) document.Table {
 			continue
 		}
 		span := func(i *montecarlo.Interval) string {
-			return fmt.Sprintf("%.*f to %.*f", decimals(*q.U), i.Low, decimals(*q.U), i.High)
+			return rounded.Fixed(i.Low, rounded.Decimals(*q.U)) + " to " + rounded.Fixed(i.High, rounded.Decimals(*q.U))
 		}
 		table.Rows = append(table.Rows, []string{q.Name, Figure(q), span(q.Interval), span(q.Joint)})
 	}

@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
+	"example.com/xpscal/ui/internal/tools/internal/rounded"
 )
 
 const histogramBins = 24
@@ -76,7 +77,7 @@ func histogramFigure(q *montecarlo.Quantity) document.Figure {
 		Series: []plot.Series{{Style: plot.Bars, X: centres, Y: counts}},
 	}}
 	if q.U != nil {
-		figure.Caption = fmt.Sprintf("%s = %s (standard deviation). 68.3 %% of the outcomes lie within ± %.*f.", q.Name, Figure(q), decimals(*q.U), q.Interval.High-q.Value)
+		figure.Caption = fmt.Sprintf("%s = %s (standard deviation). 68.3 %% of the outcomes lie within ± %s.", q.Name, Figure(q), rounded.Uncertainty(q.Interval.High-q.Value))
 		figure.Chart.Marks = []plot.Mark{{X: q.Interval.Low, Tone: look.Accent}, {X: q.Interval.High, Tone: look.Accent}}
 	}
 	return figure

@@ -13,6 +13,7 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/tools/internal/rounded"
 )
 
 // calibration is the fit's positions on the scale of a setup.
@@ -64,7 +65,7 @@ func (c *calibration) quote(found fit.Result) {
 
 func (c *calibration) sentence(q quoted) string {
 	// Rounding up keeps the quoted interval at 95 % or more.
-	places := min(max(1-int(math.Floor(math.Log10(*q.U95))), 0), 4)
+	places := rounded.Decimals(*q.U95)
 	unit := math.Pow(10, float64(places))
 	text := fmt.Sprintf("%s: %.*f ± %.*f eV (95 %% confidence; fit and energy-scale calibration combined after ASTM E2108-16, X1.2 and %s",
 		q.Name, places, q.BE, places, math.Ceil(*q.U95*unit-1e-9)/unit, c.Clause)

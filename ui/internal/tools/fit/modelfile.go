@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/instrument/newfile"
 	"example.com/xpscal/ui/internal/tools/analysis"
 )
 
@@ -56,7 +56,7 @@ func (w written) MarshalText() ([]byte, error) { return []byte(w.Text), nil }
 
 func (w *written) UnmarshalText(text []byte) error {
 	if w.Text = string(text); strings.TrimSpace(w.Text) == "" {
-		return errors.New("write a number, or text in quotes. " + parameterHelp)
+		return errors.New("write a number or text in quotes, or leave the line out to let the parameter go free")
 	}
 	return nil
 }
@@ -158,15 +158,8 @@ func saveModel(path string, model fit.Model) error {
 	if err != nil {
 		return err
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already: choose another name", path)
-	} else if err != nil {
+	return newfile.Create(path, func(w io.Writer) error {
+		_, err := w.Write(data)
 		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Close()); err != nil {
-		os.Remove(path)
-	}
-	return err
+	})
 }

@@ -48,7 +48,7 @@ func TestSavedModelComesBackAndIsNeverReplaced(t *testing.T) {
 	if err := saveModel(path, gold()); err != nil {
 		t.Fatal(err)
 	}
-	if err := saveModel(path, without(gold(), 0)); err == nil || !strings.Contains(err.Error(), "exists already") {
+	if err := saveModel(path, without(gold(), 0)); err == nil || !strings.Contains(err.Error(), "already exists") {
 		t.Errorf("a second save: %v", err)
 	}
 	if model, err := loadModel(path); err != nil || !reflect.DeepEqual(model, gold()) {
