@@ -1,0 +1,43 @@
+package sessions
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"example.com/xpscal/calc"
+)
+
+// ErrNoPhoton means that a monochromator's photon energy has not been measured.
+var ErrNoPhoton = errors.New("a monochromator's photon energy has to be measured (X2.5): add the Cu L3VV scan to a routine check")
+
+// Light is a setup's effective photon energy at some moment (X2).
+type Light struct {
+	Energy float64 `json:"photon_energy"`
+	// U95 is the uncertainty when it was measured, and Between that between
+	// calibrations. Measured is zero, and both are nil, for a plain anode.
+	U95      *float64  `json:"photon_u95"`
+	Between  *float64  `json:"photon_u95_between"`
+	Measured time.Time `json:"photon_measured,omitzero"`
+}
+
+// FixedLight is the effective photon energy of a plain anode (X2.3).
+func FixedLight(source calc.Source) (Light, error) {
+	if source == calc.MonoAl {
+		return Light{}, ErrNoPhoton
+	}
+	return Light{Energy: source.PhotonEnergy()}, nil
+}
+
+// Light is the photon energy that was last measured before a moment, or a plain anode's.
+func (h History) Light(moment time.Time) (Light, error) {
+	latest := last(h.Photons(moment))
+	if latest == nil {
+		light, err := FixedLight(h.Setup().Source)
+		if err != nil {
+			err = fmt.Errorf("the setup %q had no photon energy on %s: %w", h.Name(), minute(moment), err)
+		}
+		return light, err
+	}
+	return Light{Energy: latest.Photon.Energy, U95: &latest.Photon.U95, Between: h.PhotonBetween(moment), Measured: latest.Measured}, nil
+}

@@ -1,0 +1,100 @@
+package sessions
+
+import (
+	"os"
+	"path/filepath"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/table"
+)
+
+// Sheet is the control chart's data, with a row for each check under a header
+// that ImportHistory reads. Positions are as measured. No other heading may be
+// a line's name, or it would be imported as a position.
+func (h History) Sheet() [][]table.Value {
+	rows := [][]table.Value{table.Texts(
+		"Date", "Au 4f7/2 (first)", "Cu 2p3/2 (first)", "Cu L3VV (first)", "Au 4f7/2 (second)", "Cu 2p3/2 (second)", "Cu L3VV (second)", "Adjusted",
+		"Drift of gold (eV)", "Drift of copper (eV)", "U95 (eV)", "Warning limit (eV)", "Tolerance (eV)", "State",
+		"Slope in force", "Intercept in force (eV)", "Photon energy (eV)", "Phase", "Session", "Operator", "Setup", "Simulated")}
+	entries := h.Entries()
+	for i, entry := range entries {
+		if entry.Check != nil {
+			session, _ := h.Session(entry.Session)
+			rows = append(rows, append(entry.Check.cells(adjustedAfter(entries[i:])),
+				table.Number(float64(entry.Session)), table.Text(session.Operator), table.Text(h.Name()), yesNo(h.Simulated)))
+		}
+	}
+	return rows
+}
+
+// adjustedAfter reports whether the instrument was changed between the check
+// that entries start with and the next.
+func adjustedAfter(entries []Entry) bool {
+	for _, entry := range entries[1:] {
+		if entry.Check != nil {
+			break
+		}
+		if entry.Repair != "" || entry.Correction != nil && entry.Correction.TouchesInstrument() {
+			return true
+		}
+	}
+	return entries[0].Check.Adjusted
+}
+
+func (c Check) cells(adjusted bool) []table.Value {
+	cells := []table.Value{table.Time(c.Measured)}
+	for repeat := range 2 {
+		for _, positions := range [][]float64{c.Gold, c.Copper, c.Auger} {
+			var cell table.Value
+			if repeat < len(positions) {
+				cell = table.Number(positions[repeat])
+			}
+			cells = append(cells, cell)
+		}
+	}
+	var photon table.Value
+	if c.Photon != nil {
+		photon = table.Number(c.Photon.Energy)
+	}
+	return append(cells, yesNo(adjusted),
+		table.Number(c.Drift.Gold), table.Number(c.Drift.Copper), table.Number(c.U95), table.Number(calc.WarningLimit(c.Delta)), table.Number(c.Delta), table.Text(string(c.State)),
+		table.Number(c.InForce.Slope), table.Number(c.InForce.Intercept), photon, table.Text(string(c.Phase)))
+}
+
+func yesNo(yes bool) table.Value {
+	if yes {
+		return table.Text("yes")
+	}
+	return table.Text("no")
+}
+
+// PreviewHistory is ImportHistory on a scratch copy of the setup, since an
+// import cannot be taken back. The session that it returns has no log.
+func (st *Store) PreviewHistory(request Request, path string, options table.Options) (*Session, []string, error) {
+	dir, err := os.MkdirTemp("", "xpscal-preview")
+	if err != nil {
+		return nil, nil, err
+	}
+	defer os.RemoveAll(dir)
+	scratch := &Store{Dir: dir, Now: st.Now}
+	for _, simulated := range []bool{false, true} {
+		if err := copyLogs(st.setupDir(request.Setup.Name, simulated), scratch.setupDir(request.Setup.Name, simulated)); err != nil {
+			return nil, nil, err
+		}
+	}
+	return scratch.ImportHistory(request, path, options)
+}
+
+func copyLogs(from, to string) error {
+	files, err := logFiles(from)
+	if err == nil {
+		err = os.MkdirAll(to, 0o700)
+	}
+	for i := 0; err == nil && i < len(files); i++ {
+		var data []byte
+		if data, err = os.ReadFile(filepath.Join(from, files[i])); err == nil {
+			err = os.WriteFile(filepath.Join(to, files[i]), data, 0o600)
+		}
+	}
+	return err
+}

@@ -1,0 +1,95 @@
+package records
+
+import (
+	"fmt"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/export"
+	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/records/internal/ledger"
+)
+
+// answer says whether a setup was in calibration at some time, and on what evidence.
+func answer(history sessions.History, standing sessions.Standing, when ledger.When, now time.Time) (document.Verdict, document.Facts) {
+	before, after := history.Around(when.Time)
+	words, tone := describe.State(standing.State)
+	subject := fmt.Sprintf("on %s %s", when, ledger.Name(history))
+	var text string
+	switch {
+	case when.After(now):
+		text = fmt.Sprintf("That has not come yet. If nothing more is recorded, %s will stand as: %s.", subject, words)
+	case standing.State == calc.InCalibration:
+		text = fmt.Sprintf("Yes: %s was in calibration to ±%s eV. It was checked on %s, and the next check was not due until %s.",
+			subject, describe.Delta(standing.Setup.Delta), describe.Date(standing.Check.Measured), describe.Date(standing.Due))
+	case standing.State == sessions.Damaged:
+		text = fmt.Sprintf("Not known: %s depends on a log that is damaged.", subject)
+	case standing.State == sessions.InDoubt:
+		text = fmt.Sprintf("In doubt: %s was within its interval, but the next check, on %s, found it out of tolerance.", subject, describe.Date(after.Time))
+	default:
+		text = fmt.Sprintf("No: %s %s.", subject, whyNot(standing, before))
+	}
+	if began, _ := history.DayBegan(when.Time); when.WholeDay && began.State != standing.State {
+		earlier, _ := describe.State(began.State)
+		text += fmt.Sprintf(" The state changed during that day, which began as “%s”: give a time to be sure.", earlier)
+	}
+	return document.Verdict{Tone: tone, Text: text}, evidence(standing, before, after)
+}
+
+func whyNot(standing sessions.Standing, before *sessions.Entry) string {
+	switch {
+	case standing.State == sessions.Due:
+		return fmt.Sprintf("had been due for a check since %s; its last was on %s", describe.Date(standing.Due), describe.Date(standing.Check.Measured))
+	case standing.State == sessions.Unfit:
+		return "had failed its seven rounds of " + describe.Date(standing.Rounds.Measured)
+	case standing.Check != nil && standing.Check.Corrected() == standing.State:
+		return fmt.Sprintf("had no room for drift: U95 = %.3f eV alone reached the warning limit", standing.Check.U95)
+	case standing.State == calc.Warning:
+		return "was at the warning limit, though within δ when measured on " + describe.Date(before.Time)
+	case standing.State == calc.OutOfTolerance:
+		return "was out of tolerance, as found on " + describe.Date(before.Time)
+	case standing.Repair != nil:
+		return "had not been calibrated since the repair or move of " + describe.Date(standing.Repair.Time)
+	}
+	return "had no calibration"
+}
+
+func evidence(standing sessions.Standing, before, after *sessions.Entry) document.Facts {
+	tell := func(entry *sessions.Entry) string {
+		if entry == nil {
+			return "none"
+		}
+		check := *entry.Check
+		return fmt.Sprintf("%s, session %d: found %s, with drift %.3f + U95 %.3f = %.3f eV (warning at %.3f, δ = %s)", describe.Moment(entry.Time), entry.Session,
+			ledger.Finding(check), check.Drift.Largest(), check.U95, check.D(), calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
+	}
+	correction := "none in force"
+	if adopted := standing.Correction; adopted != nil {
+		correction = fmt.Sprintf("add %s, in force since %s", describe.Formula(adopted.Correction), describe.Moment(adopted.Since))
+	}
+	if standing.Unconfirmed() {
+		correction += "; no check had confirmed the change of work function by then"
+	}
+	return document.Facts{{Label: "Check before", Value: tell(before)}, {Label: "Correction", Value: correction}, {Label: "Check after", Value: tell(after)}}
+}
+
+func answerForm(env *command.Env, history sessions.History) (kit.Screen, error) {
+	date := ledger.DateField("Date")
+	date.Value = ""
+	form := kit.NewForm(ledger.Title("Was it in calibration?", history), []*kit.Field{date}, func() (kit.Next, error) {
+		when, err := ledger.ParseWhen(date.Text(), env.Now())
+		if err != nil {
+			return kit.Stay(), date.Fault(err)
+		}
+		standing, doc := history.At(when.Time), ledger.Page("Was it in calibration?", history)
+		doc.Add(answer(history, standing, when, env.Now()))
+		doc.Add(ledger.Damage(standing)...)
+		return kit.Push(export.Show(doc, history.Name()+" on "+describe.Date(when.Time))), nil
+	})
+	form.Intro, form.Action = "Give the date on which a spectrum was measured.", "answer"
+	return form, nil
+}

@@ -1,0 +1,88 @@
+package correct
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/export"
+	"example.com/xpscal/ui/internal/input"
+	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/records/internal/ledger"
+)
+
+// Menu offers to correct typed energies or a file.
+func Menu(env *command.Env, history sessions.History) (kit.Screen, error) {
+	menu := kit.NewMenu(ledger.Title("Correct", history),
+		ledger.Item(env, history, "Energies that you type…", "Peak positions as the instrument gave them.", energiesForm),
+		ledger.Item(env, history, "A file…", "Each region is corrected by its own date, and goes into a new VAMAS or CSV file.", filePicker))
+	menu.Intro = "Apply the correction that was in force when something was measured."
+	return menu, nil
+}
+
+func energiesForm(env *command.Env, history sessions.History) (kit.Screen, error) {
+	energies := &kit.Field{Label: "Binding energies, eV", Required: true, Hint: "As measured, with spaces between them: 284.92 532.10"}
+	date := ledger.DateField("Measured on")
+	form := kit.NewForm(ledger.Title("Correct energies", history), []*kit.Field{energies, date}, func() (kit.Next, error) {
+		var measured []float64
+		for word := range strings.FieldsSeq(energies.Text()) {
+			energy, ok := ledger.Energy(strings.TrimRight(word, ",;"))
+			if !ok {
+				return kit.Stay(), energies.Fault(fmt.Errorf("%q is not a number", word))
+			}
+			measured = append(measured, energy)
+		}
+		when, err := ledger.ParsePast(date.Text(), env.Now())
+		if err != nil {
+			return kit.Stay(), date.Fault(err)
+		}
+		_, doc, err := correctEnergies(history, when, measured)
+		return kit.Push(export.Show(doc, doc.Title)), date.Fault(err)
+	})
+	form.Action = "correct"
+	return form, nil
+}
+
+func filePicker(env *command.Env, history sessions.History) (kit.Screen, error) {
+	return input.PickFile(ledger.Title("Correct a file", history), ".", func(ref string, spectra []instrument.Spectrum) (kit.Next, error) {
+		_, err := prepare(history, spectra, dating{now: env.Now()})
+		if undated := errors.Is(err, errNoDate); err == nil || undated {
+			return kit.Push(fileForm(env, history, ref, spectra, undated)), nil
+		}
+		return kit.Stay(), err
+	}), nil
+}
+
+func fileForm(env *command.Env, history sessions.History, ref string, spectra []instrument.Spectrum, undated bool) kit.Screen {
+	date := ledger.DateField("Measured on")
+	date.Value, date.Hint, date.Hidden = "", "The file does not say. "+date.Hint, func() bool { return !undated }
+	out := &kit.Field{Label: "New file", Value: outName(ref), Required: true, Hint: "End the name in .vms for VAMAS, or in .csv. No file is ever overwritten."}
+	form := kit.NewForm(ledger.Title("Correct a file", history), []*kit.Field{date, out}, func() (kit.Next, error) {
+		dates := dating{now: env.Now()}
+		if undated {
+			when, err := ledger.ParsePast(date.Text(), dates.now)
+			if err != nil {
+				return kit.Stay(), date.Fault(err)
+			}
+			dates.given = &when
+		}
+		f, err := prepare(history, spectra, dates)
+		if err == nil {
+			f.Out, err = ledger.Path(out.Text())
+		}
+		if err != nil {
+			return kit.Stay(), err
+		}
+		if err := f.write(history, sessions.DefaultOperator(), dates.now); err != nil {
+			return kit.Stay(), out.Fault(err)
+		}
+		doc := ledger.Page("Corrected spectra", history)
+		doc.Add(f.blocks()...)
+		return kit.Replace(kit.Show(doc)), nil
+	})
+	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, ledger.Count(len(spectra), "region")), "write"
+	return form
+}

@@ -1,0 +1,236 @@
+// Package report lays out the record of a session: what a lab signs, files and
+// hands to an auditor.
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/describe"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/records/internal/ledger"
+)
+
+const unfinishedBanner = "UNFINISHED: this session has not ended, and its figures may change"
+
+// Build makes the record. It holds nothing from after the session's last line.
+func Build(record sessions.Record) document.Document {
+	state := record.Log.State
+	doc := document.Document{
+		Title:    "XPS binding-energy calibration record",
+		Subtitle: fmt.Sprintf("%s · %s · session %d · %s", state.Setup.Name, describe.Kind(state.Header.Kind), state.Header.Number, describe.Date(state.Header.Time)),
+		Banner:   Banner(state),
+		Footer:   fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
+	}
+	doc.Add(summary(record)...)
+	doc.Add(document.Heading("Setup and method"), slices.Concat(particulars(state), describe.Settings(state.Setup)))
+	doc.Add(Results(state)...)
+	doc.Add(budget(record)...)
+	doc.Add(Departures(state)...)
+	doc.Add(charts(record)...)
+	doc.Add(integrity(record)...)
+	doc.Add(document.Signatures{"Operator", "Approved by"})
+	doc.Add(measurements(state)...)
+	return doc
+}
+
+// FileName is the name to suggest for a session's record.
+func FileName(state sessions.State) string {
+	name := fmt.Sprintf("%s-%s-session-%d", state.Setup.Name, describe.Date(state.Header.Time), state.Header.Number)
+	if state.Header.Simulated {
+		return "simulated-" + name
+	}
+	return name
+}
+
+// Banner marks a session that is simulated, unfinished or both.
+func Banner(state sessions.State) string {
+	switch {
+	case state.Outcome != "":
+		return describe.Banner(state.Header.Simulated)
+	case state.Header.Simulated:
+		return "SIMULATED and UNFINISHED: no real instrument was calibrated"
+	}
+	return unfinishedBanner
+}
+
+// summary is what a reader of the first page alone has to know.
+func summary(record sessions.Record) []document.Block {
+	state, standing := record.Log.State, record.Standing
+	blocks := []document.Block{document.Heading("Summary")}
+	if ending := Ending(state); ending != nil {
+		blocks = append(blocks, *ending)
+	}
+	if !state.Good() && state.Outcome != sessions.Failed && state.Outcome != sessions.Unclean && state.Header.Kind != sessions.KindHistory {
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: asFound(state)})
+	}
+	left := describe.Standing(standing)
+	left.Text = "As left on " + describe.Date(standing.At) + ": " + strings.ToLower(left.Text[:1]) + left.Text[1:]
+	blocks = append(blocks, left)
+	for _, session := range record.History.Sessions {
+		if session.Damage != "" {
+			blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The log of session %d fails verification. Its figures are left out of the chart and the due date.", session.Number)})
+		}
+	}
+	facts := describe.Schedule(standing)
+	if !standing.Due.IsZero() {
+		facts = append(facts, document.Fact{Label: "Next check due", Value: describe.Date(standing.Due)})
+	}
+	if count := len(describe.Deviations(state)); count > 0 {
+		facts = append(facts, document.Fact{Label: "Deviations", Value: fmt.Sprintf("%d from the standard, listed below", count)})
+	}
+	return append(blocks, facts)
+}
+
+func asFound(state sessions.State) string {
+	check := state.Calibration()
+	if check == nil || state.Header.Kind == sessions.KindCalibration || check.State == check.Corrected() {
+		return "Not every verdict of this session is good: see the results below."
+	}
+	return fmt.Sprintf("As found on %s: %s. Drift + U95 was %.3f eV, against δ = %s eV.", describe.Date(check.Measured), ledger.Finding(*check), check.D(), describe.Delta(check.Delta))
+}
+
+// Ending says how a session fell short of its end. It is nil for a complete one.
+func Ending(state sessions.State) *document.Verdict {
+	switch state.Outcome {
+	case "":
+		return &document.Verdict{Tone: look.Caution, Text: "This session is unfinished: it stands at " + state.Step().String() + "."}
+	case sessions.Failed:
+		return &document.Verdict{Tone: look.Bad, Text: "The seven rounds failed on σR or ε, so this session gave no calibration."}
+	case sessions.Unclean:
+		return &document.Verdict{Tone: look.Bad, Text: "This session was stopped because a foil was not clean."}
+	case sessions.Abandoned:
+		return &document.Verdict{Tone: look.Caution, Text: "This session was abandoned before its end."}
+	}
+	return nil
+}
+
+func particulars(state sessions.State) document.Facts {
+	header := state.Header
+	facts := document.Facts{{Label: "Setup", Value: state.Setup.Name}, {Label: "Standard", Value: header.Standard}, {Label: "Operator", Value: header.Operator}}
+	add := func(label, value string) {
+		if value != "" {
+			facts = append(facts, document.Fact{Label: label, Value: value})
+		}
+	}
+	var measured []time.Time
+	for _, scan := range state.Scans {
+		measured = append(measured, scan.Measured)
+	}
+	if len(measured) > 0 {
+		add("Measured", span(slices.MinFunc(measured, time.Time.Compare), slices.MaxFunc(measured, time.Time.Compare)))
+		add("Data from", feed(state))
+	}
+	add("Recorded", span(header.Time, state.Updated))
+	if state.Temperature != nil {
+		add("Room temperature", fmt.Sprintf("%g °C", *state.Temperature))
+	}
+	add("Pressure", pressure(state))
+	return facts
+}
+
+func span(from, to time.Time) string {
+	first, last := describe.Moment(from), describe.Moment(to)
+	switch {
+	case first == last:
+		return first
+	case describe.Date(from) == describe.Date(to):
+		return from.Local().Format("2006-01-02 15:04") + " to " + to.Local().Format("15:04 MST")
+	}
+	return first + " to " + last
+}
+
+func feed(state sessions.State) string {
+	if link := state.Link; link.Feed != sessions.FeedManual {
+		return strings.TrimPrefix(link.Name+", "+link.Instrument, ", ")
+	}
+	if slices.ContainsFunc(state.Scans, func(scan sessions.Scan) bool { return scan.Spectrum != nil }) {
+		return "exported files, named with each measurement below"
+	}
+	return "positions that were typed or read from a table, with no spectra"
+}
+
+// pressure is what the operator typed, or else the highest that a gauge read.
+func pressure(state sessions.State) string {
+	highest, text := -1.0, ""
+	for _, scan := range state.Scans {
+		if reading := scan.Pressure; reading != nil && reading.Pascal != nil && *reading.Pascal > highest {
+			highest, text = *reading.Pascal, "at most "+reading.String()+" by the gauge"
+		}
+	}
+	if state.Pressure != "" {
+		return strings.TrimSuffix(state.Pressure+"; "+text, "; ")
+	}
+	return text
+}
+
+func budget(record sessions.Record) []document.Block {
+	state, standing := record.Log.State, record.Standing
+	if state.Header.Precision == nil && (state.Rounds == nil || !state.Rounds.Passed()) {
+		return nil
+	}
+	var rate *float64
+	if state.Interval != nil {
+		rate = &state.Interval.Rate
+	} else if standing.Precision != nil && standing.Table2().Intervals != nil {
+		rate = &standing.Table2().Intervals.Rate
+	}
+	return []document.Block{document.Heading("Uncertainty budget (Table 2)"), describe.Table2(state.Table2(rate)), document.Note(provenance(record))}
+}
+
+// provenance says where σR and ε come from.
+func provenance(record sessions.Record) string {
+	header := record.Log.State.Header
+	switch {
+	case header.Precision == nil:
+		return "σR and ε are those of this session's seven rounds."
+	case header.Declared:
+		return "σR and ε were declared by the operator. No log of this setup holds the seven rounds that gave them."
+	}
+	for _, entry := range slices.Backward(record.History.Entries()) {
+		if entry.Rounds != nil && entry.Rounds.Precision == *header.Precision {
+			return fmt.Sprintf("σR and ε are those of the seven rounds of %s (session %d).", describe.Date(entry.Time), entry.Session)
+		}
+	}
+	return "σR and ε are those of an earlier calibration."
+}
+
+func charts(record sessions.Record) []document.Block {
+	history, moment := record.History, record.Standing.At
+	from := ledger.YearTo(history, moment)
+	var blocks []document.Block
+	if len(ledger.Checks(history, from, moment)) > 0 {
+		blocks = append(blocks, document.Heading("Control chart (8.14)"), document.Figure{
+			Caption: "Each check as it was found, against the correction then in force.", Chart: ledger.ControlChart(history, from, moment),
+		})
+	}
+	if len(history.Photons(moment)) > 1 {
+		blocks = append(append(blocks, document.Heading("Effective photon energy (X2.5)")), ledger.Photon(history, moment)...)
+	}
+	return blocks
+}
+
+func integrity(record sessions.Record) []document.Block {
+	state, audit := record.Log.State, record.Audit
+	verified := "the hash chain is whole"
+	if audit.Spectra+audit.Verdicts > 0 {
+		verified += fmt.Sprintf("; %s and %s were worked out again and agree", ledger.Count(audit.Spectra, "scan"), ledger.Count(audit.Verdicts, "result"))
+	}
+	if audit.Typed > 0 {
+		verified += "; " + ledger.Count(audit.Typed, "typed position") + " taken on trust"
+	}
+	return []document.Block{
+		document.Heading("Log and signatures"),
+		document.Facts{
+			{Label: "Log", Value: fmt.Sprintf("%s, %s, begun by %s", filepath.Base(record.Log.Path), ledger.Count(state.Seq+1, "line"), state.Header.Program)},
+			{Label: "SHA-256", Value: state.Hash},
+			{Label: "Verified", Value: verified},
+		},
+		document.Note("A signed copy of this record fixes the hash, and with it the log and the logs before it. To check them later: xpscal verify --hash " + state.Hash[:16]),
+	}
+}

@@ -1,0 +1,146 @@
+package records
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
+	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/records/internal/ledger"
+)
+
+type statusResult struct {
+	At     time.Time     `json:"at"`
+	Setups []setupStatus `json:"setups"`
+}
+
+type setupStatus struct {
+	Name      string      `json:"name"`
+	State     calc.State  `json:"state"`
+	Due       *string     `json:"due"`
+	Simulated bool        `json:"simulated"`
+	Source    calc.Source `json:"source"`
+	Delta     float64     `json:"delta"`
+	LastCheck *string     `json:"last_check"`
+	U95       *float64    `json:"u95"`
+	Months    *float64    `json:"interval_months"`
+	Trend     *calc.Trend `json:"trend"`
+	// Forecast is when the trend reaches the warning limit.
+	Forecast    *string          `json:"forecast"`
+	Correction  *calc.Correction `json:"correction"`
+	Unconfirmed bool             `json:"correction_unconfirmed"`
+	// Unfinished lists the sessions that can be resumed.
+	Unfinished []int    `json:"unfinished"`
+	Damage     []string `json:"damage"`
+	Answer     string   `json:"answer,omitempty"`
+}
+
+func statusOf(history sessions.History, standing sessions.Standing) setupStatus {
+	status := setupStatus{
+		Name: history.Name(), State: standing.State, Due: ledger.Day(standing.Due), Simulated: history.Simulated,
+		Source: standing.Setup.Source, Delta: standing.Setup.Delta, Trend: standing.Trend, Forecast: ledger.Day(standing.Forecast),
+		Unconfirmed: standing.Unconfirmed(), Unfinished: []int{}, Damage: append([]string{}, standing.Damage...),
+	}
+	if check := standing.Check; check != nil {
+		status.LastCheck, status.U95, status.Months = ledger.Day(check.Measured), &check.U95, &standing.Months
+	}
+	if standing.Correction != nil {
+		status.Correction = &standing.Correction.Correction
+	}
+	for _, open := range history.Open() {
+		status.Unfinished = append(status.Unfinished, open.Number)
+	}
+	return status
+}
+
+func statusCommand(env *command.Env) *cobra.Command {
+	var setup ledger.Choice
+	var on string
+	cmd := &cobra.Command{
+		Use:   "status",
+		Short: "Show each setup's state and due date, now or on a past date",
+		Long: `Lists the setups, for you or for a login script. The exit status is 1 unless every
+real setup that is listed is in calibration; a simulated one counts only when it
+is named. With --on it answers "was it in calibration on that date?".`,
+		Example: `  xpscal status
+  xpscal status --setup K-Alpha --on 2026-03-31`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			var when *ledger.When
+			if cmd.Flags().Changed("on") {
+				when = &ledger.When{}
+				if *when, err = ledger.ParseWhen(on, env.Now()); err != nil {
+					return err
+				}
+			}
+			return runStatus(env, &setup, when)
+		},
+	}
+	setup.Add(cmd, "all")
+	cmd.Flags().StringVar(&on, "on", "", "answer for `YYYY-MM-DD`, with hh:mm if needed")
+	return cmd
+}
+
+func runStatus(env *command.Env, setup *ledger.Choice, when *ledger.When) error {
+	histories, err := setup.All(env)
+	if err != nil {
+		return err
+	}
+	r, good := statusResult{At: env.Now(), Setups: []setupStatus{}}, true
+	var doc document.Document
+	if when != nil {
+		r.At = when.Time
+	}
+	for _, history := range histories {
+		standing := history.At(r.At)
+		status := statusOf(history, standing)
+		good = good && (standing.State == calc.InCalibration || history.Simulated && setup.Name == "")
+		if when != nil {
+			verdict, evidence := answer(history, standing, *when, env.Now())
+			status.Answer = verdict.Text
+			doc.Add(verdict, evidence)
+			doc.Add(ledger.Damage(standing)...)
+		} else {
+			doc.Add(statusBlocks(history, standing, setup.Name != "")...)
+		}
+		r.Setups = append(r.Setups, status)
+	}
+	if len(histories) == 0 {
+		if doc.Add(document.Paragraph(ledger.NoSetups)); env.JSON {
+			env.Notice(ledger.NoSetups)
+		}
+	}
+	return cmp.Or(command.Emit(env, r, doc), command.Judge(good))
+}
+
+// statusBlocks is one line for a setup, with whatever else needs attention.
+func statusBlocks(history sessions.History, standing sessions.Standing, detailed bool) []document.Block {
+	verdict := describe.Standing(standing)
+	verdict.Text = ledger.Name(history) + ": " + verdict.Text
+	blocks := []document.Block{verdict}
+	caution := func(text string) {
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: ledger.Name(history) + ": " + text})
+	}
+	if standing.Unconfirmed() {
+		caution("The change of work function is not yet confirmed. Run a check.")
+	}
+	for _, open := range history.Open() {
+		if open.NextPair.IsZero() {
+			caution(fmt.Sprintf("A %s is unfinished (session %d, at %s).", describe.Kind(open.Kind), open.Number, open.Stopped))
+		} else {
+			caution("The drift study wants its next pair at " + describe.Moment(open.NextPair) + ".")
+		}
+	}
+	blocks = append(blocks, ledger.Damage(standing)...)
+	if detailed {
+		blocks = append(blocks, describe.Schedule(standing))
+	}
+	return blocks
+}
