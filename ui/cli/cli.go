@@ -4,6 +4,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
@@ -45,34 +46,33 @@ func Main(args []string) int {
 	return exitFault
 }
 
-var commands []func(*command.Env) *cobra.Command
-
 func newRoot(env *command.Env) *cobra.Command {
 	root := &cobra.Command{
-		Use:           "xpscal",
-		Short:         "Calibrate the binding-energy scale of an XPS instrument (ASTM E2108, ISO 15472)",
+		Use: "xpscal",
+		Long: `xpscal calibrates the binding-energy scale of an XPS instrument by ASTM E2108 and
+ISO 15472, and keeps the records. Without a command it opens the home screen.
+
+Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
+		Example:       "  xpscal demo\n  xpscal\n  xpscal help calibrate",
+		Version:       sessions.Version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
-		Args:          cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			g := &guide.Guide{Env: env, Store: sessions.Open(env.DataDir)}
 			err := env.Open(cmd.Context(), home.Screen(g, tools(env)))
 			g.Farewell()
 			return err
 		},
-		PersistentPreRunE: func(*cobra.Command, []string) (err error) {
-			if env.DataDir == "" {
-				env.DataDir, err = defaultDataDir()
-			}
-			return err
-		},
+		PersistentPreRunE: func(*cobra.Command, []string) error { return findDataDir(env) },
 	}
+	root.SetVersionTemplate("xpscal {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; %s --help lists the flags", err, cmd.CommandPath())
+	})
 	flags := root.PersistentFlags()
 	flags.StringVar(&env.DataDir, "data", "", "`folder` for setups and logs (default: $XPSCAL_DATA, or your data folder)")
 	flags.BoolVar(&env.JSON, "json", false, "print one JSON object")
 	flags.BoolVar(&env.Look.ASCII, "ascii", env.Look.ASCII, "use ASCII alone (the default outside a UTF-8 locale)")
-	for _, build := range commands {
-		root.AddCommand(build(env))
-	}
+	addCommands(root, env)
 	return root
 }

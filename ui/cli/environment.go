@@ -11,6 +11,7 @@ import (
 	"github.com/charmbracelet/x/term"
 	"github.com/muesli/termenv"
 
+	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/look"
 )
 
@@ -34,6 +35,13 @@ func detectWidth() int {
 		return width - 1
 	}
 	return pipeWidth
+}
+
+func findDataDir(env *command.Env) (err error) {
+	if env.DataDir == "" {
+		env.DataDir, err = defaultDataDir()
+	}
+	return err
 }
 
 func defaultDataDir() (string, error) {

@@ -12,8 +12,8 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
-	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
+	"example.com/xpscal/ui/internal/records"
 )
 
 // intervalPage is 8.12, or the end of a drift study.
@@ -152,10 +152,6 @@ func (r *run) donePage(state sessions.State) page {
 		chart := describe.ControlChart(history, describe.Year(standing.At), standing.At)
 		return append(lines, chart.Draw(c.Look, c.Width, max(c.Height-len(lines), 10))...)
 	})
-	body.More = []kit.Key{{Press: "enter", Help: "finish", Do: kit.Pop}, r.reportKey(history, state.Header.Number)}
+	body.More = []kit.Key{{Press: "enter", Help: "finish", Do: kit.Pop}, records.ReportKey(r.guide.Env, history, state.Header.Number)}
 	return page{"Finished, and saved", whyChart + "\n" + whyLimits, body}
 }
-
-var _ = look.Plain
-
-func (r *run) reportKey(sessions.History, int) kit.Key { return kit.Key{} }

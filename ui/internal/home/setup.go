@@ -9,6 +9,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/guide"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/records"
 )
 
 // setupScreen is one setup's page.
@@ -22,7 +23,7 @@ func setupScreen(g *guide.Guide, history sessions.History) kit.Screen {
 		if history.Simulated {
 			title += " · SIMULATED"
 		}
-		menu := kit.NewMenu(title, slices.Concat(resumeItems(g, history, "Resume"), measureItems(g, standing))...)
+		menu := kit.NewMenu(title, slices.Concat(resumeItems(g, history, "Resume"), measureItems(g, standing), records.Items(g.Env, history))...)
 		menu.Lead = []document.Block{describe.Standing(standing)}
 		menu.More = []kit.Key{operatorKey(g), kit.Back()}
 		if standing.Precision != nil {
