@@ -89,7 +89,7 @@ func (r *run) pairPage(state sessions.State) page {
 	return page{fmt.Sprintf("Drift study: pair %d", len(state.Checks)+1), whyStudy, body}
 }
 
-func (b *pairBody) Start() kit.Next {
+func (b *pairBody) tick() kit.Next {
 	if !b.state.NextPair().After(b.now()) {
 		return kit.Stay()
 	}
@@ -98,7 +98,7 @@ func (b *pairBody) Start() kit.Next {
 
 func (b *pairBody) Update(msg tea.Msg) kit.Next {
 	if tick, ok := msg.(tickMsg); ok && tick.from == b {
-		return b.Start()
+		return b.tick()
 	}
 	return b.Form.Update(msg)
 }

@@ -161,8 +161,8 @@ func (r *run) show(proceed bool) kit.Next {
 		return r.acquire()
 	}
 	r.page = r.pageFor(state)
-	if starter, ok := r.page.body.(kit.Starter); ok {
-		return starter.Start()
+	if countdown, ok := r.page.body.(*pairBody); ok {
+		return countdown.tick()
 	}
 	return kit.Stay()
 }
