@@ -27,7 +27,8 @@ type Result struct {
 	AreaUnit string   `json:"area_unit"`
 	// Atomic is true when every peak has a sensitivity factor.
 	Atomic bool `json:"atomic"`
-	// Spacings are each later peak's position less the first peak's.
+	// Spacings are each later peak's position less the first peak's, or nil
+	// when either has none.
 	Spacings []*montecarlo.Quantity `json:"spacings"`
 	// Sums and Ratios are of areas divided by their sensitivity factors.
 	Sums           []*montecarlo.Quantity `json:"sums"`
@@ -49,13 +50,19 @@ type Result struct {
 	Model Model `json:"-"`
 }
 
+// Sound reports whether the model describes the spectrum, and finds a peak in it.
+func (r Result) Sound() bool {
+	return !r.MonteCarlo.Unsound && slices.ContainsFunc(r.Peaks, func(p Fitted) bool { return p.Area > 0 && (p.Detected == nil || *p.Detected) })
+}
+
 // Fitted is the result for one peak.
 type Fitted struct {
-	Name  string   `json:"name"`
-	Shape Shape    `json:"shape"`
-	BE    float64  `json:"be"`
+	Name  string `json:"name"`
+	Shape Shape  `json:"shape"`
+	// BE, FWHM, Mix and Asymmetry are nil when there is no peak to measure them on.
+	BE    *float64 `json:"be"`
 	UBE   *float64 `json:"u_be"`
-	FWHM  float64  `json:"fwhm"`
+	FWHM  *float64 `json:"fwhm"`
 	UFWHM *float64 `json:"u_fwhm"`
 	// Area is that of the whole profile, with its tails beyond the range.
 	Area       float64  `json:"area"`
@@ -82,6 +89,8 @@ type job struct {
 	reducedChi2 *float64
 	study       *simulate.Study
 	quantities  [][roleCount]*montecarlo.Quantity
+	// absent marks the parameters of undetected peaks. They hold only a start, or a fit to noise.
+	absent map[*montecarlo.Quantity]bool
 }
 
 // Fit fits a model, then adds noise to the fitted curve and fits again, trial
@@ -132,6 +141,7 @@ func newJob(ctx context.Context, trace calc.Trace, model Model, options Options)
 // list names every peak's parameters, in the order in which a trial writes them.
 func (j *job) list(areaUnit string) {
 	units := [roleCount]string{BE: "eV", FWHM: "eV", Area: areaUnit}
+	j.absent = map[*montecarlo.Quantity]bool{}
 	j.quantities = make([][roleCount]*montecarlo.Quantity, len(j.model.Peaks))
 	for peak, component := range j.model.Peaks {
 		for _, role := range component.Shape.Roles() {
@@ -189,6 +199,10 @@ func (j *job) summarise(options Options, result *Result) error {
 func (j *job) spacings() []*montecarlo.Quantity {
 	spacings, first := []*montecarlo.Quantity{}, j.quantities[0][BE]
 	for _, peak := range j.quantities[1:] {
+		if j.absent[peak[BE]] || j.absent[first] {
+			spacings = append(spacings, nil)
+			continue
+		}
 		spacing := j.study.Derive(peak[BE].Name+"-"+first.Name, "eV", func(be []float64) float64 { return be[0] - be[1] }, peak[BE], first)
 		if peak[BE].Withheld != "" || first.Withheld != "" {
 			spacing.Withheld = "One of its positions has no uncertainty."
@@ -204,14 +218,16 @@ func (j *job) fitted(peak int, percent *montecarlo.Quantity, detected bool) Fitt
 	component, q := j.model.Peaks[peak], j.quantities[peak]
 	f := Fitted{
 		Name: component.Name, Shape: cmp.Or(component.Shape, Sum), Curve: make([]float64, len(j.be)),
-		BE: q[BE].Value, UBE: q[BE].U, FWHM: q[FWHM].Value, UFWHM: q[FWHM].U, Area: q[Area].Value, UArea: q[Area].U,
+		Area: q[Area].Value, UArea: q[Area].U,
 	}
 	both := func(q *montecarlo.Quantity) (value, u *float64) {
-		if q == nil {
+		if q == nil || j.absent[q] {
 			return nil, nil
 		}
 		return &q.Value, q.U
 	}
+	f.BE, f.UBE = both(q[BE])
+	f.FWHM, f.UFWHM = both(q[FWHM])
 	f.Percent, f.UPercent = both(percent)
 	f.Mix, f.UMix = both(q[Mix])
 	f.Asymmetry, f.UAsymmetry = both(q[Asymmetry])
@@ -222,7 +238,9 @@ func (j *job) fitted(peak int, percent *montecarlo.Quantity, detected bool) Fitt
 		f.Detected = &detected
 	}
 	component.Shape.profile(j.figuresOf(peak, j.x), j.be, f.Curve, &j.tried.scratch)
-	f.TopShift = j.topShift(f.Name, f.Curve, j.tried.scratch[BE])
+	if f.BE != nil {
+		f.TopShift = j.topShift(f.Name, f.Curve, j.tried.scratch[BE])
+	}
 	return f
 }
 

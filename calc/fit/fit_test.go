@@ -34,8 +34,8 @@ func TestShapesGiveBackTheirTruePositionWidthAndArea(t *testing.T) {
 		fit.Asymmetric: {skewed(285, 1.2, 5000, 0.25), 1.2, 5000},
 	} {
 		peak := mustFit(t, sample(241, nil, flat(300), c.curve), modelOf(shape, fit.Constant, 285.6), quick).Peaks[0]
-		near(t, string(shape)+" position", peak.BE, 285, 1e-5)
-		near(t, string(shape)+" width", peak.FWHM, c.fwhm, 2e-4)
+		near(t, string(shape)+" position", *peak.BE, 285, 1e-5)
+		near(t, string(shape)+" width", *peak.FWHM, c.fwhm, 2e-4)
 		near(t, string(shape)+" area", peak.Area, c.area, 0.05)
 	}
 }
@@ -52,7 +52,7 @@ func TestBackgroundsAreFittedWithThePeak(t *testing.T) {
 		fit.ShirleyLinear: plus(flat(300), step, slope), fit.Tougaard: plus(flat(300), losses),
 	} {
 		got := mustFit(t, sample(241, nil, under, peak), modelOf(fit.Gaussian, kind, 284.3), quick).Peaks[0]
-		near(t, string(kind)+" position", got.BE, 284, 2e-4)
+		near(t, string(kind)+" position", *got.BE, 284, 2e-4)
 		near(t, string(kind)+" area", got.Area, 5000, 5)
 	}
 }
@@ -73,8 +73,8 @@ func TestLinksHoldInEveryRefit(t *testing.T) {
 	result := mustFit(t, sample(241, seeded(1), flat(500), voigtSum(283, 1, 8000, 0.3), voigtSum(286.67, 1, 6000, 0.3)), model, quick)
 	one, two := result.Peaks[0], result.Peaks[1]
 	near(t, "free parameters", float64(result.FreeParameters), 5, 0)
-	near(t, "position", one.BE, 283, 4**one.UBE)
-	near(t, "spacing", two.BE-one.BE, 3.67, 1e-9)
+	near(t, "position", *one.BE, 283, 4**one.UBE)
+	near(t, "spacing", *two.BE-*one.BE, 3.67, 1e-9)
 	near(t, "ratio of u(area)", *two.UArea / *one.UArea, 0.75, 1e-9)
 	near(t, "per cent", *one.Percent, 100/1.75, 1e-9)
 	says(t, "set by a link", result.Spacings[0].Withheld)

@@ -113,13 +113,13 @@ func (j *job) judgePeak(peak int) bool {
 		case index < 0:
 			quantity.Withheld = "It is fixed, not measured."
 		case !detected && role != Area && !j.sharedWithDetected(index, role):
-			quantity.Withheld = "The peak is not detected."
+			quantity.Withheld, j.absent[quantity] = "The peak is not detected.", true
 		default:
 			j.judgeBounds(quantity, index, peak)
 		}
 	}
 	if !detected && !j.study.Unsound {
-		j.study.Warn("%s is not detected: its area is within three standard deviations of zero, so its position and width mean little.", component.Name)
+		j.study.Warn("%s is not detected: its area is within three standard deviations of zero, so it has no position or width.", component.Name)
 	}
 	return detected
 }
@@ -142,7 +142,7 @@ func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
 	if bounded(j.x[index]) {
 		quantity.Withheld = fmt.Sprintf("It is at its bound of %.6g.", quantity.Value)
 		if !natural && u.peak == peak {
-			j.study.Warn("%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.", u.name, j.x[index])
+			j.judgeHeld(u, j.x[index])
 		}
 		return
 	}
@@ -152,5 +152,23 @@ func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
 	outcomes := quantity.Outcomes
 	if held := len(outcomes) - len(slices.DeleteFunc(slices.Clone(outcomes), bounded)); float64(held) > oftenBounded*float64(len(outcomes)) {
 		j.study.Warn("%s meets a bound in %d of %d refits, so its uncertainty rests on that bound as well as on the data.", u.name, held, len(outcomes))
+	}
+}
+
+// judgeHeld takes a bound that the analyst set as a claim about the peak. A
+// position or width that runs into one of the solver's own has found no peak.
+func (j *job) judgeHeld(u unknown, value float64) {
+	peak := j.model.Peaks[u.peak]
+	given := peak.Parameters[u.role]
+	switch {
+	case u.role > FWHM || value == or(given.Min, math.NaN()) || value == or(given.Max, math.NaN()):
+		j.study.Warn("%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.", u.name, value)
+	case u.role == BE:
+		j.study.Condemn("%s stopped at %.2f eV, which is %g eV from its start or the end of the range, and is not its position. "+
+			"Start it nearer to its top, in a range that holds both its sides.", peak.Name, value, wander)
+	case value <= u.low:
+		j.study.Condemn("%s is no wider than one channel: it is a spike, or the step is too coarse for it. If its width is known, fix it.", peak.Name)
+	default:
+		j.study.Condemn("%s is as wide as the range, so it cannot be told from the background. Widen the range, or bound its width.", peak.Name)
 	}
 }

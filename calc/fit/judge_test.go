@@ -20,7 +20,7 @@ func TestSignalThatIsNotCountsNeedsItsNoiseMeasured(t *testing.T) {
 	if peak := result.Peaks[0]; peak.UBE != nil || peak.UArea != nil || peak.Detected != nil || result.MonteCarlo.Unsound {
 		t.Errorf("%+v", peak)
 	}
-	near(t, "position", result.Peaks[0].BE, 288, 0.01)
+	near(t, "position", *result.Peaks[0].BE, 288, 0.01)
 	says(t, "not counts", result.MonteCarlo.Withheld)
 
 	result = mustFit(t, trace, model, fit.Options{Noise: noise.Choice{Low: 279, High: 286}})
@@ -49,24 +49,29 @@ func TestWrongShapeWidensTheUncertainty(t *testing.T) {
 func TestSymmetricShapeOnASkewedLineAdmitsItsMiss(t *testing.T) {
 	result := mustFit(t, sample(241, seeded(1), flat(900), skewed(285, 1, 1e5, 0.3)), modelOf(fit.Sum, fit.Constant, 285), quick)
 	peak := result.Peaks[0]
-	if peak.BE < 285.03 {
-		t.Fatalf("the skew should pull the position up, but it is %v", peak.BE)
+	if *peak.BE < 285.03 {
+		t.Fatalf("the skew should pull the position up, but it is %v", *peak.BE)
 	}
-	near(t, "position of the top", peak.BE+*peak.TopShift, 285, (peak.BE-285)/4)
+	near(t, "position of the top", *peak.BE+*peak.TopShift, 285, (*peak.BE-285)/4)
 	says(t, "The top of p1 lies -0.0", result.Warnings...)
 }
 
 func TestUnsoundModelsGetNoUncertainty(t *testing.T) {
 	missing := modelOf(fit.Gaussian, fit.Constant, 283)
 	missing.Low, missing.High = 279, 291
+	broad := modelOf(fit.Gaussian, fit.Constant, 285)
+	broad.Low, broad.High = 283, 287
 	twins := modelOf(fit.Gaussian, fit.Constant, 285, 285)
 	twins.Peaks[1].Parameters[fit.BE], twins.Peaks[1].Parameters[fit.FWHM] = fit.Parameter{Link: "p1"}, fit.Parameter{Link: "p1"}
 	for reason, c := range map[string]struct {
 		model  fit.Model
 		curves []curve
 	}{
-		"does not describe": {missing, []curve{flat(500), gaussian(283, 1, 8000), gaussian(287, 1, 6000)}},
-		"cannot determine":  {twins, []curve{flat(500), gaussian(285, 1, 8000)}},
+		"does not describe":    {missing, []curve{flat(500), gaussian(283, 1, 8000), gaussian(287, 1, 6000)}},
+		"stopped at 284.90 eV": {modelOf(fit.Gaussian, fit.Constant, 282.9), []curve{flat(500), gaussian(285, 1.2, 8000)}},
+		"it is a spike":        {modelOf(fit.Gaussian, fit.Constant, 285), []curve{flat(500), gaussian(285, 0.01, 30)}},
+		"as wide as the range": {broad, []curve{gaussian(285, 6, 1e5)}},
+		"cannot determine":     {twins, []curve{flat(500), gaussian(285, 1, 8000)}},
 	} {
 		result := mustFit(t, sample(241, seeded(1), c.curves...), c.model, quick)
 		says(t, reason, result.MonteCarlo.Withheld)
@@ -89,7 +94,7 @@ func TestParameterAtABoundIsNotQuoted(t *testing.T) {
 	model := modelOf(fit.Gaussian, fit.Constant, 285)
 	model.Peaks[0].Parameters[fit.FWHM].Max = new(1.15)
 	result := mustFit(t, sample(241, seeded(1), flat(500), gaussian(285, 1.2, 8000)), model, quick)
-	if peak := result.Peaks[0]; peak.FWHM != 1.15 || peak.UFWHM != nil || peak.UBE == nil {
+	if peak := result.Peaks[0]; *peak.FWHM != 1.15 || peak.UFWHM != nil || peak.UBE == nil {
 		t.Errorf("%+v", peak)
 	}
 	says(t, "p1.fwhm is held at its bound of 1.15", result.Warnings...)
@@ -101,8 +106,17 @@ func TestParameterAtABoundIsNotQuoted(t *testing.T) {
 func TestAbsentPeakHasNoPositionToQuote(t *testing.T) {
 	for seed := range uint64(10) {
 		result := mustFit(t, sample(121, seeded(seed), flat(500), gaussian(282, 1.2, 8000)), modelOf(fit.Gaussian, fit.Constant, 282, 288), quick)
-		if result.Peaks[1].UBE != nil || result.Spacings[0].U != nil {
+		if absent := result.Peaks[1]; absent.BE != nil || absent.FWHM != nil || absent.UBE != nil || result.Spacings[0] != nil {
 			t.Errorf("seed %d: %+v", seed, result.Peaks[1])
+		}
+	}
+}
+
+func TestNoiseAloneIsNoSoundFit(t *testing.T) {
+	for seed := range uint64(10) {
+		result := mustFit(t, sample(121, seeded(seed), flat(500)), modelOf("", "", 285), quick)
+		if result.Sound() || result.Peaks[0].BE != nil {
+			t.Errorf("seed %d: %+v", seed, result.Peaks[0])
 		}
 	}
 }

@@ -44,15 +44,19 @@ type Quote struct {
 // Quote corrects a fitted position, and adds the fit's uncertainty in quadrature
 // (ASTM E2108-16, X1.2) to that of the scale (X1.6 when fresh, otherwise X1.7).
 // A shape that misses the top of the peak has that miss counted as uncertainty.
-func (c Calibration) Quote(peak Fitted) Quote {
+// It is false for a peak that has no position.
+func (c Calibration) Quote(peak Fitted) (Quote, bool) {
+	if peak.BE == nil {
+		return Quote{}, false
+	}
 	scale := c.BetweenU95(c.Delta, calc.NewPeak{})
 	if c.Fresh() {
 		scale = c.FreshU95(c.M, calc.NewPeak{})
 	}
-	quote := Quote{BE: c.Correction.Apply(peak.BE), Correction: c.Correction.At(peak.BE), U95Calibration: &scale}
+	quote := Quote{BE: c.Correction.Apply(*peak.BE), Correction: c.Correction.At(*peak.BE), U95Calibration: &scale}
 	if peak.UBE != nil {
 		quote.U95Fit = new(coverage95 * math.Hypot(*peak.UBE, or(peak.TopShift, 0)))
 		quote.U95 = new(math.Hypot(*quote.U95Fit, scale))
 	}
-	return quote
+	return quote, true
 }

@@ -50,7 +50,7 @@ func (c Choice) Model(trace calc.Trace) (Model, error) {
 	switch {
 	case err != nil:
 		return Model{}, err
-	case c.Factor < 0 || c.Factor > 1e9 || math.IsNaN(c.Factor):
+	case c.Factor != 0 && !(c.Factor >= 1e-9 && c.Factor <= 1e9):
 		return Model{}, fmt.Errorf("a noise factor of %g is not possible: it must be above 0, and is 1 for Poisson counts", c.Factor)
 	case c.Factor > 0 && c.Low != c.High:
 		return Model{}, errors.New("give either a noise factor or a stretch to measure it on, not both")

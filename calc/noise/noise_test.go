@@ -97,7 +97,7 @@ func TestModelSaysWhereItsFactorCameFrom(t *testing.T) {
 
 func TestImpossibleChoicesAreRefused(t *testing.T) {
 	trace := detector(rand.NewPCG(1, 2), 5000, 1, 1)
-	for _, choice := range []noise.Choice{{Factor: -1}, {Factor: math.NaN()}, {Factor: 2, High: 40}, {High: 1}, {High: 90}} {
+	for _, choice := range []noise.Choice{{Factor: -1}, {Factor: 1e-300}, {Factor: math.NaN()}, {Factor: 2, High: 40}, {High: 1}, {High: 90}} {
 		if _, err := choice.Model(trace); err == nil {
 			t.Errorf("%+v: no error", choice)
 		}

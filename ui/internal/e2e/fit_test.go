@@ -100,6 +100,14 @@ func TestFitSaysWhyThereIsNoUncertainty(t *testing.T) {
 	l.run(1, "fit", fitSample(l, "c.csv", "Counts", 1), "--peak", "293", "--range", "275:300").says("does not describe the spectrum")
 }
 
+func TestFitGivesNoPositionWhereThereIsNoPeak(t *testing.T) {
+	t.Parallel()
+	l, args := fitLab(t)
+	args = []string{"fit", args[1], "--peak", "275", "--range", "270:281", "--setup", "lab", "--date", "2025-03-05"}
+	l.run(1, args...).says("p1 is not detected", "p1 – –")
+	l.run(1, append(args, "--json")...).says(`"be": null`, `"fwhm": null`, `"peaks": []`)
+}
+
 func TestFitRefusesBadUsage(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)

@@ -1,11 +1,9 @@
 package fit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -44,12 +42,16 @@ type quoted struct {
 }
 
 func (c *calibration) quote(found fit.Result) {
-	c.Holds, c.Confidence, c.Clause = len(c.Faults) == 0, 0.95, "X1.7"
+	c.Holds, c.Confidence, c.Clause, c.Peaks = len(c.Faults) == 0, 0.95, "X1.7", []quoted{}
 	if c.scale.Fresh() {
 		c.Clause = "X1.6"
 	}
 	for _, peak := range found.Peaks {
-		q := quoted{Name: peak.Name, Quote: c.scale.Quote(peak)}
+		quote, located := c.scale.Quote(peak)
+		if !located {
+			continue
+		}
+		q := quoted{Name: peak.Name, Quote: quote}
 		if !c.Holds {
 			q.U95, q.U95Calibration = nil, nil
 		}
@@ -96,6 +98,9 @@ func (c *calibration) blocks() []document.Block {
 			sentences = append(sentences, *q.Sentence)
 		}
 	}
+	if table.Rows == nil {
+		return blocks
+	}
 	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s", c.Setup, describe.Date(c.Taken))), table)
 	if sentences == nil {
 		return blocks
@@ -108,14 +113,4 @@ func energy(value *float64) string {
 		return "–"
 	}
 	return fmt.Sprintf("%.4f", *value)
-}
-
-// parseDate reads a local date, with or without a time of day.
-func parseDate(text string) (at time.Time, timed bool, err error) {
-	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04", "2006-01-02T15:04:05", time.RFC3339} {
-		if at, err = time.ParseInLocation(layout, strings.Replace(strings.TrimSpace(text), " ", "T", 1), time.Local); err == nil {
-			return at, layout != time.DateOnly, nil
-		}
-	}
-	return at, false, fmt.Errorf("%s is not a date of the form YYYY-MM-DD or YYYY-MM-DDTHH:MM", cmp.Or(text, "nothing"))
 }

@@ -55,8 +55,8 @@ With --setup, each position is corrected with the calibration in force when the
 spectrum was taken, and is quoted with the uncertainty of fit and calibration
 together, at 95 % confidence.
 
-The exit status is 1 when the model is unsound or the calibration does not hold.
-With no file, opens the screen.`,
+The exit status is 1 when no peak is found, the model is unsound or the
+calibration does not hold. With no file, opens the screen.`,
 		Example: `  xpscal fit gold.vms#2 --peak 84 --peak 87.7
   xpscal fit gold.vms#2 --peak 84 --peak 87.7 --link p2.be=p1+3.67 --link 'p2.area=p1*0.75' --save-model au4f.toml
   xpscal fit sample.vms#3 --model au4f.toml --setup "K-Alpha PE20"`,
@@ -123,7 +123,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, args []string) error 
 	if err := errors.Join(command.Emit(env, found, doc), f.extras.Save(doc)); err != nil {
 		return err
 	}
-	return command.Judge(!found.MonteCarlo.Unsound && (found.Calibration == nil || found.Calibration.Holds))
+	return command.Judge(found.Sound() && (found.Calibration == nil || found.Calibration.Holds))
 }
 
 // build makes the model: the file's, then what the flags add or change.

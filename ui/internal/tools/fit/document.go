@@ -23,9 +23,14 @@ func (r result) document() document.Document {
 	}
 	table := document.Table{Header: []string{"peak", position, "FWHM, eV", "area, " + r.AreaUnit, analysis.PercentHeader(r.Atomic)}}
 	for _, peak := range r.Peaks {
-		table.Rows = append(table.Rows, []string{
-			peak.Name, r.figure(peak.Name, "be"), r.figure(peak.Name, "fwhm"), r.figure(peak.Name, "area"), r.figure(peak.Name, "percent"),
-		})
+		row := []string{peak.Name, "–", "–", r.figure(peak.Name, "area"), r.figure(peak.Name, "percent")}
+		if peak.BE != nil {
+			row[1] = r.figure(peak.Name, "be")
+		}
+		if peak.FWHM != nil {
+			row[2] = r.figure(peak.Name, "fwhm")
+		}
+		table.Rows = append(table.Rows, row)
 	}
 	doc.Add(table, r.facts())
 	doc.Add(analysis.Combinations(r.MonteCarlo, r.Sums, r.Ratios)...)
@@ -41,7 +46,9 @@ func (r result) figure(peak, part string) string {
 func (r result) facts() document.Facts {
 	var facts document.Facts
 	for i, spacing := range r.Spacings {
-		facts = append(facts, document.Fact{Label: r.Peaks[i+1].Name + " − " + r.Peaks[0].Name, Value: analysis.Figure(spacing) + " eV"})
+		if spacing != nil {
+			facts = append(facts, document.Fact{Label: r.Peaks[i+1].Name + " − " + r.Peaks[0].Name, Value: analysis.Figure(spacing) + " eV"})
+		}
 	}
 	var shapes document.Facts
 	for _, peak := range r.Peaks {
@@ -67,16 +74,21 @@ func (r result) facts() document.Facts {
 }
 
 func (r result) charts() []document.Block {
-	chart := plot.Chart{X: plot.BindingEnergy(), Series: []plot.Series{
+	axis := plot.BindingEnergy()
+	axis.Min, axis.Max = r.Low, r.High
+	chart := plot.Chart{X: axis, Series: []plot.Series{
 		{Name: "spectrum", X: r.BE, Y: r.Signal},
-		{Name: "background and each peak", Style: plot.Dotted, Tone: look.Accent, X: r.BE, Y: r.Baseline},
+		{Name: "fit, each peak and background", Style: plot.Dotted, Tone: look.Accent, X: r.BE, Y: r.Envelope},
+		{Style: plot.Dotted, Tone: look.Accent, X: r.BE, Y: r.Baseline},
 	}}
 	for _, peak := range r.Peaks {
 		curve := floats.AddTo(make([]float64, len(r.BE)), peak.Curve, r.Baseline)
 		chart.Series = append(chart.Series, plot.Series{Style: plot.Dotted, Tone: look.Accent, X: r.BE, Y: curve})
-		chart.Marks = append(chart.Marks, plot.Mark{X: peak.BE, Label: peak.Name})
+		if peak.BE != nil {
+			chart.Marks = append(chart.Marks, plot.Mark{X: *peak.BE, Label: peak.Name})
+		}
 	}
-	residuals := plot.Chart{X: plot.BindingEnergy(), Y: plot.Axis{Label: "spectrum − fit"}, Rules: []plot.Rule{{Dashed: true}}, Series: []plot.Series{
+	residuals := plot.Chart{X: axis, Y: plot.Axis{Label: "spectrum − fit"}, Rules: []plot.Rule{{Dashed: true}}, Series: []plot.Series{
 		{Style: plot.Points, X: r.BE, Y: floats.SubTo(make([]float64, len(r.BE)), r.Signal, r.Envelope)},
 	}}
 	return []document.Block{document.Figure{Chart: chart}, document.Figure{Chart: residuals}}

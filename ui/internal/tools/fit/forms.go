@@ -9,6 +9,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/setupflags"
 	"example.com/xpscal/ui/internal/tools/analysis"
 )
 
@@ -80,7 +81,7 @@ func (e *editor) options() kit.Next {
 			scale = scaleChoice{setup: setup.Value, date: date.Text()}
 		}
 		low, high, err := analysis.RangeField(limits)
-		if _, _, dateErr := parseDate(scale.date); scale.date != "" {
+		if _, dateErr := setupflags.ParseDate(scale.date, e.env.Now()); scale.date != "" {
 			err = cmp.Or(err, date.Fault(dateErr))
 		}
 		if err = cmp.Or(err, readShared()); err != nil {
@@ -94,7 +95,7 @@ func (e *editor) options() kit.Next {
 func (e *editor) askDate() kit.Next {
 	date := &kit.Field{Label: "Taken on", Required: true, Hint: dateHint}
 	form := kit.NewForm(title+" · date", []*kit.Field{date}, func() (kit.Next, error) {
-		if _, _, err := parseDate(date.Text()); err != nil {
+		if _, err := setupflags.ParseDate(date.Text(), e.env.Now()); err != nil {
 			return kit.Stay(), date.Fault(err)
 		}
 		e.scale.date = date.Text()

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -14,6 +15,7 @@ import (
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/setupflags"
 )
 
 // scaleChoice names the setup whose calibration to use. The zero value is none.
@@ -56,21 +58,34 @@ func (s scaleChoice) find(env *command.Env, spectrum instrument.Spectrum) (*cali
 	if s.needsDate(spectrum) {
 		return nil, fmt.Errorf("%s does not say when it was taken: give --date YYYY-MM-DD, which chooses the calibration", spectrum.Origin)
 	}
-	taken, timed := spectrum.Acquired, true
-	if s.date != "" {
-		if taken, timed, err = parseDate(s.date); err != nil {
-			return nil, fmt.Errorf("--date: %w", err)
-		}
-	}
-	if timed {
+	taken, timed, err := s.moment(spectrum, env.Now())
+	if err != nil {
+		return nil, err
+	} else if timed {
 		return newCalibration(history.At(taken), spectrum, true), nil
 	}
-	morning, evening := history.At(taken), history.At(taken.AddDate(0, 0, 1).Add(-time.Second))
+	year, month, day := taken.Date()
+	morning, evening := history.At(time.Date(year, month, day, 0, 0, 0, 0, taken.Location())), history.At(taken)
 	c := newCalibration(evening, spectrum, false)
 	if morning.State != evening.State || correctionOf(morning) != correctionOf(evening) {
 		c.Warnings = append(c.Warnings, "The calibration changed on that day, and the spectrum is taken to have come after the change. If it did not, give its time with the date.")
 	}
 	return c, nil
+}
+
+// moment is when the spectrum was taken, or the end of its day when the time is not known.
+func (s scaleChoice) moment(spectrum instrument.Spectrum, now time.Time) (at time.Time, timed bool, err error) {
+	if s.date != "" {
+		if at, err = setupflags.ParseDate(s.date, now); err != nil {
+			return at, false, fmt.Errorf("--date: %w", err)
+		}
+		return at, strings.Contains(s.date, ":"), nil
+	}
+	// A file that gives only a date reads as midnight.
+	if hour, minute, second := spectrum.Acquired.Clock(); hour+minute+second == 0 {
+		return spectrum.Acquired.AddDate(0, 0, 1).Add(-time.Second), false, nil
+	}
+	return spectrum.Acquired, true, nil
 }
 
 func correctionOf(standing sessions.Standing) calc.Correction {

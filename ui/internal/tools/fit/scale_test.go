@@ -3,6 +3,7 @@ package fit
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
@@ -15,7 +16,7 @@ func quoteAt(be float64, spectrum instrument.Spectrum) *calibration {
 		Setup: sessions.Setup{Delta: 0.1}, State: calc.InCalibration, Precision: &calc.Precision{SigmaR: 0.01},
 		Correction: &sessions.Adoption{Correction: calc.Correction{Intercept: -0.25}},
 	}, spectrum, false)
-	c.quote(fit.Result{Peaks: []fit.Fitted{{Name: "p1", BE: be, UBE: new(0.001)}}})
+	c.quote(fit.Result{Peaks: []fit.Fitted{{Name: "p1", BE: &be, UBE: new(0.001)}}})
 	return c
 }
 
@@ -32,5 +33,15 @@ func TestSentenceAdmitsAnEnergyOutsideTheCalibration(t *testing.T) {
 	c := quoteAt(1072, instrument.Spectrum{})
 	if sentence := *c.Peaks[0].Sentence; !strings.HasPrefix(sentence, "p1: 1071.75 ± 0.13 eV") || !strings.Contains(sentence, "outside the calibrated range") || len(c.Warnings) != 1 {
 		t.Errorf("%s, %q", sentence, c.Warnings)
+	}
+}
+
+func TestFileWithoutATimeIsNotTakenAtMidnight(t *testing.T) {
+	day := time.Date(2025, 3, 1, 0, 0, 0, 0, time.UTC)
+	for acquired, want := range map[time.Time]string{day: "23:59:59", day.Add(15 * time.Hour): "15:00:00"} {
+		at, timed, err := scaleChoice{}.moment(instrument.Spectrum{Acquired: acquired}, time.Time{})
+		if err != nil || at.Format(time.DateTime) != "2025-03-01 "+want || timed == acquired.Equal(day) {
+			t.Errorf("%v gave %v, %v, %v", acquired, at, timed, err)
+		}
 	}
 }
