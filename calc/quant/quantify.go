@@ -219,6 +219,10 @@ func (j *job) warn(measured []Measurement) {
 		case m.Detected != nil && !*m.Detected:
 			j.study.Warn("%s is not detected: its area is no evidence of a peak, though it counts in any total.", m.Name)
 		}
+		for _, limit := range j.flanks(j.regions[i], m.Area) {
+			j.study.Warn("The limit of %s at %g eV lies on the side of a peak, so its area may be wrong by much more than its uncertainty. "+
+				"Move the limit, or fit the peaks.", m.Name, limit)
+		}
 		for _, other := range measured[:i] {
 			if min(m.High, other.High) > max(m.Low, other.Low) {
 				j.study.Warn("%s and %s overlap, so the per cents count some signal twice.", other.Name, m.Name)

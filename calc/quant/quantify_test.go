@@ -85,6 +85,23 @@ func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 	}
 }
 
+// A limit 1 eV from these peaks costs a fifth of the area. A step or a slope costs nothing.
+func TestLimitOnTheSideOfAPeakIsWarnedOf(t *testing.T) {
+	source := rand.NewPCG(1, 2)
+	for _, under := range []func(float64) float64{
+		func(float64) float64 { return 0 }, func(be float64) float64 { return 200 * (be - 278) },
+		func(be float64) float64 { return 1500 * distuv.Normal{Mu: 285, Sigma: 0.6}.CDF(be) },
+	} {
+		trace := spectrum(278, 302, 0.05, source, func(be float64) float64 { return twoPeaks(be) + under(be) })
+		for limits, want := range map[[2]float64]string{{281, 289}: "", {284, 289}: "at 284 eV lies", {281, 294}: "at 294 eV lies"} {
+			warnings := mustQuantify(t, trace, quant.Plan{Regions: []quant.Region{{Name: "C", Low: limits[0], High: limits[1]}}}).Warnings
+			if said := strings.Join(warnings, " "); !strings.Contains(said, want) || want == "" && said != "" {
+				t.Errorf("%v: %q", limits, warnings)
+			}
+		}
+	}
+}
+
 func TestScansAreComparedByCountRate(t *testing.T) {
 	long := spectrum(289, 301, 0.2, nil, func(be float64) float64 { return 5 * twoPeaks(be) })
 	scans := []quant.Scan{{Trace: long, Dwell: 0.5}, {Trace: spectrum(279, 291, 0.05, nil, twoPeaks), Dwell: 0.1}}

@@ -68,7 +68,7 @@ func (r result) limits() []document.Block {
 }
 
 func (r result) figure(m quant.Measurement) document.Figure {
-	caption := fmt.Sprintf("%s: %s, ends of %d and %d", m.Name, m.Background, m.Averaged[0], m.Averaged[1])
+	caption := fmt.Sprintf("%s: %s, %d + %d end channels", m.Name, m.Background, m.Averaged[0], m.Averaged[1])
 	if len(r.Spectra) > 1 {
 		caption += fmt.Sprintf(", spectrum %d", m.Scan)
 	}
