@@ -150,8 +150,13 @@ func (p *Plan) SweepRoughness(ctx context.Context, heights []float64, aim string
 			s.Advised = point
 		}
 	}
-	// The roughest setting has the others' warnings, and any about roughness.
-	s.Warnings = slices.MaxFunc(s.Points, func(a, b Point) int { return cmp.Compare(a.Setting, b.Setting) }).warnings
+	// The roughest setting alone would hide a wrong total within its large uncertainty.
+	s.Warnings = slices.Clone(s.Advised.warnings)
+	for _, warning := range slices.MaxFunc(s.Points, func(a, b Point) int { return cmp.Compare(a.Setting, b.Setting) }).warnings {
+		if !slices.Contains(s.Warnings, warning) {
+			s.Warnings = append(s.Warnings, warning)
+		}
+	}
 	return s, nil
 }
 

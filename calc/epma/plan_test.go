@@ -48,6 +48,15 @@ func TestRoughnessSweepOfK240(t *testing.T) {
 	}
 }
 
+func TestRoughnessSweepKeepsTheWarningOfAWrongTotal(t *testing.T) {
+	a := k240Analysis()
+	a.Measurements = a.Measurements[1:]
+	sweep := must(must(NewPlan(t.Context(), a)).SweepRoughness(t.Context(), []float64{1, 1000}, ""))
+	if !strings.Contains(strings.Join(sweep.Warnings, " "), "Look for a missing element") {
+		t.Error(sweep.Warnings)
+	}
+}
+
 // Ritchie's section 3.3: a similar standard beats a simple one.
 func TestRankingForK240(t *testing.T) {
 	var standards []Material

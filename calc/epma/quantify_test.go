@@ -157,7 +157,7 @@ func TestDoubtfulMeasurementsAreWarnedOf(t *testing.T) {
 	for want, change := range map[string]func(*Analysis){
 		"Zn Ka1 is negative":       func(a *Analysis) { a.Measurements[4].K = -0.001 },
 		"no uncertainty for Mg":    func(a *Analysis) { a.Measurements[1].UK = 0 },
-		"Look for a missing":       func(a *Analysis) { a.Measurements = a.Measurements[1:] },
+		"needs its oxygen":         func(a *Analysis) { a.Measurements = a.Measurements[1:] },
 		"F is counted as a cation": func(a *Analysis) { *a = simulated(t, "Ca5(PO4)3F", at(15), &Stoichiometry{}) },
 	} {
 		a := k240Analysis()

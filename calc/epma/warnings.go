@@ -93,7 +93,11 @@ func (a Analysis) warnings(c Composition) []string {
 		warnings = append(warnings, fmt.Sprintf("The k-ratio has no uncertainty for %s, so the budget leaves out counting there.", strings.Join(uncounted, ", ")))
 	}
 	if math.Abs(c.Total-1) > max(2*c.UTotal, 0.01) {
-		warnings = append(warnings, fmt.Sprintf("The total, %.1f %%, is over two standard uncertainties from 100 %%. Look for a missing element, a wrong standard, charging or a coating.", 100*c.Total))
+		warning := fmt.Sprintf("The total, %.1f %%, is over two standard uncertainties from 100 %%. Look for a missing element, a wrong standard, charging or a coating.", 100*c.Total)
+		if c.Total < 1 && !slices.ContainsFunc(c.Elements, func(e Amount) bool { return e.Element == "O" }) {
+			warning += " An oxide needs its oxygen, measured or by stoichiometry."
+		}
+		warnings = append(warnings, warning)
 	}
 	return warnings
 }

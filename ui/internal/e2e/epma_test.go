@@ -88,7 +88,9 @@ func TestEPMAAdvises(t *testing.T) {
 
 func TestEPMANamesBadInputAndGivesNoNumber(t *testing.T) {
 	l := epmaLab(t)
+	l.write("wild.csv", "line,k\nC K,1e200\nFe K,1\n")
 	for args, want := range map[string]string{
+		"quantify wild.csv":                            "no composition gives these k-ratios",
 		"predict --material Xx=0.2,Fe=0.8":             `unknown element "Xx"`,
 		"predict --material ZrO2 --line Zr:Ka1":        "below the K edge of Zr",
 		"predict --material FeO --line Al:Ka1":         "contains no Al",
@@ -126,7 +128,7 @@ func TestEPMAScreenLeadsFromKRatiosToAdvice(t *testing.T) {
 	screen := epmaLab(t).open("epma").sees("Composition from k-ratios")
 	screen.press(enter).sees("k.csv").press("k.csv", enter).sees("Composition from k.csv")
 	screen.press("15", enter, "40", enter).sees(`formula "quartz"`).press(esc, ctrlT).sees("Choose your table of standards")
-	screen.press("lab.csv", enter).sees("Composition from k.csv").press(enter).sees("34.0 ± 2.4", "100.0 ± 3.0")
+	screen.press("lab.csv", enter).sees("Composition from k.csv", "3 in lab.csv").press(enter).sees("34.0 ± 2.4", "100.0 ± 3.0")
 	screen.press("b").sees("Least uncertainty at 12 keV").press(esc, "p").sees("Polish to")
 	screen.press(esc, "r").sees("Standards, ranked", "1 benitoite")
 }

@@ -23,7 +23,7 @@ func describeSweep(r request, a epma.Analysis, s epma.Sweep, roughness bool) doc
 	advice := fmt.Sprintf("Least uncertainty at %.4g keV: %s mass %% for %s.", s.Advised.Setting, score, aim)
 	if roughness {
 		doc.Title, axis, unit = "Uncertainty against roughness", plot.Axis{Label: "roughness of the sample, nm", Scale: plot.Log}, "nm"
-		advice = fmt.Sprintf("Polish to %.4g nm or better. That gives %s mass %% for %s, within a tenth of the least in this range.", s.Advised.Setting, score, aim)
+		advice = fmt.Sprintf("Polish to %.3g nm or better. That gives %s mass %% for %s, within a tenth of the least in this range.", s.Advised.Setting, score, aim)
 	} else if s.Advised.Setting == s.Points[0].Setting || s.Advised.Setting == s.Points[len(s.Points)-1].Setting {
 		advice += " That is an end of the range."
 	}

@@ -43,6 +43,8 @@ func Screen(*command.Env) kit.Screen {
 	return b.menu
 }
 
+func (b *bench) libraryItem() *kit.Item { return &b.menu.Items[len(b.menu.Items)-1] }
+
 func (b *bench) pickLibrary(then func() kit.Next) kit.Next {
 	return kit.Push(input.PickTable("Choose your table of standards", b.library.path, func(path string, options table.Options) (kit.Next, error) {
 		read, err := readLibrary(path, options)
@@ -50,7 +52,7 @@ func (b *bench) pickLibrary(then func() kit.Next) kit.Next {
 			return kit.Stay(), err
 		}
 		b.library = read
-		b.menu.Items[len(b.menu.Items)-1].Detail = fmt.Sprintf("%d in %s", len(read.standards), filepath.Base(path))
+		b.libraryItem().Detail = fmt.Sprintf("%d in %s", len(read.standards), filepath.Base(path))
 		return kit.Pop().Then(then()), nil
 	}))
 }
@@ -73,7 +75,9 @@ func (b *bench) pickRatios() kit.Next {
 		form := b.form("Composition from "+filepath.Base(path), read, append(f.around(nil, f.oxygen, f.valences), f.check), func(r request) kit.Next {
 			return work(r, quantify, b.adviceKeys(r)...)
 		})
-		form.More = []kit.Key{{Press: "ctrl+t", Help: "table of standards", Do: func() kit.Next { return b.pickLibrary(kit.Stay) }}}
+		nameLibrary := kit.Act(func() { form.Intro = "Table of standards: " + b.libraryItem().Detail + "." })
+		nameLibrary()
+		form.More = []kit.Key{{Press: "ctrl+t", Help: "table of standards", Do: func() kit.Next { return b.pickLibrary(nameLibrary) }}}
 		return kit.Replace(form), nil
 	}))
 }
