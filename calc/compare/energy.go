@@ -18,14 +18,13 @@ type Energy struct {
 	Delta      float64
 	// State is the setup's when the energy was measured.
 	State calc.State
+	// Unconfirmed is true after a change of work function that no measurement has confirmed (8.11.3).
+	Unconfirmed bool
 	// Fresh asks for the smaller uncertainty that allows for no drift. It needs
 	// SinceCorrection: the time since the calibration that Correction came from.
 	Fresh           bool
 	SinceCorrection *time.Duration
 }
-
-// freshFor is taken as the meaning of "soon after calibration" (X1).
-const freshFor = 24 * time.Hour
 
 // WithinTolerance reports whether the scale was known to be within δ, on which
 // the uncertainty rests.
@@ -41,8 +40,12 @@ func (e Energy) Corrected() (Value, error) {
 	}
 	u95 := e.Precision.BetweenU95(e.Delta, calc.NewPeak{})
 	if e.Fresh {
-		if e.SinceCorrection == nil || *e.SinceCorrection > freshFor {
-			return Value{}, errors.New("no correction was adopted in the 24 hours before the measurement, so drift must be allowed for")
+		// A working day is taken as the meaning of "soon after a calibration" (X1.6).
+		switch {
+		case e.SinceCorrection == nil || e.SinceCorrection.Hours() > calc.WorkingDayHours:
+			return Value{}, fmt.Errorf("no correction was adopted in the %d hours before the measurement, so drift must be allowed for", calc.WorkingDayHours)
+		case e.State != calc.InCalibration || e.Unconfirmed:
+			return Value{}, errors.New("the scale was not known to be right after its correction, so the smaller uncertainty does not hold")
 		}
 		u95 = e.Precision.FreshU95(e.M, calc.NewPeak{})
 	}

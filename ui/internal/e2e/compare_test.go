@@ -29,6 +29,12 @@ func TestCompareValues(t *testing.T) {
 	if text, err := os.ReadFile(filepath.Join(l.dir, "en.txt")); err != nil || !holds(string(text), "En is 2.00") {
 		t.Errorf("the report lacks the result: %v", err)
 	}
+	got = decode[compareDifference](l.run(0, "--json", "compare", "values", "-0.2:0.3", "--correlation", "-0.5", "-.1:0.4"))
+	near(t, "d of negative values", got.D, -0.1, 1e-12)
+	near(t, "their U(d)", got.Expanded, 2*math.Sqrt(0.09+0.16+0.12), 1e-12)
+	l.run(0, "compare", "values", "--help").says("X1 - X2", "--json")
+	l.run(2, "compare", "values", "1:1").says("give two values")
+	l.run(2, "compare", "values", "1:1", "2:1", "--jsno").says("--jsno")
 	l.run(2, "compare", "values", "1", "2:0.1").says(`cannot read "1"`)
 	l.run(2, "compare", "values", "1:0", "2:0").says("no uncertainty")
 	l.run(2, "compare", "values", "1:-1", "2:1").says("the first value")
@@ -98,6 +104,7 @@ func TestCompareGaugesFindsAKnownBias(t *testing.T) {
 func TestCompareGaugesJudgesTheProtocol(t *testing.T) {
 	l := compareLab(t, 0)
 	l.run(0, compareGauges()...).says("agree at every pressure")
+	l.run(0, strings.Fields("compare gauges pilot.csv guest.csv --u-standard north=1 --u-standard SOUTH=1 --reference srg --digits atg=6")...)
 	l.run(2, "compare", "gauges", "pilot.csv", "guest.csv").says("pilot.csv, line 2", "--u-standard North=PERCENT")
 
 	guest := compareReadings("South", 1, 0)

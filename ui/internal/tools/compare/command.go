@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -51,6 +52,23 @@ func parseValue(text string) (compare.Value, error) {
 	return compare.Value{Value: value, U: uncertainty}, nil
 }
 
+var negativeValue = regexp.MustCompile(`^-([\d.].*[:±].*)`)
+
+// parseAroundValues parses the flags and gives the two values. A negative one is
+// hidden from the parser behind a typographic minus.
+func parseAroundValues(cmd *cobra.Command, args []string) ([]string, error) {
+	for i, arg := range args {
+		args[i] = negativeValue.ReplaceAllString(arg, "−$1")
+	}
+	if err := cmd.Flags().Parse(args); err != nil {
+		return nil, cmd.FlagErrorFunc()(cmd, err)
+	}
+	if cmd.Flags().NArg() != 2 {
+		return nil, errors.New("give two values, each with its standard uncertainty, as in 284.80:0.05 284.92:0.04")
+	}
+	return cmd.Flags().Args(), nil
+}
+
 func valuesCommand(env *command.Env) *cobra.Command {
 	var correlation float64
 	var report *export.Report
@@ -58,10 +76,17 @@ func valuesCommand(env *command.Env) *cobra.Command {
 		Use:   "values X1:U1 X2:U2",
 		Short: "Compare two values with their standard uncertainties",
 		Long: `Give d = X1 - X2, its expanded uncertainty U(d) with k = 2, and En = |d| / U(d).
-U1 and U2 are standard uncertainties. Put -- before a negative value.`,
-		Example: "  xpscal compare values 9.657e-4:2.7e-6 9.630e-4:7.8e-6\n  xpscal compare values -- -0.12:0.03 0.01:0.04",
-		Args:    cobra.ExactArgs(2),
-		RunE: func(_ *cobra.Command, args []string) error {
+U1 and U2 are standard uncertainties.`,
+		Example: "  xpscal compare values 9.657e-4:2.7e-6 9.630e-4:7.8e-6\n  xpscal compare values -0.12:0.03 0.01:0.04",
+		// A negative value would be taken for a flag.
+		DisableFlagParsing: true,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			args, err := parseAroundValues(cmd, args)
+			if help, _ := cmd.Flags().GetBool("help"); help {
+				return cmd.Help()
+			} else if err != nil {
+				return err
+			}
 			first, errFirst := parseValue(args[0])
 			second, errSecond := parseValue(args[1])
 			if err := cmp.Or(errFirst, errSecond); err != nil {
@@ -103,7 +128,7 @@ func energiesCommand(env *command.Env) *cobra.Command {
 			return conclude(env, report, result, doc, result.Good)
 		},
 	}
-	cmd.Flags().BoolVar(&fresh, "fresh", false, "both were measured within 24 hours of a correction: allow for no drift")
+	cmd.Flags().BoolVar(&fresh, "fresh", false, freshMeans+": allow for no drift")
 	report = export.ReportFlag(cmd)
 	return cmd
 }

@@ -24,6 +24,8 @@ type peak struct {
 	at       time.Time
 }
 
+var freshMeans = fmt.Sprintf("both were measured within %d hours of a correction", calc.WorkingDayHours)
+
 var peakSyntax = regexp.MustCompile(`^(.+?):([^:@]+)(?:@(\d.*|today|now))?$`)
 
 func parsePeak(text string, now time.Time) (peak, error) {
@@ -79,7 +81,8 @@ func (p peak) calibrated(store *sessions.Store, fresh bool) (side, error) {
 		return side{}, fmt.Errorf("%s had no calibration on %s (%s), so its uncertainty is not known", standing.Setup.Name, describe.Date(p.at), words)
 	}
 	energy := compare.Energy{
-		Measured: p.measured, Precision: *standing.Precision, M: standing.Check.M, Delta: standing.Setup.Delta, State: standing.State, Fresh: fresh,
+		Measured: p.measured, Precision: *standing.Precision, M: standing.Check.M, Delta: standing.Setup.Delta,
+		State: standing.State, Unconfirmed: standing.Unconfirmed(), Fresh: fresh,
 	}
 	if adopted := standing.Correction; adopted != nil {
 		energy.Correction, energy.SinceCorrection = adopted.Correction, new(p.at.Sub(adopted.Measured))

@@ -43,7 +43,7 @@ func energiesForm(env *command.Env, store *sessions.Store, names []string) kit.S
 			{Label: "  Measured on", Value: "today", Hint: "Such as 2026-03-31, or 2026-03-31 14:30."},
 		}
 	}
-	fresh := &kit.Field{Label: "Freshly calibrated", Choices: []string{"no", "yes"}, Hint: "Yes, if both were measured within 24 hours of a correction. The uncertainty is then smaller."}
+	fresh := &kit.Field{Label: "Freshly calibrated", Choices: []string{"no", "yes"}, Hint: "Yes, if " + freshMeans + ". The uncertainty is then smaller."}
 	form := kit.NewForm(energiesTitle, slices.Concat(sides[0], sides[1], []*kit.Field{fresh}), func() (kit.Next, error) {
 		var peaks [2]peak
 		for i, fields := range sides {

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -55,10 +56,35 @@ func (s *sheet) gauges() []string {
 	return names
 }
 
+// respelled writes the names in c as the tables do, whatever their capitals.
+func (s *sheet) respelled(c choices) choices {
+	var standards []string
+	for _, e := range s.readings {
+		standards = append(standards, e.Laboratory, e.Standard())
+	}
+	c.Reference, c.uStandards, c.digits = spelling(c.Reference, s.gauges()), respell(c.uStandards, standards), respell(c.digits, s.gauges())
+	return c
+}
+
+func respell(pairs map[string]float64, known []string) map[string]float64 {
+	spelled := map[string]float64{}
+	for _, name := range slices.Sorted(maps.Keys(pairs)) {
+		spelled[spelling(name, known)] = pairs[name]
+	}
+	return spelled
+}
+
+func spelling(name string, known []string) string {
+	if at := slices.IndexFunc(known, func(other string) bool { return labelKey(other) == labelKey(name) }); at >= 0 {
+		return known[at]
+	}
+	return name
+}
+
 func (s *sheet) check(c choices) error {
 	for _, name := range slices.Sorted(maps.Keys(c.uStandards)) {
 		if !slices.ContainsFunc(s.readings, func(e entry) bool { return !e.hasU && (name == e.Laboratory || name == e.Standard()) }) {
-			return fmt.Errorf("an uncertainty is given for the standard of %q, but no row of that laboratory lacks one", name)
+			return fmt.Errorf("an uncertainty is given for the standard of %q, but the tables lack one for %s", name, cmp.Or(strings.Join(s.withoutU(), ", "), "no standard"))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.digits)) {
@@ -91,6 +117,7 @@ func (e entry) complete(c choices) (compare.Reading, error) {
 }
 
 func (s *sheet) analyse(c choices) (compare.Study, error) {
+	c = s.respelled(c)
 	if err := s.check(c); err != nil {
 		return compare.Study{}, err
 	}

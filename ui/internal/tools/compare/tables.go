@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -32,6 +33,9 @@ var (
 
 // pascals is keyed in lower case, and so cannot hold mPa beside MPa.
 var pascals = map[string]float64{"pa": 1, "hpa": 100, "kpa": 1e3, "mbar": 100, "torr": 101325.0 / 760, "mtorr": 101.325 / 760}
+
+// brokenCell would otherwise become a cycle or a run of its own.
+var brokenCell = regexp.MustCompile(`^(#[A-Z/0]+[!?]|NaN|nan|-?[Ii]nf)$`)
 
 // entry is one row of a table.
 type entry struct {
@@ -95,14 +99,19 @@ func (s *sheet) unifyLabels() {
 	for i := range s.readings {
 		e := &s.readings[i]
 		for kind, label := range []*string{&e.Laboratory, &e.System, &e.Cycle, &e.Run, &e.Gauge} {
-			key := strings.ToLower(norm.NFKC.String(*label))
-			if whole, err := strconv.Atoi(strings.TrimSuffix(key, ".0")); err == nil {
-				key = strconv.Itoa(whole)
-			}
+			key := labelKey(*label)
 			*label = cmp.Or(first[kind][key], *label)
 			first[kind][key] = *label
 		}
 	}
+}
+
+func labelKey(label string) string {
+	key := strings.ToLower(norm.NFKC.String(label))
+	if whole, err := strconv.Atoi(strings.TrimSuffix(key, ".0")); err == nil {
+		return strconv.Itoa(whole)
+	}
+	return key
 }
 
 func (s *sheet) checkNew(path string) error {
@@ -140,6 +149,9 @@ func (c *cells) text(names []string) string {
 		return ""
 	}
 	text, err := c.row.Text(c.column(names))
+	if err == nil && brokenCell.MatchString(text) {
+		err = c.row.Fault(c.column(names), fmt.Errorf("%q is the result of a failed formula, not a name", text))
+	}
 	c.err = cmp.Or(c.err, err)
 	return text
 }

@@ -60,11 +60,12 @@ func TestFaultsInReadingsNameTheirPlace(t *testing.T) {
 		{`line 2, column "reading": "off" is not a number`, header + "A,1,1,G,3e-6,3e-6,off,0", choices{}},
 		{"line 2: the reading (1e-09 Pa) is not above", header + "A,1,1,G,3e-6,3e-6,1e-9,2e-9", choices{}},
 		{"line 2: the laboratory, cycle, run and gauge", header + "A,1,,G,3e-6,3e-6,3e-6,0", choices{}},
+		{`column "cycle": "#DIV/0!" is the result of a failed`, header + "A,#DIV/0!,1,G,3e-6,3e-6,3e-6,0", choices{}},
 		{"needs its unit too", labels + "target,generated,reading (mbar),background\nA,1,1,G,3e-6,3e-6,3e-8,0", choices{}},
 		{`unknown unit "psi"`, labels + "target (psi),generated,reading,background\nA,1,1,G,3e-6,3e-6,3e-6,0", choices{}},
 		{"has no readings", header, choices{}},
 		{"--u-standard A=PERCENT", header + "A,1,1,G,3e-6,3e-6,3e-6,0", choices{}},
-		{`standard of "B"`, header + "A,1,1,G,3e-6,3e-6,3e-6,0", choices{uStandards: map[string]float64{"B": 1}}},
+		{`"B", but the tables lack one for A`, header + "A,1,1,G,3e-6,3e-6,3e-6,0", choices{uStandards: map[string]float64{"B": 1}}},
 		{"the gauges are G", header + "A,1,1,G,3e-6,3e-6,3e-6,0", choices{digits: map[string]float64{"H": 3}}},
 		{"cannot show 2.5 digits", header + "A,1,1,G,3e-6,3e-6,3e-6,0", choices{digits: map[string]float64{"G": 2.5}}},
 	} {
