@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // Settings are the choices common to both tools, as the analyst wrote them.
@@ -122,18 +122,9 @@ func split(text, sign string, names []string) []string {
 	return nil
 }
 
-// Number reads a number with a decimal point or comma.
-func Number(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(strings.TrimSpace(text)), 64)
-	if err != nil || !calc.Finite(value) {
-		return 0, fmt.Errorf("%q is not a number", text)
-	}
-	return value, nil
-}
-
 // RSF reads a sensitivity factor.
 func RSF(text string) (float64, error) {
-	value, err := Number(text)
+	value, err := typed.Number(text)
 	if err == nil && value <= 0 {
 		err = fmt.Errorf("a sensitivity factor must be above 0, not %g", value)
 	}
@@ -158,10 +149,10 @@ func ParseRange(text string) (low, high float64, err error) {
 	if !found {
 		return 0, 0, fmt.Errorf("%q is not of the form LOW:HIGH", text)
 	}
-	if low, err = Number(first); err != nil {
+	if low, err = typed.Number(first); err != nil {
 		return 0, 0, err
 	}
-	if high, err = Number(second); err == nil && low == high {
+	if high, err = typed.Number(second); err == nil && low == high {
 		err = fmt.Errorf("%q is no range: its ends are the same", text)
 	}
 	return min(low, high), max(low, high), err

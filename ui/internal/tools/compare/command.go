@@ -17,6 +17,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/input"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // Command is xpscal compare.
@@ -44,8 +45,8 @@ func conclude[Result any](env *command.Env, report *export.Report, result Result
 
 func parseValue(text string) (compare.Value, error) {
 	x, u, _ := strings.Cut(strings.Replace(text, "±", ":", 1), ":")
-	value, errX := parseNumber(x)
-	uncertainty, errU := parseNumber(u)
+	value, errX := typed.Number(x)
+	uncertainty, errU := typed.Number(u)
 	if errX != nil || errU != nil {
 		return compare.Value{}, fmt.Errorf("cannot read %q: give a value and its standard uncertainty, as in 284.80:0.05", text)
 	}

@@ -15,6 +15,7 @@ import (
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/setupflags"
 	"example.com/xpscal/ui/internal/tools/internal/rounded"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // peak is a binding energy as one setup measured it.
@@ -30,7 +31,7 @@ var peakSyntax = regexp.MustCompile(`^(.+?):([^:@]+)(?:@(\d.*|today|now))?$`)
 
 func parsePeak(text string, now time.Time) (peak, error) {
 	if match := peakSyntax.FindStringSubmatch(text); match != nil {
-		if measured, err := parseNumber(match[2]); err == nil {
+		if measured, err := typed.Number(match[2]); err == nil {
 			at, err := parseDate(match[3], now)
 			return peak{strings.TrimSpace(match[1]), measured, at}, err
 		}

@@ -6,10 +6,10 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/xpscal/calc/compare"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // choices is what the operator adds to the tables.
@@ -26,7 +26,7 @@ func parsePairs(texts []string, example string) (map[string]float64, error) {
 	pairs := map[string]float64{}
 	for _, text := range texts {
 		name, digits, _ := strings.Cut(text, "=")
-		value, err := parseNumber(strings.TrimSuffix(strings.TrimSpace(digits), "%"))
+		value, err := typed.Number(strings.TrimSuffix(strings.TrimSpace(digits), "%"))
 		if err != nil || value < 0 {
 			return nil, fmt.Errorf("cannot read %q: write it as %s", text, example)
 		}
@@ -134,13 +134,4 @@ func (s *sheet) analyse(c choices) (compare.Study, error) {
 	}
 	study.Warnings = append(study.Warnings, s.warnings...)
 	return study, nil
-}
-
-// parseNumber takes a decimal point or comma.
-func parseNumber(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(strings.TrimSpace(text)), 64)
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-		return 0, fmt.Errorf("%q is not a number", text)
-	}
-	return value, nil
 }

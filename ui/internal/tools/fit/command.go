@@ -16,6 +16,7 @@ import (
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/tools/analysis"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // request is what to fit, from the flags or from the screen.
@@ -170,7 +171,7 @@ func addPeak(model *fit.Model, text string, shape fit.Shape) error {
 	if len(parts) > 3 || strings.Contains(parts[1], ",") {
 		return errors.New("write BE, NAME:BE or NAME:BE:RSF, with a decimal point, and one --peak for each peak")
 	}
-	be, err := analysis.Number(parts[1])
+	be, err := typed.Number(parts[1])
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"example.com/xpscal/calc/fit"
-	"example.com/xpscal/ui/internal/tools/analysis"
+	"example.com/xpscal/ui/internal/tools/internal/typed"
 )
 
 // A parameter is written the same way in forms, flags and model files.
@@ -50,10 +50,10 @@ func parseLink(text string, names []string) (fit.Parameter, bool) {
 		if rest == "" {
 			return fit.Parameter{Link: name}, true
 		}
-		if factor, err := analysis.Number(rest[1:]); err == nil && rest[0] == '*' && factor > 0 {
+		if factor, err := typed.Number(rest[1:]); err == nil && rest[0] == '*' && factor > 0 {
 			return fit.Parameter{Link: name, Factor: factor}, true
 		}
-		if offset, err := analysis.Number(rest); err == nil && strings.ContainsAny(rest[:1], "+-") {
+		if offset, err := typed.Number(rest); err == nil && strings.ContainsAny(rest[:1], "+-") {
 			return fit.Parameter{Link: name, Offset: offset}, true
 		}
 	}
@@ -76,7 +76,7 @@ func optionalNumber(text string) (*float64, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, nil
 	}
-	value, err := analysis.Number(text)
+	value, err := typed.Number(text)
 	return &value, err
 }
 
