@@ -81,14 +81,21 @@ func (s setter) blocks(blocks []document.Block) []strip {
 	var strips []strip
 	var previous document.Block
 	content := 0 // the strips up to the last that is no heading
+	section := 0 // the first strip of the last heading
 	for _, block := range blocks {
 		set := s.block(block)
 		if len(set) == 0 {
 			continue
 		}
-		// A page with nothing but signatures could be put behind any record.
-		if _, signs := block.(document.Signatures); signs {
+		switch block.(type) {
+		case document.Heading:
+			section = len(strips)
+		case document.Signatures:
+			// A page with nothing but signatures could be put behind any record.
 			kept(strips[max(content-1, 0):])
+			if heightOf(strips[section:]) < shortRun {
+				kept(strips[section:])
+			}
 		}
 		strips, previous = append(strips, spaced(set, spaceBetween(previous, block))...), block
 		if _, heads := block.(document.Heading); !heads {

@@ -17,6 +17,9 @@ const (
 	bodyWidth  = pageWidth - 2*sideMargin
 )
 
+// shortRun is the height up to which white space is better than a break.
+const shortRun = pageHeight / 4
+
 // A banner or footer with more lines is cut on each page, and whole in the body.
 const mostRepeatedLines = 4
 

@@ -97,6 +97,22 @@ func TestSignaturesShareAPageWithWhatIsSigned(t *testing.T) {
 	}
 }
 
+func TestShortTablesAndSignedSectionsStayWhole(t *testing.T) {
+	rows := slices.Concat([][]string{{"first"}}, slices.Repeat([][]string{{"row"}}, 9), [][]string{{"last"}})
+	for _, blocks := range [][]document.Block{
+		{document.Table{Header: []string{"head"}, Rows: rows}},
+		{document.Heading("first"), filler(4), document.Note("note"), document.Signatures{"last"}},
+	} {
+		for lines := 34; lines < 52; lines++ {
+			for _, page := range layOutPages(testFace(t), document.Document{Blocks: append([]document.Block{filler(lines)}, blocks...)}) {
+				if all := texts(page); slices.Contains(all, "first") != slices.Contains(all, "last") {
+					t.Fatalf("after %d lines, what begins with a %T is split", lines, blocks[0])
+				}
+			}
+		}
+	}
+}
+
 func TestLongWideTableKeepsEveryCellUnderItsHeader(t *testing.T) {
 	var table document.Table
 	for column := range 20 {

@@ -88,5 +88,8 @@ func (s setter) tablePart(table document.Table, part document.Part, size float64
 		lines[len(lines)-1].keep = i < len(table.Rows)-1 && (i == 0 || i == len(table.Rows)-2)
 		strips = append(strips, lines...)
 	}
+	if heightOf(strips) < shortRun {
+		kept(strips[:max(len(strips)-1, 0)])
+	}
 	return strips
 }

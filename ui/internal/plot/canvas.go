@@ -104,17 +104,19 @@ func (c canvas) points(series Series, marker rune) {
 	}
 }
 
-func (c canvas) rule(rule Rule, label string) {
+// ruleLabel takes the room furthest to the right.
+func (c canvas) ruleLabel(rule Rule, label string) {
 	row, ok := place(c.y, rule.Y, len(c.grid))
-	if !ok {
-		return
-	}
-	for centre := c.columns(); label != "" && centre > 0; centre-- {
+	for centre := c.columns(); ok && label != "" && centre > 0; centre-- {
 		if c.label(centre, row, " "+label, rule.Tone) {
-			break
+			return
 		}
 	}
-	for column := range c.columns() {
+}
+
+func (c canvas) ruleLine(rule Rule) {
+	row, ok := place(c.y, rule.Y, len(c.grid))
+	for column := 0; ok && column < c.columns(); column++ {
 		if !rule.Dashed || column%2 == 0 {
 			c.fill(column, row, '─', rule.Tone)
 		}

@@ -103,11 +103,14 @@ func (c Chart) paint(l look.Look, area canvas) {
 			area.points(series, c.symbol(l, i))
 		}
 	}
+	for _, rule := range c.Rules {
+		area.ruleLabel(rule, l.Clip(l.Text(rule.Label), area.columns()-1))
+	}
 	for _, mark := range c.Marks {
 		area.markLabel(mark, l.Clip(l.Text(mark.Label), area.columns()))
 	}
 	for _, rule := range c.Rules {
-		area.rule(rule, l.Clip(l.Text(rule.Label), area.columns()-1))
+		area.ruleLine(rule)
 	}
 	for _, mark := range c.Marks {
 		area.markLine(mark)
