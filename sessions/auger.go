@@ -41,3 +41,13 @@ func (h History) Light(moment time.Time) (Light, error) {
 	}
 	return Light{Energy: latest.Photon.Energy, U95: &latest.Photon.U95, Between: h.PhotonBetween(moment), Measured: latest.Measured}, nil
 }
+
+// Doubts warns of a photon energy that is older than the setup's interval,
+// which is as far as its stated uncertainty reaches (X2.5.7).
+func (l Light) Doubts(standing Standing) []Doubt {
+	if l.Measured.IsZero() || !standing.At.After(later(l.Measured, standing.Months)) {
+		return nil
+	}
+	return []Doubt{{"old_photon_energy", "the photon energy was last measured on " + l.Measured.Local().Format(time.DateOnly) +
+		", more than one interval earlier, and may have moved since: add the Cu L3VV scan to each check", false}}
+}

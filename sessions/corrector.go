@@ -21,7 +21,10 @@ type Corrector struct {
 	// Correction is zero when none was in force, and Session is then 0.
 	Correction calc.Correction
 	Session    int
-	hash       string
+
+	hash string
+	// unread are the doubts that come from logs that are damaged or missing.
+	unread []Doubt
 }
 
 // Doubt is a reason to trust corrected energies less.
@@ -37,7 +40,7 @@ func (h History) Corrector(moment time.Time) (Corrector, error) {
 	corrector := Corrector{Standing: h.At(moment)}
 	switch standing := corrector.Standing; {
 	case standing.State == Damaged:
-		return corrector, fmt.Errorf("the correction of the setup %q is not known, because a log is damaged: %s", h.Name(), *last(standing.Damage))
+		return corrector, h.unknownCorrection(*last(standing.Damage))
 	case standing.Check == nil:
 		return corrector, fmt.Errorf("the setup %q %w on %s%s", h.Name(), ErrNoCalibration, minute(moment), h.whyNone(standing))
 	}
@@ -48,7 +51,55 @@ func (h History) Corrector(moment time.Time) (Corrector, error) {
 			}
 		}
 	}
-	return corrector, nil
+	return corrector, corrector.weighLogs(h)
+}
+
+// weighLogs refuses when a damaged log may have held the correction, and doubts
+// when one may have replaced it. A later check vouches for whatever correction
+// it was judged against.
+func (c *Corrector) weighLogs(h History) error {
+	standing := c.Standing
+	for _, session := range h.Sessions {
+		if session.Damage == "" {
+			continue
+		}
+		recent := session.Number >= standing.checkSession
+		if !c.vouched() || recent && !h.earliest(session).After(standing.At) {
+			return h.unknownCorrection(session.Damage)
+		}
+		if recent {
+			c.unread = append(c.unread, Doubt{"damaged_log", fmt.Sprintf("the log of session %d is damaged, and is taken to be about a later date", session.Number), false})
+		}
+	}
+	for _, number := range h.Missing() {
+		if number > standing.checkSession {
+			c.unread = append(c.unread, Doubt{"missing_log", fmt.Sprintf("the log of session %d is missing, and may have held a correction or a repair", number), true})
+		}
+	}
+	return nil
+}
+
+// earliest is the first time that the readable part of a log is about. It can
+// lie long before the day on which the log was written.
+func (h History) earliest(session Summary) time.Time {
+	log, _ := ReadLog(h.Path(session))
+	times := []time.Time{log.State.Header.dated()}
+	for _, scan := range log.State.Scans {
+		times = append(times, scan.Measured)
+	}
+	for _, entry := range session.Entries {
+		times = append(times, entry.Time)
+	}
+	return slices.MinFunc(times, time.Time.Compare)
+}
+
+// vouched reports whether the last check led to this correction or was judged against it.
+func (c Corrector) vouched() bool {
+	return c.Standing.corrected || c.Standing.latest.InForce == c.Correction
+}
+
+func (h History) unknownCorrection(damage string) error {
+	return fmt.Errorf("the correction of the setup %q is not known, because a log is damaged: %s", h.Name(), damage)
 }
 
 func (h History) whyNone(standing Standing) string {
@@ -68,7 +119,7 @@ func minute(moment time.Time) string { return moment.Local().Format("2006-01-02 
 
 // Doubts lists what weighs on the correction of some measured energies.
 func (c Corrector) Doubts(energies []float64) []Doubt {
-	doubts := []Doubt{}
+	doubts := append([]Doubt{}, c.unread...)
 	if why := map[calc.State]string{
 		calc.Warning:        "it had reached the warning limit",
 		calc.OutOfTolerance: "it was out of tolerance",
@@ -76,6 +127,12 @@ func (c Corrector) Doubts(energies []float64) []Doubt {
 		InDoubt:             "the next check found it out of tolerance",
 	}[c.Standing.State]; why != "" {
 		doubts = append(doubts, Doubt{"not_in_calibration", "the setup was not in calibration when this was measured: " + why, true})
+	}
+	if !c.vouched() {
+		doubts = append(doubts, Doubt{"other_correction", "the last check was judged against another correction than this one: a log is missing, or a check was entered out of order", true})
+	}
+	if latest := c.Standing.latest; latest.Adjusted && !c.Standing.corrected && c.Session != 0 {
+		doubts = append(doubts, Doubt{"adjusted", "the instrument was adjusted after the check of " + minute(latest.Measured) + ", which this correction knows nothing of", true})
 	}
 	if c.Standing.Unconfirmed() {
 		doubts = append(doubts, Doubt{"unconfirmed", "the correction takes the work function to have been changed, which no check had confirmed", false})

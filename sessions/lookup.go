@@ -34,6 +34,21 @@ func (h History) Reportable() int {
 	return h.nextNumber() - 1
 }
 
+// Missing lists the sessions that have no log although a later one has. Of a
+// long gap it gives the last few.
+func (h History) Missing() []int {
+	const most = 5
+	var missing []int
+	previous := 0
+	for _, session := range h.Sessions {
+		for number := max(previous+1, session.Number-most); number < session.Number; number++ {
+			missing = append(missing, number)
+		}
+		previous = session.Number
+	}
+	return missing
+}
+
 // Around gives the checks on either side of a moment. Either is nil when there
 // is none, or when a repair lies between.
 func (h History) Around(moment time.Time) (before, after *Entry) {
@@ -71,6 +86,15 @@ func (s Standing) Advice(rate *float64) calc.Budget {
 		return s.Trend.Interval(*s.Precision, s.Setup.Delta, s.repeats())
 	}
 	return s.Table2()
+}
+
+// Watched caps a budget's proposal at the stretch that was watched, when its
+// drift rate is the one that this setup's checks show (8.13.2).
+func (s Standing) Watched(budget calc.Budget) calc.Budget {
+	if s.Trend == nil || budget.Intervals == nil || budget.Intervals.Rate != s.Trend.Rates.Largest() {
+		return budget
+	}
+	return s.Trend.Interval(budget.Precision, budget.Delta, budget.M)
 }
 
 // Photons lists the checks that measured the photon energy, up to a moment and

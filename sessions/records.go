@@ -76,8 +76,8 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 	}
 	return st.record(request, KindLinearity, func(s *Session) error {
 		standing := s.history.At(s.state.Header.dated())
-		if standing.Check == nil {
-			return fmt.Errorf("the setup %q has no check to hold the points against", standing.Setup.Name)
+		if err := s.history.checkBaseline(standing); err != nil {
+			return err
 		}
 		ends := standing.latest.Offsets
 		if standing.corrected {
@@ -104,6 +104,17 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 		}
 		return nil
 	})
+}
+
+// checkBaseline refuses a standing whose offsets of gold and copper are not known.
+func (h History) checkBaseline(standing Standing) error {
+	switch {
+	case standing.Check == nil:
+		return fmt.Errorf("the setup %q had no check on %s to hold the points against%s", h.Name(), minute(standing.At), h.whyNone(standing))
+	case standing.latest.Adjusted && !standing.corrected:
+		return fmt.Errorf("the setup %q was adjusted after its check of %s: run a check before the secondary standards", h.Name(), minute(standing.latest.Measured))
+	}
+	return nil
 }
 
 func (p Secondary) judge(state State) (Secondary, error) {

@@ -87,7 +87,7 @@ func answerForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		}
 		standing, doc := history.At(when.Time), ledger.Page("Was it in calibration?", history)
 		doc.Add(answer(history, standing, when, env.Now()))
-		doc.Add(ledger.Damage(standing)...)
+		doc.Add(append(ledger.Damage(standing), ledger.Missing(history)...)...)
 		return kit.Push(export.Show(doc, history.Name()+" on "+describe.Date(when.Time))), nil
 	})
 	form.Intro, form.Action = "Give the date on which a spectrum was measured.", "answer"

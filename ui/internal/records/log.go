@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 	"time"
 
@@ -91,7 +92,7 @@ func listSessions(env *command.Env, setup *ledger.Choice) error {
 			rows, whole = append(rows, rowOf(history.Name(), history.Path(session), session)), whole && session.Damage == ""
 		}
 		doc.Add(document.Heading(ledger.Name(history)), table)
-		doc.Add(ledger.Damage(history.At(env.Now()))...)
+		doc.Add(append(ledger.Damage(history.At(env.Now())), ledger.Missing(history)...)...)
 	}
 	if len(histories) == 0 {
 		doc.Add(document.Paragraph(ledger.NoSetups))
@@ -140,6 +141,9 @@ func showLog(env *command.Env, path string) error {
 	log, damage := sessions.ReadLog(path)
 	state, header := log.State, log.State.Header
 	if header.Format == 0 {
+		if filepath.Ext(path) != ".jsonl" {
+			return fmt.Errorf("%s is not a log of xpscal; for spectra use xpscal inspect", path)
+		}
 		return damage
 	}
 	summary := sessions.Summary{

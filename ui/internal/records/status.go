@@ -3,6 +3,7 @@ package records
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,7 +40,9 @@ type setupStatus struct {
 	// Unfinished lists the sessions that can be resumed.
 	Unfinished []int    `json:"unfinished"`
 	Damage     []string `json:"damage"`
-	Answer     string   `json:"answer,omitempty"`
+	// Missing lists sessions that have no log although a later one has.
+	Missing []int  `json:"missing"`
+	Answer  string `json:"answer,omitempty"`
 }
 
 func statusOf(history sessions.History, standing sessions.Standing) setupStatus {
@@ -47,6 +50,7 @@ func statusOf(history sessions.History, standing sessions.Standing) setupStatus 
 		Name: history.Name(), State: standing.State, Due: ledger.Day(standing.Due), Simulated: history.Simulated,
 		Source: standing.Setup.Source, Delta: standing.Setup.Delta, Trend: standing.Trend, Forecast: ledger.Day(standing.Forecast),
 		Unconfirmed: standing.Unconfirmed(), Unfinished: []int{}, Damage: append([]string{}, standing.Damage...),
+		Missing: append([]int{}, history.Missing()...),
 	}
 	if check := standing.Check; check != nil {
 		status.LastCheck, status.U95, status.Months = ledger.Day(check.Measured), &check.U95, &standing.Months
@@ -106,7 +110,7 @@ func runStatus(env *command.Env, setup *ledger.Choice, when *ledger.When) error 
 			verdict, evidence := answer(history, standing, *when, env.Now())
 			status.Answer = verdict.Text
 			doc.Add(verdict, evidence)
-			doc.Add(ledger.Damage(standing)...)
+			doc.Add(append(ledger.Damage(standing), ledger.Missing(history)...)...)
 		} else {
 			doc.Add(statusBlocks(history, standing, setup.Name != "")...)
 		}
@@ -138,7 +142,7 @@ func statusBlocks(history sessions.History, standing sessions.Standing, detailed
 			caution("The drift study wants its next pair at " + describe.Moment(open.NextPair) + ".")
 		}
 	}
-	blocks = append(blocks, ledger.Damage(standing)...)
+	blocks = slices.Concat(blocks, ledger.Damage(standing), ledger.Missing(history))
 	if detailed {
 		blocks = append(blocks, describe.Schedule(standing))
 	}

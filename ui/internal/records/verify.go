@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -55,9 +56,12 @@ func verify(ctx context.Context, histories []sessions.History, hash string) (ver
 		r.Hash = &hashResult{hash, found}
 		doc.Add(r.hashVerdict())
 	}
-	if len(histories) == 0 {
+	switch {
+	case len(histories) == 0:
 		doc.Add(document.Paragraph("There are no logs to verify."))
-	} else {
+	case !r.OK:
+		doc.Add(document.Paragraph("Do not edit or delete a log that fails. Put back a copy from a backup, or else keep it as it is and measure again."))
+	default:
 		doc.Add(meaning()...)
 	}
 	return r, doc, nil
@@ -72,7 +76,10 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 	failures := 0
 	for _, audit := range audits {
 		total.Spectra, total.Typed, total.Verdicts = total.Spectra+audit.Spectra, total.Typed+audit.Typed, total.Verdicts+audit.Verdicts
-		if problems = append(problems, audit.Problems...); failed(audit) {
+		for _, problem := range audit.Problems {
+			problems = append(problems, strings.TrimPrefix(problem, filepath.Dir(audit.Path)+string(filepath.Separator)))
+		}
+		if failed(audit) {
 			failures++
 		}
 		if audit.Torn {
@@ -82,12 +89,10 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 	}
 	logs := ledger.Count(len(audits), "log")
 	if failures > 0 {
-		return append(torn, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)}, problems)
+		return append(torn, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)},
+			problems, document.Note("In "+history.Dir))
 	}
-	text := fmt.Sprintf("%s: %s whole; %s and %s worked out again and agree", ledger.Name(history), logs, ledger.Count(total.Spectra, "scan"), ledger.Count(total.Verdicts, "result"))
-	if total.Typed > 0 {
-		text += "; " + ledger.Count(total.Typed, "typed position") + " taken on trust"
-	}
+	text := fmt.Sprintf("%s: %s whole%s", ledger.Name(history), logs, ledger.Recomputed(total))
 	return append([]document.Block{document.Verdict{Tone: look.Good, Text: text + "."}}, torn...)
 }
 

@@ -84,7 +84,7 @@ func augerFor(history sessions.History, when ledger.When, photonEnergy float64, 
 		return augerResult{}, err
 	}
 	r, err := auger(light, given)
-	r.Setup, r.Simulated, r.Doubts = new(history.Name()), history.Simulated, corrector.Doubts(given.list())
+	r.Setup, r.Simulated, r.Doubts = new(history.Name()), history.Simulated, append(corrector.Doubts(given.list()), light.Doubts(corrector.Standing)...)
 	switch {
 	case corrected:
 	case corrector.Session == 0:

@@ -86,13 +86,22 @@ type band struct {
 
 func (r result) good() bool { return r.Passes && r.HasRoom && r.M >= r.LeastM }
 
+func (in inputs) table(m int) calc.Budget {
+	table := in.Budget(in.delta, m, in.rate)
+	if in.standing != nil {
+		return in.standing.Watched(table)
+	}
+	return table
+}
+
 func (in inputs) work() (result, error) {
 	if err := in.check(); err != nil {
 		return result{}, err
 	}
 	least := in.Repeats(in.delta)
-	table := in.Budget(in.delta, cmp.Or(in.m, least), in.rate)
-	r := result{Budget: table, Passes: in.Passes(in.delta), HasRoom: table.HasRoom(), LeastM: least, SmallestDelta: in.SmallestDelta(), Quotes: quotes(table, in.peak)}
+	table := in.table(cmp.Or(in.m, least))
+	r := result{Budget: table, Passes: in.Passes(in.delta), HasRoom: table.HasRoom(), LeastM: least, SmallestDelta: in.SmallestDelta()}
+	r.Quotes = r.quotes(in.peak)
 	if in.standing != nil {
 		r.Setup, r.Simulated = &in.standing.Setup.Name, in.standing.Simulated
 	}
@@ -127,7 +136,7 @@ func (in inputs) document(r result) document.Document {
 		}
 	}
 	doc.Add(r.verdicts()...)
-	doc.Add(describe.Table2(in.Budget(in.delta, 1, in.rate), in.Budget(in.delta, 2, in.rate)))
+	doc.Add(describe.Table2(in.table(1), in.table(2)))
 	if in.rate == nil {
 		doc.Add(document.Note("With a drift rate, the table also gives the interval between checks."))
 	}

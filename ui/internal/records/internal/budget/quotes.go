@@ -8,6 +8,12 @@ import (
 	"example.com/xpscal/ui/internal/document"
 )
 
+// The cases whose sentences say that the scale was calibrated.
+const (
+	afterCalibration    = "after_calibration"
+	betweenCalibrations = "between_calibrations"
+)
+
 // quote is one of the four cases of X1.
 type quote struct {
 	Case   string  `json:"case"`
@@ -20,7 +26,18 @@ type quote struct {
 	title, condition string
 }
 
-func quotes(table calc.Budget, peak calc.NewPeak) []quote {
+// quotes has no sentence that claims a calibration which the figures rule out.
+func (r result) quotes(peak calc.NewPeak) []quote {
+	all := cases(r.Budget, peak)
+	for i, one := range all {
+		if one.Case == afterCalibration && (!r.Passes || r.M < r.LeastM) || one.Case == betweenCalibrations && !r.good() {
+			all[i].Sentence = ""
+		}
+	}
+	return all
+}
+
+func cases(table calc.Budget, peak calc.NewPeak) []quote {
 	const cited = "ASTM E2108-16"
 	sequence, referenced := table.SequenceU95(peak, false), table.SequenceU95(peak, true)
 	fresh, between := table.FreshU95(table.M, peak), table.BetweenU95(table.Delta, peak)
@@ -33,11 +50,11 @@ func quotes(table calc.Budget, peak calc.NewPeak) []quote {
 		title: "Two spectra in sequence", condition: fmt.Sprintf("With a charge reference it is at least ±%.3f eV.", referenced),
 		Sentence: fmt.Sprintf("Shifts between spectra recorded one after the other are uncertain by ±%.3f eV at 95 %% confidence (%s, X1.5).", sequence, cited),
 	}, {
-		Case: "after_calibration", Clause: "X1.6", U95: fresh,
+		Case: afterCalibration, Clause: "X1.6", U95: fresh,
 		title: "One peak, soon after a calibration", condition: "Only for corrected energies, measured before the scale can have drifted.",
 		Sentence: fmt.Sprintf("The binding-energy scale was calibrated on Au 4f7/2 and Cu 2p3/2 to %s just before the measurements; peak energies are uncertain by ±%.3f eV at 95 %% confidence.", cited, fresh),
 	}, {
-		Case: "between_calibrations", Clause: "X1.7", U95: between,
+		Case: betweenCalibrations, Clause: "X1.7", U95: between,
 		title: "One peak, between calibrations", condition: "Only for corrected energies, measured while the setup was in calibration.",
 		Sentence: fmt.Sprintf("The binding-energy scale was kept within ±%s eV by regular calibration to %s; peak energies are uncertain by at most ±%.3f eV at 95 %% confidence.", describe.Delta(table.Delta), cited, between),
 	}}
@@ -50,10 +67,14 @@ func quoteBlocks(quotes []quote, peak calc.NewPeak) []document.Block {
 	}
 	blocks := []document.Block{document.Note(assumed + " Add the uncertainty of any peak fitting in quadrature; it can be much larger.")}
 	for _, quote := range quotes {
+		sentence := "“" + quote.Sentence + "”"
+		if quote.Sentence == "" {
+			sentence = "None: these figures do not meet the standard."
+		}
 		blocks = append(blocks, document.Facts{
 			{Label: "Case", Value: fmt.Sprintf("%s (%s): ±%.3f eV", quote.title, quote.Clause, quote.U95)},
 			{Label: "Note", Value: quote.condition},
-			{Label: "Quote", Value: "“" + quote.Sentence + "”"},
+			{Label: "Quote", Value: sentence},
 		})
 	}
 	return blocks

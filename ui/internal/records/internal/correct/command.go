@@ -49,6 +49,13 @@ not in calibration then, or that the file was taken with other settings.`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return j.run(cmd.Context(), args) },
 	}
+	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		words := strings.Fields(err.Error())
+		if energy, ok := ledger.Energy(words[len(words)-1]); ok && energy < 0 {
+			return fmt.Errorf("a negative energy looks like a flag: put the flags first, then --, as in xpscal correct -- %g", energy)
+		}
+		return cmd.Parent().FlagErrorFunc()(cmd, err)
+	})
 	j.setup.Add(cmd, "the only one")
 	j.files.AddSpectra(cmd)
 	ledger.OperatorFlag(cmd, &j.operator)

@@ -137,6 +137,38 @@ func Damage(standing sessions.Standing) []document.Block {
 	return verdicts
 }
 
+// Missing warns of logs that are gone from a setup's folder.
+func Missing(history sessions.History) []document.Block {
+	var numbers []string
+	for _, number := range history.Missing() {
+		numbers = append(numbers, fmt.Sprint(number))
+	}
+	if numbers == nil {
+		return nil
+	}
+	return []document.Block{document.Verdict{Tone: look.Caution, Text: fmt.Sprintf(
+		"%s has no log of session %s, so whatever that recorded is left out. Restore it from a backup.", Name(history), describe.List(numbers))}}
+}
+
+// Recomputed says what a verification worked out again, and what it could not.
+func Recomputed(audit sessions.Audit) string {
+	var counts []string
+	if audit.Spectra > 0 {
+		counts = append(counts, Count(audit.Spectra, "scan"))
+	}
+	if audit.Verdicts > 0 {
+		counts = append(counts, Count(audit.Verdicts, "result"))
+	}
+	text := ""
+	if counts != nil {
+		text = "; " + describe.List(counts) + " worked out again, with no difference"
+	}
+	if audit.Typed > 0 {
+		text += "; " + Count(audit.Typed, "typed position") + " taken on trust"
+	}
+	return text
+}
+
 // Doubts gives a verdict for each doubt about a correction.
 func Doubts(doubts []sessions.Doubt) []document.Block {
 	var verdicts []document.Block
