@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
@@ -28,7 +28,7 @@ func Build(record sessions.Record) document.Document {
 		Footer:   fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
 	}
 	doc.Add(summary(record)...)
-	doc.Add(document.Heading("Setup and method"), slices.Concat(particulars(state), describe.Settings(state.Setup)))
+	doc.Add(document.Heading("Setup and method"), slices.Concat(particulars(state), settings(state)))
 	doc.Add(Results(state)...)
 	doc.Add(budget(record)...)
 	doc.Add(Departures(state)...)
@@ -81,7 +81,7 @@ func summary(record sessions.Record) []document.Block {
 	if !standing.Due.IsZero() {
 		facts = append(facts, document.Fact{Label: "Next check due", Value: describe.Date(standing.Due)})
 	}
-	if count := len(describe.Deviations(state)); count > 0 {
+	if count := len(deviations(state)); count > 0 {
 		facts = append(facts, document.Fact{Label: "Deviations", Value: fmt.Sprintf("%d from the standard, listed below", count)})
 	}
 	return append(blocks, facts)
@@ -92,7 +92,8 @@ func asFound(state sessions.State) string {
 	if check == nil || state.Header.Kind == sessions.KindCalibration || check.State == check.Corrected() {
 		return "Not every verdict of this session is good: see the results below."
 	}
-	return fmt.Sprintf("As found on %s: %s. Drift + U95 was %.3f eV, against δ = %s eV.", describe.Date(check.Measured), ledger.Finding(*check), check.D(), describe.Delta(check.Delta))
+	return fmt.Sprintf("As found on %s: %s. Drift + U95 was %.3f eV; the warning limit is %.3f eV, and δ is %s eV.",
+		describe.Date(check.Measured), ledger.Finding(*check), check.D(), calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
 }
 
 // Ending says how a session fell short of its end. It is nil for a complete one.
@@ -110,65 +111,6 @@ func Ending(state sessions.State) *document.Verdict {
 	return nil
 }
 
-func particulars(state sessions.State) document.Facts {
-	header := state.Header
-	facts := document.Facts{{Label: "Setup", Value: state.Setup.Name}, {Label: "Standard", Value: header.Standard}, {Label: "Operator", Value: header.Operator}}
-	add := func(label, value string) {
-		if value != "" {
-			facts = append(facts, document.Fact{Label: label, Value: value})
-		}
-	}
-	var measured []time.Time
-	for _, scan := range state.Scans {
-		measured = append(measured, scan.Measured)
-	}
-	if len(measured) > 0 {
-		add("Measured", span(slices.MinFunc(measured, time.Time.Compare), slices.MaxFunc(measured, time.Time.Compare)))
-		add("Data from", feed(state))
-	}
-	add("Recorded", span(header.Time, state.Updated))
-	if state.Temperature != nil {
-		add("Room temperature", fmt.Sprintf("%g °C", *state.Temperature))
-	}
-	add("Pressure", pressure(state))
-	return facts
-}
-
-func span(from, to time.Time) string {
-	first, last := describe.Moment(from), describe.Moment(to)
-	switch {
-	case first == last:
-		return first
-	case describe.Date(from) == describe.Date(to):
-		return from.Local().Format("2006-01-02 15:04") + " to " + to.Local().Format("15:04 MST")
-	}
-	return first + " to " + last
-}
-
-func feed(state sessions.State) string {
-	if link := state.Link; link.Feed != sessions.FeedManual {
-		return strings.TrimPrefix(link.Name+", "+link.Instrument, ", ")
-	}
-	if slices.ContainsFunc(state.Scans, func(scan sessions.Scan) bool { return scan.Spectrum != nil }) {
-		return "exported files, named with each measurement below"
-	}
-	return "positions that were typed or read from a table, with no spectra"
-}
-
-// pressure is what the operator typed, or else the highest that a gauge read.
-func pressure(state sessions.State) string {
-	highest, text := -1.0, ""
-	for _, scan := range state.Scans {
-		if reading := scan.Pressure; reading != nil && reading.Pascal != nil && *reading.Pascal > highest {
-			highest, text = *reading.Pascal, "at most "+reading.String()+" by the gauge"
-		}
-	}
-	if state.Pressure != "" {
-		return strings.TrimSuffix(state.Pressure+"; "+text, "; ")
-	}
-	return text
-}
-
 func budget(record sessions.Record) []document.Block {
 	state, standing := record.Log.State, record.Standing
 	if state.Header.Precision == nil && (state.Rounds == nil || !state.Rounds.Passed()) {
@@ -180,7 +122,11 @@ func budget(record sessions.Record) []document.Block {
 	} else if standing.Precision != nil && standing.Table2().Intervals != nil {
 		rate = &standing.Table2().Intervals.Rate
 	}
-	return []document.Block{document.Heading("Uncertainty budget (Table 2)"), describe.Table2(state.Table2(rate)), document.Note(provenance(record))}
+	table := standing.Watched(state.Table2(rate))
+	if limits := state.StudyLimits(); state.Header.Kind == sessions.KindStudy && limits != nil && (rate == nil || *rate == limits.Rate) {
+		table.Intervals = limits
+	}
+	return []document.Block{document.Heading("Uncertainty budget (Table 2)"), describe.Table2(table), document.Note(provenance(record))}
 }
 
 // provenance says where σR and ε come from.
@@ -204,9 +150,10 @@ func charts(record sessions.Record) []document.Block {
 	history, moment := record.History, record.Standing.At
 	from := ledger.YearTo(history, moment)
 	var blocks []document.Block
-	if len(ledger.Checks(history, from, moment)) > 0 {
+	if checks := ledger.Checks(history, from, moment); len(checks) > 0 {
+		caption := fmt.Sprintf("%s since %s, as found against the correction then in force.", ledger.Count(len(checks), "check"), describe.Date(checks[0].Time))
 		blocks = append(blocks, document.Heading("Control chart (8.14)"), document.Figure{
-			Caption: "Each check as it was found, against the correction then in force.", Chart: ledger.ControlChart(history, from, moment),
+			Caption: caption, Chart: ledger.ControlChart(history, from, moment),
 		})
 	}
 	if len(history.Photons(moment)) > 1 {
@@ -216,21 +163,15 @@ func charts(record sessions.Record) []document.Block {
 }
 
 func integrity(record sessions.Record) []document.Block {
-	state, audit := record.Log.State, record.Audit
-	verified := "the hash chain is whole"
-	if audit.Spectra+audit.Verdicts > 0 {
-		verified += fmt.Sprintf("; %s and %s were worked out again and agree", ledger.Count(audit.Spectra, "scan"), ledger.Count(audit.Verdicts, "result"))
-	}
-	if audit.Typed > 0 {
-		verified += "; " + ledger.Count(audit.Typed, "typed position") + " taken on trust"
-	}
+	state := record.Log.State
 	return []document.Block{
 		document.Heading("Log and signatures"),
 		document.Facts{
 			{Label: "Log", Value: fmt.Sprintf("%s, %s, begun by %s", filepath.Base(record.Log.Path), ledger.Count(state.Seq+1, "line"), state.Header.Program)},
 			{Label: "SHA-256", Value: state.Hash},
-			{Label: "Verified", Value: verified},
+			{Label: "Verified", Value: "the hash chain is whole" + ledger.Recomputed(record.Audit)},
+			{Label: "To check it later", Value: "xpscal verify --hash " + state.Hash[:16]},
 		},
-		document.Note("A signed copy of this record fixes the hash, and with it the log and the logs before it. To check them later: xpscal verify --hash " + state.Hash[:16]),
+		document.Note("A signed copy of this record fixes the hash, and with it the log and the logs before it."),
 	}
 }

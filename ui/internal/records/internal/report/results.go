@@ -54,6 +54,9 @@ func rounds(state sessions.State) []document.Block {
 	}
 	verdict := *state.Rounds
 	blocks := slices.Concat([]document.Block{describe.Positions(state.Setup.Source, verdict)}, describe.Repeatability(verdict), describe.Linearity(verdict))
+	if remedies := describe.Remedies(verdict); remedies != nil {
+		blocks = append(blocks, remedies)
+	}
 	for _, earlier := range state.Verdicts {
 		if earlier.Precision != verdict.Precision || earlier.Delta != verdict.Delta {
 			blocks = append(blocks, document.Note("Earlier in this session: "+Gates(earlier)))
@@ -166,15 +169,32 @@ func SecondaryVerdict(point sessions.Secondary, delta float64) document.Verdict 
 	return document.Verdict{Tone: tone, Text: fmt.Sprintf("%s: |ε| = %.3f eV, %s the limit δ/4 = %.3f eV.", point.Name, math.Abs(point.Epsilon), side, calc.GateLimit(delta))}
 }
 
+// deviations has each one once, since a drift study can meet the same one daily.
+func deviations(state sessions.State) document.Bullets {
+	all := describe.Deviations(state)
+	for _, point := range state.Secondaries {
+		for _, deviation := range point.Deviations {
+			all = append(all, point.Name+": "+describe.Deviation(deviation))
+		}
+	}
+	var list document.Bullets
+	times := map[string]int{}
+	for _, text := range all {
+		if times[text]++; times[text] == 1 {
+			list = append(list, text)
+		}
+	}
+	for i, text := range list {
+		if times[text] > 1 {
+			list[i] += fmt.Sprintf(" (%d times)", times[text])
+		}
+	}
+	return list
+}
+
 // Departures lists deviations, scans set aside, changes of δ and notes. A
 // session with scans says so when it has none of the first two.
 func Departures(state sessions.State) []document.Block {
-	deviations := describe.Deviations(state)
-	for _, point := range state.Secondaries {
-		for _, deviation := range point.Deviations {
-			deviations = append(deviations, point.Name+": "+describe.Deviation(deviation))
-		}
-	}
 	notes := document.Bullets(slices.Clone(state.Notes))
 	for _, change := range state.DeltaChanges {
 		notes = append(notes, DeltaChange(change))
@@ -188,7 +208,7 @@ func Departures(state sessions.State) []document.Block {
 		return nil
 	}
 	measured := len(state.Scans) > 0
-	return slices.Concat(list("Deviations from the standard", deviations, measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
+	return slices.Concat(list("Deviations from the standard", deviations(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
 }
 
 // DeltaChange is a new tolerance limit in a sentence.

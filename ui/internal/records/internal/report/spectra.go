@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/xpscal/calc/peak"
@@ -9,13 +10,21 @@ import (
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
+	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/plot"
 )
+
+const fitHeading = "u, eV"
 
 // measurements is the annex: every position with its origin, and every spectrum with its fit.
 func measurements(state sessions.State) []document.Block {
 	var blocks []document.Block
 	if table := scanTable(state); len(table.Rows) > 0 {
-		blocks = section("Annex: every position", table, document.Note("u is the standard uncertainty of the fit alone. Log is the scan's line in the log."))
+		note := "Log is the scan's line in the log."
+		if slices.Contains(table.Header, fitHeading) {
+			note += " u is the standard uncertainty of the fit alone."
+		}
+		blocks = section("Annex: every position", document.Note(note), table)
 	}
 	var surveys, peaks document.Gallery
 	for _, scan := range state.Scans {
@@ -36,7 +45,7 @@ func measurements(state sessions.State) []document.Block {
 		for i := range peaks {
 			peaks[i] = small(peaks[i])
 		}
-		blocks = append(blocks, section("Annex: spectra and fits", document.Note("Markers are the channels that were fitted, and the dotted curve is the fit. No background is subtracted."), peaks)...)
+		blocks = append(blocks, section("Annex: spectra and fits", document.Note("Markers are the channels that were fitted, and the dashed curve over them is the fit. No background is subtracted."), peaks)...)
 	}
 	if len(surveys) > 0 {
 		blocks = append(blocks, section("Annex: surveys", surveys)...)
@@ -44,10 +53,15 @@ func measurements(state sessions.State) []document.Block {
 	return blocks
 }
 
-// small drops the legend, which one note gives for the whole gallery.
+// small drops the legend, which one note gives for the whole gallery, and makes
+// the fit stand out from its markers.
 func small(figure document.Figure) document.Figure {
 	for i := range figure.Chart.Series {
-		figure.Chart.Series[i].Name = ""
+		series := &figure.Chart.Series[i]
+		series.Name = ""
+		if series.Style == plot.Dotted {
+			series.Tone = look.Bad
+		}
 	}
 	return figure
 }
@@ -81,7 +95,7 @@ func Caption(scan sessions.Scan) string {
 }
 
 func scanTable(state sessions.State) document.Table {
-	table := document.Table{Header: []string{"Scan", "Log", "Measured", "Position, eV", "u, eV", "Top, counts", "From"}}
+	table := document.Table{Header: []string{"Scan", "Log", "Measured", "Position, eV", fitHeading, "Top, counts", "From"}}
 	for _, scan := range state.Scans {
 		if scan.Position == nil {
 			continue
@@ -90,15 +104,26 @@ func scanTable(state sessions.State) document.Table {
 		if scan.Aside != "" {
 			label += " (set aside)"
 		}
+		origin := scan.Origin[strings.LastIndexAny(scan.Origin, `/\`)+1:]
+		if state.Link.Feed == sessions.FeedLive {
+			origin = ""
+		}
 		table.Rows = append(table.Rows, []string{
 			label, fmt.Sprint(scan.Seq + 1), scan.Measured.Local().Format("2006-01-02 15:04"), fmt.Sprintf("%.4f", scan.Position.BE),
-			fitError(*scan.Position), height(scan), scan.Origin[strings.LastIndexAny(scan.Origin, `/\`)+1:],
+			fitError(*scan.Position), height(scan), origin,
 		})
 	}
-	if state.Link.Feed == sessions.FeedLive {
-		table.Header = table.Header[:len(table.Header)-1]
+	return withoutEmptyColumns(table)
+}
+
+func withoutEmptyColumns(table document.Table) document.Table {
+	for column := len(table.Header) - 1; column >= 0; column-- {
+		if slices.ContainsFunc(table.Rows, func(row []string) bool { return row[column] != "" }) {
+			continue
+		}
+		table.Header = slices.Delete(table.Header, column, column+1)
 		for i, row := range table.Rows {
-			table.Rows[i] = row[:len(row)-1]
+			table.Rows[i] = slices.Delete(row, column, column+1)
 		}
 	}
 	return table
