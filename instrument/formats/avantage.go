@@ -20,6 +20,8 @@ type avantageFile struct {
 	section     string
 	start, step float64
 	points      int
+	// labelled is the kind of energy that the axis's label names, if any.
+	labelled Axis
 	// spectra is how many tables $DATAAXES declares, and tables how many were met.
 	spectra float64
 	tables  int
@@ -90,6 +92,7 @@ func (f *avantageFile) axis(index string, fields []string) {
 	default:
 		f.start, f.step = f.parse(fields[0], "the first energy"), f.parse(fields[1], "the energy step")
 		f.points = f.parseCount(fields[2], "the number of points", MaxPoints)
+		f.labelled = axisNamed(fields[len(fields)-1])
 	}
 }
 
@@ -147,8 +150,8 @@ func (f *avantageFile) describe() region {
 		short, _ := content.Float(strconv.FormatFloat(float64(float32(long)), 'g', -1, 32))
 		return short
 	}
-	// The axis is kinetic energy, although it is labelled just "Energy".
-	g := region{place: f.place(), axis: Kinetic}
+	// An axis that is labelled just "Energy" is kinetic.
+	g := region{place: f.place(), axis: cmp.Or(f.labelled, Kinetic)}
 	g.Name, g.Sample = f.properties["DS_EXT_SUPROPID_TITLE"], strings.Join(f.position, ", ")
 	g.PhotonEnergy, g.PassEnergy, g.WorkFunction = value("DS_SOPROPID_ENERGY"), value("DS_ANPROPID_PASS"), value("DS_ANPROPID_WORK_FTN")
 	g.Dwell = value("DS_ACPROPID_ACQ_TIME") * value("DS_ACPROPID_PERIODS")

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -176,6 +177,9 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		}
 		g.place, g.Warnings = s.data[0].Place(), slices.Clone(facts.Warnings)
 		g.axis, g.Unit = cmp.Or(pair.axis, g.axis), cmp.Or(pair.unit, g.Unit)
+		if key := table.Key(pair.energy.Heading); strings.Contains(strings.ReplaceAll(key, "uncorr", ""), "corr") {
+			g.warn("the energies are headed %s; a calibration needs them as measured", content.Quote(pair.energy.Heading))
+		}
 		if len(layout) > 1 {
 			g.Name = strings.TrimSpace(g.Name + " " + pair.signal.Name)
 		}
@@ -220,7 +224,22 @@ func (s stretch) readPair(p pair, g *region, sideBySide int) error {
 			return err
 		}
 	}
+	if at := gapBefore(g.energy); at > 0 {
+		g.warn("the energy jumps from %g to %g at line %d, so rows may be missing", g.energy[at-1], g.energy[at], rows[at].Line)
+	}
 	return p.deriveSettings(rows, g)
+}
+
+// gapBefore is the index of the first energy after a lone long step, or 0.
+// Rounded energies can make one step twice the next.
+func gapBefore(energy []float64) int {
+	step := func(to int) float64 { return math.Abs(energy[to] - energy[to-1]) }
+	for i := 2; i < len(energy)-1; i++ {
+		if step(i) > 2.5*max(step(i-1), step(i+1)) {
+			return i
+		}
+	}
+	return 0
 }
 
 func readColumn(rows []table.Row, column table.Column, scale float64) ([]float64, error) {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"math"
 	"regexp"
 	"strings"
 	"sync"
@@ -11,11 +12,17 @@ import (
 // mostFacts is how many rows above a table are searched.
 const mostFacts = 10_000
 
+// leastPhoton keeps 1,487 in a title from being read as 1.487 eV.
+const leastPhoton = 10
+
 var secondColumn = table.Column{Number: 2}
 
-// statedEnergy matches "hv = 180 eV" or "Pass energy: 20" in running text.
+// statedEnergy matches "hv = 180 eV" or "Pass energy: 20" in running text. Its
+// groups are the name, the thousands if set apart, the rest of the number, and
+// what casts doubt on it: keV, or more digits, as when a comma has split it.
 var statedEnergy = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)(?:^|[^a-z])(hv|hν|hnu|(?:photon|excitation|pass)[ _]energy)\s*(?:[(\[]eV[)\]])?\s*[=:]?\s*(\d+(?:[.,]\d+)?)(\s*keV|e[+-]?\d+)?`)
+	return regexp.MustCompile(`(?i)(?:^|[^a-z])(hv|hν|hnu|(?:photon|excitation|characteristic|pass)[ _]energy)\s*(?:[(\[]?eV[)\]]?)?\s*[=:]?\s*` +
+		`(?:(\d)[,.'’\pZ](\d{3}[.,]\d+)|(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?))(\s*keV|[,.'’\pZ]\d)?`)
 })
 
 // isNote is true for a row of free text, whose words are not facts or headings.
@@ -42,12 +49,44 @@ func readFacts(above []table.Row, g *region) error {
 			g.Acquired, _ = row.Date(secondColumn)
 		case isNote(row):
 		case row.IsNumber(secondColumn) && settingNamed(key, g) != nil:
-			*settingNamed(key, g), err = row.Number(secondColumn)
+			err = readSettings(row, g)
 		default:
 			readStatements(row.String(), g)
 		}
 		if err != nil {
 			return err
+		}
+	}
+	for _, stated := range []*float64{&g.PhotonEnergy, &g.PassEnergy, &g.RetardRatio, &g.Dwell} {
+		if math.IsNaN(*stated) {
+			*stated = 0
+			g.warn("the lines above the table give two values for one setting, such as the photon or pass energy, so neither was used")
+		}
+	}
+	return nil
+}
+
+// state notes a setting. Two values, as for spectra side by side, make it NaN.
+func state(setting *float64, value float64) {
+	if *setting != 0 && *setting != value {
+		value = math.NaN()
+	}
+	*setting = value
+}
+
+// readSettings reads a row of names, each with its value to the right.
+func readSettings(row table.Row, g *region) error {
+	var named *float64
+	for _, cell := range row.Header() {
+		column := table.Column{Number: cell.Number}
+		if !row.IsNumber(column) {
+			named = settingNamed(cell, g)
+		} else if named != nil {
+			value, err := row.Number(column)
+			if err != nil {
+				return err
+			}
+			state(named, value)
 		}
 	}
 	return nil
@@ -74,14 +113,14 @@ func settingNamed(key table.Column, g *region) *float64 {
 
 func readStatements(text string, g *region) {
 	for _, match := range statedEnergy().FindAllStringSubmatch(text, -1) {
-		// HV is a high voltage; in keV or with an exponent, better to ask.
-		value, _ := number(match[2])
-		switch {
-		case match[1] == "HV" && !containsFold(text, "ev") || match[3] != "":
-		case strings.EqualFold(match[1][:2], "pa"):
-			g.PassEnergy = value
-		default:
-			g.PhotonEnergy = value
+		value, _ := number(match[2] + match[3] + match[4])
+		switch isPass := strings.EqualFold(match[1][:2], "pa"); {
+		case match[1] == "HV" && !containsFold(text, "ev") || match[5] != "":
+			// HV is a high voltage. Where there is doubt, better to ask.
+		case isPass:
+			state(&g.PassEnergy, value)
+		case value >= leastPhoton:
+			state(&g.PhotonEnergy, value)
 		}
 	}
 }

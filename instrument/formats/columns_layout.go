@@ -50,16 +50,22 @@ func unitNamed(name, unit string) instrument.Unit {
 // layOut pairs each intensity with the energy column to its left.
 func (r *reading) layOut(s stretch) ([]pair, error) {
 	named := s.headings()
-	energies, signals := r.sortColumns(s.header(named))
+	header := s.header(named)
+	energies, signals := r.sortColumns(header)
 	if len(signals) == 0 {
 		return nil, s.data[0].Errorf("%w: no column holds an intensity", ErrNotSpectrum)
 	}
 	if err := s.checkShape(named); err != nil {
 		return nil, err
 	}
-	var pairs []pair
-	for _, signal := range signals {
-		pairs = append(pairs, newPair(energies, signal))
+	if at := slices.IndexFunc(s.data, func(row table.Row) bool { return row.Numbers() > len(header) }); at > 0 {
+		r.warn("a column has a value on line %d but none on line %d, where the values begin, and was skipped", s.data[at].Line, s.data[0].Line)
+	}
+	pairs, toTheRight := make([]pair, len(signals)), signalsLead(energies, signals)
+	for i, signal := range signals {
+		if pairs[i] = newPair(energies, signal); toTheRight {
+			pairs[i] = newPair(energies[i:i+1], signal)
+		}
 	}
 	// Counts beside their own rate are one spectrum.
 	if len(pairs) == 2 && pairs[0].unit != pairs[1].unit && pairs[0].energy == pairs[1].energy {
@@ -71,6 +77,11 @@ func (r *reading) layOut(s stretch) ([]pair, error) {
 		}
 	}
 	return pairs, nil
+}
+
+// signalsLead is true for Counts, BE, Counts, BE, where each intensity's energy is to its right.
+func signalsLead(energies, signals table.Header) bool {
+	return slices.EqualFunc(signals, energies, func(signal, energy table.Column) bool { return energy.Number == signal.Number+1 })
 }
 
 // sortColumns takes the first column for the energy when none is named so.

@@ -52,6 +52,39 @@ func TestSeveralSpectraInOneTable(t *testing.T) {
 	}
 }
 
+func TestAnIntensityMayStandLeftOfItsEnergy(t *testing.T) {
+	file := parse(t, "Counts,BE,Counts,BE\n1,85,5,934\n2,84,6,933\n", formats.Options{})
+	if copper := file.Regions[1]; copper.BE[0] != 934 || copper.Signal[0] != 5 {
+		t.Errorf("%+v", file)
+	}
+}
+
+func TestAPhotonEnergyInATitleIsReadWholeOrAskedFor(t *testing.T) {
+	values := "\nKE,Counts\n" + rows("%[2]g,%[3]g")
+	for _, title := range []string{"hv=1486.6eV", "Photon energy: 1,486.6 eV", `"hv = 1 486,6 eV"`, `"hv 1.486,6"`, "hv = 1.4866e3", "Pass energy,20,Photon energy,1486.6", "hv,1486.6,hv,1486.6"} {
+		t.Run(title, func(t *testing.T) { holdsSample(t, parse(t, title+values, formats.Options{}), 1) })
+	}
+	for _, title := range []string{"hv = 1486,6 eV", `"hv = 1,487 eV"`, "hv = 10 000 eV", "hv = 1.4866 keV", "HV = 2100", "hv = 1486.6 eV,,hv = 1253.6 eV", "hv,1486.6,hv,1253.6", "hv,1486,6"} {
+		t.Run(title, func(t *testing.T) { refuses(t, title+values, "--photon-energy") })
+	}
+}
+
+func TestDoubtsAboutPlainColumnsAreTold(t *testing.T) {
+	for text, want := range map[string]string{
+		"BE,A,B\n85,1,\n84,2,6\n83,1,7\n":                            "value on line 3 but none on line 2",
+		plainHeader + "85,1\n84.9,2\n84.8,3\n83.8,3\n83.7,1\n":       "from 84.8 to 83.8 at line 5",
+		"Corrected binding energy,Counts\n" + plainRows:              "as measured",
+		"hv = 1253.6 eV\nKE,Counts\n" + rows("%[2]g,%[3]g"):          "above the photon energy",
+		"Uncorrected binding energy,Counts\n" + plainRows:            "",
+		plainHeader + "85,1\n84.9,2\n84.7,3\n84.6,3\n84,1\n83.4,1\n": "",
+	} {
+		file := parse(t, text, formats.Options{})
+		if got := strings.Join(append(file.Warnings, file.Regions[0].Warnings...), ""); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%q gave %q, want %q", text, got, want)
+		}
+	}
+}
+
 func TestPlainColumnsInAWorkbookWithSpareSheets(t *testing.T) {
 	book := excelize.NewFile()
 	_, err := book.NewSheet("Sheet2")

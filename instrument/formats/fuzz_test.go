@@ -62,11 +62,11 @@ func FuzzPHI(f *testing.F)      { fuzz(f, samples()[formats.PHI]) }
 func FuzzAvantage(f *testing.F) { fuzz(f, samples()[formats.Avantage]) }
 
 func FuzzCasaAndKratos(f *testing.F) {
-	fuzz(f, casaBlock, "B.E.\tAu:CPS\n"+rows("%[1]g\t%[4]g"), samples()[formats.KratosASCII])
+	fuzz(f, casaBlock, "B.E.\tAu:CPS\n"+rows("%[1]g\t%[4]g"), "KE_a\tBE_a\tCPS_a\n"+rows("%[2]g\t%[1]g\t%[4]g"), samples()[formats.KratosASCII])
 }
 
 func FuzzColumns(f *testing.F) {
-	fuzz(f, samples()[formats.Columns], plainHeader+plainRows, "# BE (eV) Counts / s\n1,5 2\n2,5 3\n", "BE;Au;KE;Cu\n85;1;934;5\n;;932;7",
+	fuzz(f, samples()[formats.Columns], plainHeader+plainRows, "# BE (eV) Counts / s\n1,5 2\n2,5 3\n", "hv = 1,486.6 eV\nPass energy,20\nCounts,KE,Counts,KE\n1,2,3,4\n2,3,4,5\n", "BE;Au;KE;Cu\n85;1;934;5\n;;932;7",
 		"Axis,Energy,Elements=,2\nBinding Energy (E)\neV,,Counts / s\n2,,5\n1,,6\n",
 		written(f, formats.WriteCSV, instrument.Spectrum{Name: "a", BE: sampleBE, Signal: sampleCounts, Correction: "c"}))
 }

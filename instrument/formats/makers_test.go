@@ -16,6 +16,40 @@ func TestSpecsSeparateScansEachHaveOneDwell(t *testing.T) {
 	file := parse(t, text, formats.Options{})
 	holdsSample(t, file, 2)
 	says(t, []string{file.Regions[1].Sample}, "foil", "scan 1")
+	says(t, file.Regions[0].Warnings, "one sweep of several")
+}
+
+func TestSpecsCountsAreUnknownWhenLabelAndSettingDisagree(t *testing.T) {
+	for _, setting := range []string{"# Counts Per Second: no\n", "# Count Rate: Counts\n"} {
+		got := parse(t, specsHead+setting+specsRegion, formats.Options{}).Regions[0]
+		if says(t, got.Warnings, "--signal"); got.Unit != instrument.Arbitrary {
+			t.Errorf("%+v", got)
+		}
+		holdsSample(t, parse(t, specsHead+setting+specsRegion, formats.Options{Signal: instrument.Rate}), 1)
+	}
+}
+
+func TestAvantageBindingAxisIsNotConvertedAgain(t *testing.T) {
+	head := edit(avantageHead, "1401.600000,  0.5", "85.000000,  -0.5", "'Energy'", "'Binding Energy'")
+	holdsSample(t, parse(t, head+avantageData, formats.Options{}), 1)
+}
+
+func TestCasaTextInItsOtherForms(t *testing.T) {
+	const settings = "Characteristic Energy eV\t1.486600e+003\tAcquisition Time s\t5.000000e-001\n"
+	for name, text := range map[string]string{
+		"named columns":     "foil.vms\n\n" + settings + "KE_Au 4f\tBE_Au 4f\tCPS_Au 4f\tPeak A\tBackground_Au 4f\n" + rows("%[2]e\t%[1]e\t%[4]e\t9\t7"),
+		"no kinetic":        "Cycle 1:foil:Au 4f\n\t" + settings + "B.E.\tCPS\tPeak A\n" + rows("%[1]e\t%[4]e\t9"),
+		"no binding":        "Cycle 1:foil:Au 4f\n\t" + settings + "K.E.\tCounts\n" + rows("%[2]e\t%[3]e"),
+		"commas and quotes": strings.ReplaceAll(edit(casaBlock, "Cycle 1:foil:Au 4f", `"Cycle 1:foil:Au 4f"`), "\t", ","),
+		"pasted":            strings.ReplaceAll(casaBlock, " ", "\u00a0"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			file := parse(t, text, formats.Options{})
+			if holdsSample(t, file, 1); file.Regions[0].PhotonEnergy != 1486.6 {
+				t.Errorf("%+v", file)
+			}
+		})
+	}
 }
 
 func TestSpecsSkipsTablesThatAreNoSpectra(t *testing.T) {

@@ -136,6 +136,10 @@ func (r *reading) findBE(g *region) error {
 	if at := turnsBack(g.BE); at > 0 {
 		g.warn("the energy axis repeats or turns back at %g eV", g.BE[at])
 	}
+	// A valence band starts a few eV above the Fermi level, but never lies wholly there.
+	if g.axis == Kinetic && slices.Max(g.BE) < 0 {
+		g.warn("every kinetic energy is above the photon energy of %g eV, so one of them is wrong", g.PhotonEnergy)
+	}
 	warnOfOffset(g)
 	return nil
 }

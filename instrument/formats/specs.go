@@ -141,16 +141,7 @@ func (f *specsFile) describe(g *region, isRate bool) {
 		g.Sample = strings.TrimPrefix(g.Sample+", "+strings.ToLower(strings.ReplaceAll(f.curve, ":", "")), ", ")
 	}
 	g.PhotonEnergy, g.PassEnergy, g.WorkFunction = f.setting("Excitation Energy"), f.setting("Pass Energy"), f.setting("Eff. Workfunction")
-	g.Unit, g.Dwell = instrument.Counts, f.setting("Dwell Time")
-	if isRate {
-		g.Unit = instrument.Rate
-	}
-	if !strings.Contains(f.curve, "Scan:") {
-		g.Dwell *= f.setting("Number of Scans")
-	}
-	if strings.Contains(f.curve, "Channel:") {
-		g.warn("this is one channel of the detector; export without separate channel data for the whole signal")
-	}
+	f.describeSignal(g, isRate)
 	g.axis = map[string]Axis{"yes": Kinetic, "no": Binding}[f.keys["Kinetic Energy Axis"]]
 	if g.axis == "" {
 		g.axis = axisNamed(f.keys["Energy Axis"])
@@ -163,6 +154,25 @@ func (f *specsFile) describe(g *region, isRate bool) {
 	}
 	if want := f.setting("Values/Curve"); want > 0 && want != float64(len(g.Signal)) && (g.noBE == "" || !f.more()) {
 		f.wrongCount(len(g.Signal), want)
+	}
+}
+
+func (f *specsFile) describeSignal(g *region, isRate bool) {
+	switch {
+	case !isRate:
+		g.Unit = instrument.Counts
+	case f.keys["Counts Per Second"] == "no" || f.keys["Count Rate"] == "Counts":
+		g.warn("the export settings say counts, but the column is labelled counts/s; --%s says which it is", FlagSignal)
+	default:
+		g.Unit = instrument.Rate
+	}
+	if g.Dwell = f.setting("Dwell Time"); !strings.Contains(f.curve, "Scan:") {
+		g.Dwell *= f.setting("Number of Scans")
+	} else if f.setting("Number of Scans") > 1 {
+		g.warn("this is one sweep of several, and no repeat with the foil moved; export without separate scan data for their sum")
+	}
+	if strings.Contains(f.curve, "Channel:") {
+		g.warn("this is one channel of the detector; export without separate channel data for the whole signal")
 	}
 }
 
