@@ -2,7 +2,6 @@ package formats
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 
@@ -201,7 +200,7 @@ func (s stretch) readPair(p pair, g *region, sideBySide int) error {
 		rows = rows[:len(rows)-1]
 	}
 	last := rows[len(rows)-1]
-	if s.unended && len(rows) == len(s.data) && len(rows) > 1 && last.Numbers() < rows[len(rows)-2].Numbers() && sideBySide == 1 {
+	if s.unended && len(rows) == len(s.data) && lastRowIsCut(rows, sideBySide) {
 		return last.Errorf("%w: the last row is not whole", ErrTruncated)
 	}
 	var err error
@@ -228,18 +227,6 @@ func (s stretch) readPair(p pair, g *region, sideBySide int) error {
 		g.warn("the energy jumps from %g to %g at line %d, so rows may be missing", g.energy[at-1], g.energy[at], rows[at].Line)
 	}
 	return p.deriveSettings(rows, g)
-}
-
-// gapBefore is the index of the first energy after a lone long step, or 0.
-// Rounded energies can make one step twice the next.
-func gapBefore(energy []float64) int {
-	step := func(to int) float64 { return math.Abs(energy[to] - energy[to-1]) }
-	for i := 2; i < len(energy)-1; i++ {
-		if step(i) > 2.5*max(step(i-1), step(i+1)) {
-			return i
-		}
-	}
-	return 0
 }
 
 func readColumn(rows []table.Row, column table.Column, scale float64) ([]float64, error) {

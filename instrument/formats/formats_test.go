@@ -106,6 +106,24 @@ func TestCutRealFilesGiveNoShortSpectrum(t *testing.T) {
 	}
 }
 
+// CasaXPS and Kratos state no length, but print every row alike.
+func TestRealTablesCutInsideARowEndEarly(t *testing.T) {
+	for _, name := range []string{"casa_txt/casa_fit_Au4f.txt", "casa_txt/casa_multi_block.txt", "kratos_ascii/kratos_survey.txt"} {
+		data, err := os.ReadFile(instrumenttest.Shared(t, "spectra/"+name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines := strings.SplitAfter(string(data), "\n")
+		above, row := strings.Join(lines[:30], ""), strings.TrimSpace(lines[30])
+		for length := 1; length < len(row); length++ {
+			if _, err := formats.Parse("f", []byte(above+row[:length]), formats.Options{}); !errors.Is(err, formats.ErrTruncated) || !strings.Contains(err.Error(), "line 31") {
+				t.Errorf("%s cut after %q: %v", name, row[:length], err)
+			}
+		}
+		parse(t, above+row, formats.Options{})
+	}
+}
+
 func TestADamagedValueIsNamedWithItsLine(t *testing.T) {
 	for format, text := range samples() {
 		if format == formats.PHI {
