@@ -164,6 +164,7 @@ func TestSecondaryStandardsAreJudgedButChangeNoBudget(t *testing.T) {
 		t.Errorf("the budget has changed to:\n%s", after)
 	}
 	l.run(0, "verify")
+	l.run(0, "report", "--session", "2").says("Summary ✗ far: |ε| = 0.060 eV, over the limit")
 }
 
 func TestSecondaryStandardFromARealFile(t *testing.T) {

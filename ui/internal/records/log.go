@@ -173,7 +173,7 @@ func showLog(env *command.Env, path string) error {
 func sessionPage(state sessions.State) document.Document {
 	header := state.Header
 	return document.Document{
-		Title:    fmt.Sprintf("Session %d · %s", header.Number, state.Setup.Name),
+		Title:    fmt.Sprintf("Session %d · %s", header.Number, ledger.Marked(state.Setup.Name, header.Simulated)),
 		Subtitle: fmt.Sprintf("%s, %s, by %s", describe.Capital(describe.Kind(header.Kind)), describe.Moment(header.Time), header.Operator),
 		Banner:   describe.Banner(header.Simulated),
 	}

@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/describe"
@@ -50,7 +51,9 @@ func sessionScreen(env *command.Env, history sessions.History, session sessions.
 	if damage == nil {
 		keys = append(keys, ReportKey(env, history, session.Number))
 	}
-	scans := slices.DeleteFunc(slices.Clone(log.State.Scans), func(scan sessions.Scan) bool { return scan.Spectrum == nil })
+	scans := slices.DeleteFunc(slices.Clone(log.State.Scans), func(scan sessions.Scan) bool {
+		return scan.Spectrum == nil || scan.Purpose == instrument.Search
+	})
 	if len(scans) > 0 {
 		keys = append(keys, kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next { return kit.Push(scansMenu(history, log.State, scans)) }})
 	}

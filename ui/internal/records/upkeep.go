@@ -31,7 +31,7 @@ type recorded struct {
 
 func recordedOf(session *sessions.Session, title, what string, details ...document.Block) (recorded, document.Document) {
 	header, standing := session.State().Header, session.Standing()
-	doc := document.Document{Title: title + " · " + header.Setup.Name, Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
+	doc := document.Document{Title: title + " · " + ledger.Marked(header.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
 	doc.Add(document.Paragraph(what), describe.Standing(standing))
 	doc.Add(details...)
 	return recorded{header.Setup.Name, header.Simulated, &header.Number, new(session.Path()), standing.State, ledger.Day(standing.Due)}, doc

@@ -185,7 +185,8 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 func verifying(history sessions.History, hash string) kit.Screen {
 	return kit.Work(ledger.Title("Verify", history), "Working out every figure again from the logs", func(ctx context.Context) (kit.Screen, error) {
 		_, doc, err := verify(ctx, []sessions.History{history}, hash)
-		return export.Show(doc, history.Name()+" verification"), err
+		doc.Title = ledger.Title(doc.Title, history)
+		return export.Show(doc, ledger.Name(history)+" verification"), err
 	})
 }
 

@@ -115,7 +115,7 @@ func (r *augerResult) apply(correction calc.Correction) {
 func (r augerResult) document() document.Document {
 	doc := document.Document{Title: "Auger energies", Banner: describe.Banner(r.Simulated)}
 	if r.Setup != nil {
-		doc.Title += " · " + *r.Setup
+		doc.Title += " · " + ledger.Marked(*r.Setup, r.Simulated)
 	}
 	doc.Add(ledger.Doubts(r.Doubts)...)
 	facts := document.Facts{{Label: "Auger kinetic energy", Value: fmt.Sprintf("%.3f eV (X2.7)", r.Kinetic)}}

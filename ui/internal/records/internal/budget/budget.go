@@ -16,6 +16,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
+	"example.com/xpscal/ui/internal/records/internal/ledger"
 )
 
 // inputs are what a budget is worked out from.
@@ -128,7 +129,7 @@ func (in inputs) ends() (gold, copper scaleband.Line) {
 func (in inputs) document(r result) document.Document {
 	doc := document.Document{Title: "Uncertainty budget", Banner: describe.Banner(r.Simulated)}
 	if standing := in.standing; standing != nil {
-		doc.Title += " · " + standing.Setup.Name
+		doc.Title += " · " + ledger.Marked(standing.Setup.Name, standing.Simulated)
 		if in.supposed() {
 			doc.Add(document.Verdict{Tone: look.Caution, Text: "These are supposed figures, not the setup's own. Do not quote them for it."})
 		} else if standing.State != calc.InCalibration {

@@ -87,11 +87,14 @@ func budgetForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		figure("Linearity error ε, eV", "How far the middle line is from a straight scale.", &in.Epsilon, err == nil),
 	}
 	m := &kit.Field{Label: "m", Choices: []string{"least allowed", "1", "2"}, Hint: "How often each line is measured in a check."}
-	m.Value = m.Choices[start.m]
+	if start.m > start.Repeats(start.delta) {
+		m.Value = m.Choices[start.m]
+	}
 	rate := &kit.Field{Label: "Drift, eV per month", Hint: "Leave it empty if it is not known."}
 	if start.rate != nil {
 		rate.Value = fmt.Sprintf("%.4f", *start.rate)
 	}
+	observed := rate.Value
 	sigma := &kit.Field{Label: "Your peak's σRnew, eV", Hint: "The scatter of the peak that you will quote. Leave it empty to take σR."}
 	count := &kit.Field{Label: "Measurements of it", Required: true, Hidden: func() bool { return sigma.Text() == "" }}
 	fields := []*kit.Field{figures[0].Field, figures[1].Field, figures[2].Field, m, rate, sigma, count}
@@ -99,7 +102,9 @@ func budgetForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		in = start
 		var rateErr, peakErr error
 		in.m = m.Choice()
-		in.rate, rateErr = rate.OptionalNumber()
+		if rate.Text() != observed {
+			in.rate, rateErr = rate.OptionalNumber()
+		}
 		in.peak, peakErr = readPeak(sigma, count)
 		if err := cmp.Or(readFigures(figures), rateErr, peakErr); err != nil {
 			return kit.Stay(), err

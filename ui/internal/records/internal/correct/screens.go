@@ -3,6 +3,7 @@ package correct
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"example.com/xpscal/instrument"
@@ -51,6 +52,9 @@ func filePicker(env *command.Env, history sessions.History) (kit.Screen, error) 
 		_, err := prepare(history, spectra, dating{now: env.Now()})
 		if undated := errors.Is(err, errNoDate); err == nil || undated {
 			return kit.Push(fileForm(env, history, ref, spectra, undated)), nil
+		}
+		if len(spectra) > 1 {
+			err = fmt.Errorf("%w. For one region alone, type %s#N", err, filepath.Base(ref))
 		}
 		return kit.Stay(), err
 	}), nil

@@ -87,16 +87,19 @@ func (c *Choice) One(env *command.Env) (sessions.History, error) {
 }
 
 // Name is a setup's name, marked when it is simulated.
-func Name(history sessions.History) string {
-	if history.Simulated {
-		return history.Name() + " (simulated)"
+func Name(history sessions.History) string { return Marked(history.Name(), history.Simulated) }
+
+// Marked is a name for a title, which stays in view when the banner has scrolled away.
+func Marked(name string, simulated bool) string {
+	if simulated {
+		return name + " (simulated)"
 	}
-	return history.Name()
+	return name
 }
 
 // Page starts a document about a setup.
 func Page(title string, history sessions.History) document.Document {
-	return document.Document{Title: title + " · " + history.Name(), Banner: describe.Banner(history.Simulated)}
+	return document.Document{Title: Title(title, history), Banner: describe.Banner(history.Simulated)}
 }
 
 // Request asks for a session that records something about a setup.

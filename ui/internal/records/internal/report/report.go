@@ -69,6 +69,11 @@ func summary(record sessions.Record) []document.Block {
 	if !state.Good() && state.Outcome != sessions.Failed && state.Outcome != sessions.Unclean && state.Header.Kind != sessions.KindHistory {
 		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: asFound(state)})
 	}
+	for _, point := range state.Secondaries {
+		if point.Linearity == calc.NonLinear {
+			blocks = append(blocks, SecondaryVerdict(point, state.Setup.Delta))
+		}
+	}
 	left := describe.Standing(standing)
 	left.Text = "As left on " + describe.Date(standing.At) + ": " + strings.ToLower(left.Text[:1]) + left.Text[1:]
 	blocks = append(blocks, left)
