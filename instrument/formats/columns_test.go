@@ -148,7 +148,7 @@ func TestAHeadedBindingAxisIsNotConvertedAgain(t *testing.T) {
 func TestOnlyCountsAreCalledCounts(t *testing.T) {
 	for heading, want := range map[string]instrument.Unit{
 		"Counts": instrument.Counts, "Intensity (counts)": instrument.Counts, "cts": instrument.Counts,
-		"CPS": instrument.Rate, "Counts / s": instrument.Rate, "Counts per second": instrument.Rate, "Count rate": instrument.Rate, "Counts (1/s)": instrument.Rate, "I [c/s]": instrument.Rate,
+		"CPS": instrument.Rate, "Counts / s": instrument.Rate, "Counts per second": instrument.Rate, "Count rate": instrument.Rate, "Counts (1/s)": instrument.Rate, "I（c／s）": instrument.Rate, "I [c/s]": instrument.Rate,
 		"Intensity": instrument.Arbitrary, "Counts (a.u.)": instrument.Arbitrary, "Normalised counts": instrument.Arbitrary, "Counts (x10^3)": instrument.Arbitrary,
 	} {
 		if got := parse(t, "BE,"+heading+"\n"+plainRows, formats.Options{}).Regions[0].Unit; got != want {

@@ -1,19 +1,16 @@
 package formats
 
 import (
-	"bytes"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/newfile"
 	"example.com/xpscal/instrument/table"
 )
 
@@ -98,14 +95,7 @@ func CheckCreate(path string) error {
 	if _, err := writerFor(path); err != nil {
 		return err
 	}
-	if _, err := os.Lstat(path); err == nil {
-		return createError(path, fs.ErrExist)
-	}
-	trial := temporaryBeside(path)
-	if err := writeNew(trial, nil); err != nil {
-		return createError(path, err)
-	}
-	return os.Remove(trial)
+	return newfile.Check(path)
 }
 
 // Create writes a new file: VAMAS for .vms, .vamas and .npl, CSV for .csv. The
@@ -115,52 +105,5 @@ func Create(path string, header Header, spectra []instrument.Spectrum) error {
 	if err != nil {
 		return err
 	}
-	var data bytes.Buffer
-	if err := write(&data, header, spectra); err != nil {
-		return createError(path, err)
-	}
-	temporary := temporaryBeside(path)
-	if err := writeNew(temporary, data.Bytes()); err != nil {
-		return createError(path, err)
-	}
-	defer os.Remove(temporary)
-	// A link, unlike a rename, never replaces a file.
-	if err = os.Link(temporary, path); err != nil && !errors.Is(err, fs.ErrExist) {
-		// FAT and some network shares have no links: claim the name, then fill it.
-		if err = writeNew(path, nil); err == nil {
-			if err = os.Rename(temporary, path); err != nil {
-				os.Remove(path)
-			}
-		}
-	}
-	return createError(path, err)
-}
-
-func temporaryBeside(path string) string {
-	return filepath.Join(filepath.Dir(path), ".xpscal-"+rand.Text()+".tmp")
-}
-
-func writeNew(path string, data []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
-		os.Remove(path)
-	}
-	return err
-}
-
-// createError names the file that was asked for, not the temporary one.
-func createError(path string, err error) error {
-	switch pathErr := (*fs.PathError)(nil); {
-	case err == nil:
-		return nil
-	case errors.Is(err, fs.ErrExist):
-		return fmt.Errorf("%s: %w, and xpscal never overwrites one: choose another name", instrument.Printable(path), fs.ErrExist)
-	case errors.As(err, &pathErr):
-		err = pathErr.Err
-	}
-	return fmt.Errorf("cannot write %s: %w", instrument.Printable(path), err)
+	return newfile.Create(path, func(w io.Writer) error { return write(w, header, spectra) })
 }

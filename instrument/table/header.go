@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"example.com/xpscal/instrument/internal/content"
 )
@@ -38,7 +39,7 @@ func (r Row) Header() Header {
 		if bare := strings.TrimLeft(name, "# "); i == 0 && bare != "" {
 			name = bare
 		}
-		name, unit := splitUnit(name)
+		name, unit := splitUnit(width.Fold.String(name))
 		header = append(header, Column{int(cell.Column) + 1, heading, name, unit})
 	}
 	return header
