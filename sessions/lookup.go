@@ -85,16 +85,28 @@ func (s Standing) Advice(rate *float64) calc.Budget {
 	case s.Trend != nil && (s.Trend.Significant() || s.Interval == nil || s.Trend.Span >= s.Interval.Months):
 		return s.Trend.Interval(*s.Precision, s.Setup.Delta, s.repeats())
 	}
-	return s.Table2()
+	return s.Watched(s.Table2())
 }
 
 // Watched caps a budget's proposal at the stretch that was watched, when its
-// drift rate is the one that this setup's checks show (8.13.2).
+// drift rate is the setup's own (8.13.2). The rate behind the present interval
+// vouches for that interval, since it may have come from a short study.
 func (s Standing) Watched(budget calc.Budget) calc.Budget {
-	if s.Trend == nil || budget.Intervals == nil || budget.Intervals.Rate != s.Trend.Rates.Largest() {
+	if budget.Intervals == nil {
 		return budget
 	}
-	return s.Trend.Interval(budget.Precision, budget.Delta, budget.M)
+	limits, span := *budget.Intervals, 0.0
+	if s.Trend != nil {
+		span = s.Trend.Span
+	}
+	switch {
+	case s.Interval != nil && limits.Rate == s.Interval.Rate:
+		limits.Proposed = min(limits.Proposed, max(span, s.Interval.Months))
+	case s.Trend != nil && limits.Rate == s.Trend.Rates.Largest():
+		limits.Proposed = min(limits.Proposed, span)
+	}
+	budget.Intervals = &limits
+	return budget
 }
 
 // Photons lists the checks that measured the photon energy, up to a moment and

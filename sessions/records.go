@@ -23,7 +23,7 @@ func (st *Store) record(request Request, kind Kind, fill func(*Session) error) (
 		request.Simulated = request.Simulated || history.Simulated
 	}
 	session, err := st.draft(context.Background(), request)
-	defer session.Close()
+	defer session.Close() //nolint:staticcheck // draft returns a session to close even with an error.
 	if err == nil {
 		err = fill(session)
 	}

@@ -17,10 +17,10 @@ import (
 var declaredK = []string{"--setup", "K", "--source", "mono-al", "--delta", "0.2", "--sigma-r", "0.02", "--epsilon", "0.01"}
 
 // checkK logs typed positions for the setup K.
-func (l *lab) checkK(status int, gold, copper float64, more ...string) outcome {
+func (l *lab) checkK(status int, gold, copper float64, more ...string) {
 	l.tb.Helper()
 	table := l.write("positions.csv", fmt.Sprintf("Au 4f7/2,Cu 2p3/2\n%.3f,%.3f\n", gold, copper))
-	return l.run(status, slices.Concat([]string{"check", "--positions", table}, declaredK, more)...)
+	l.run(status, slices.Concat([]string{"check", "--positions", table}, declaredK, more)...)
 }
 
 // springOfK has two corrections, a repair, and a correction after it.
@@ -179,6 +179,17 @@ func TestProposalIsNoLongerThanTheWatchInAnyCommand(t *testing.T) {
 	for _, command := range []string{"interval", "budget", "report"} {
 		l.run(0, command).says("Interval proposed, months 1.97") // 60 days
 	}
+}
+
+func TestAShortStudyDoesNotLaterPassForALongOne(t *testing.T) {
+	l := newLab(t)
+	l.checkK(0, 83.96, 932.62, "--date", "2024-01-10")
+	for _, pair := range [][2]string{{"2024-02-02", "83.96,932.62"}, {"2024-02-22", "83.97,932.63"}} {
+		l.run(0, "drift", "--setup", "K", "--date", pair[0], "--positions", l.write("pair.csv", "Au 4f7/2,Cu 2p3/2\n"+pair[1]+"\n"))
+	}
+	l.run(0, "drift", "--setup", "K", "--finish")
+	l.run(0, "budget").says("Interval proposed, months 0.66") // 20 days
+	l.run(0, "interval", "--accept").says("set to 0.66 months")
 }
 
 func TestHistoryGoesOutAndComesBack(t *testing.T) {

@@ -87,4 +87,3 @@ func pressure(state sessions.State) string {
 	}
 	return text
 }
-
