@@ -135,5 +135,6 @@ func TestAFarCellCostsNoMemory(t *testing.T) {
 func FuzzWorkbook(f *testing.F) {
 	f.Add(bareHeader+`<row r="3"><c r="A3" s="1"><v>46085.5</v></c><c t="b"><f>1</f><v>1</v></c></row>`, bareShared,
 		`<numFmt numFmtId="164" formatCode="[h]&quot;a&quot;\ d"/><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs>`)
+	f.Add(bareHeader, "<", "&")
 	f.Fuzz(func(t *testing.T, rows, shared, styles string) { checkAnyInput(t, bareBook(rows, shared, styles, nil)) })
 }

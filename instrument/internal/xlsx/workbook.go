@@ -8,6 +8,7 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -78,7 +79,7 @@ func Read(data []byte) ([]Sheet, error) {
 	if err := book.reserve(tabs); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(book.readStrings(), book.readStyles()); err != nil {
+	if err := cmp.Or(book.readStrings(), book.readStyles()); err != nil {
 		return nil, err
 	}
 	sheets := make([]Sheet, len(tabs))
