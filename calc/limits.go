@@ -3,6 +3,7 @@ package calc
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // The extent of the procedure.
@@ -16,6 +17,9 @@ const (
 	// LargestOffset is how far from its reference a line is believed to be
 	// itself. It leaves room for a work function that was never set.
 	LargestOffset = 6.0
+
+	// GoldSplitting is how far Au 4f5/2 lies above Au 4f7/2.
+	GoldSplitting = 3.67
 
 	smallestDelta = 0.03
 )
@@ -66,6 +70,18 @@ func CheckResolution(resolution float64) error {
 func CheckEmissionAngle(angle float64) error {
 	if !(angle >= 0 && atMost(angle, 56)) {
 		return fmt.Errorf("an emission angle of %g° is out of scope: the reference energies hold from 0° to 56° (8.7.4)", angle)
+	}
+	return nil
+}
+
+// ErrWrongGold is the error of CheckPair.
+var ErrWrongGold = errors.New("the gold peak must be Au 4f5/2")
+
+// CheckPair refuses a gold position that is Au 4f5/2. Alone it could be Au 4f7/2
+// on a scale with an offset, but then copper would be off by as much.
+func CheckPair(source Source, gold, copper float64) error {
+	if offsets := source.Offsets(gold, copper); math.Abs(offsets.Gold-offsets.Copper-GoldSplitting) < 0.5 {
+		return fmt.Errorf("with Cu 2p3/2 at %.2f eV, %w, at %.2f eV; Au 4f7/2 lies %g eV lower", copper, ErrWrongGold, gold, GoldSplitting)
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 // Source is the X-ray source of a setup.
 type Source string
 
-// The sources that Table 1 covers.
+// The sources that Table 3 covers.
 const (
 	MonoAl Source = "mono-al"
 	Al     Source = "al"
@@ -107,10 +107,10 @@ func (m Metal) MainLine() Line {
 	return Cu2p3
 }
 
-// Line is a reference line of Table 1.
+// Line is a reference line of Table 3.
 type Line string
 
-// The reference lines, in the order of Table 1.
+// The reference lines, in the order of Table 3.
 const (
 	Au4f7 Line = "au4f7"
 	Ag3d5 Line = "ag3d5"
@@ -118,7 +118,7 @@ const (
 	Cu2p3 Line = "cu2p3"
 )
 
-// Lines lists the reference lines in the order of Table 1.
+// Lines lists the reference lines in the order of Table 3.
 func Lines() []Line { return []Line{Au4f7, Ag3d5, CuLVV, Cu2p3} }
 
 // ParseLine reads a line id, or a line as people write it: "Au 4f7/2",
@@ -178,7 +178,7 @@ var table1 = map[Source]map[Line]float64{
 	MonoAl: {Au4f7: 83.96, Ag3d5: 368.21, Cu2p3: 932.62},
 }
 
-// Reference is the line's binding energy in Table 1. There is none for
+// Reference is the line's binding energy in Table 3. There is none for
 // Cu L3VV with a monochromator, whose photon energy varies.
 func (s Source) Reference(line Line) (energy float64, ok bool) {
 	energy, ok = table1[s][line]

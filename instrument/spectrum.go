@@ -57,6 +57,15 @@ func (s Spectrum) Trace() calc.Trace {
 	return calc.Trace{BE: s.BE, Signal: s.Signal, IsCounts: s.Unit == Counts}
 }
 
+// Taken is Acquired, or the end of its day when the source gave only a date,
+// which reads as midnight.
+func (s Spectrum) Taken() (at time.Time, timed bool) {
+	if hour, minute, second := s.Acquired.Clock(); hour+minute+second == 0 && !s.Acquired.IsZero() {
+		return s.Acquired.AddDate(0, 0, 1).Add(-time.Second), false
+	}
+	return s.Acquired, !s.Acquired.IsZero()
+}
+
 // Fingerprint is the same for two spectra that hold the same measured values,
 // whatever their names, direction or energy axis.
 func (s Spectrum) Fingerprint() string {

@@ -115,7 +115,12 @@ func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan)
 		return errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
 	}
 	scan, problem := s.scanOf(step, spectrum)
+	// A live search has already told the doublet apart.
+	if problem == nil && s.state.Link.Feed != FeedLive {
+		problem = s.state.checkPair(scan)
+	}
 	if problem != nil {
+		scan.Position = nil
 		scan.Problem, problem = problem.Error(), noResult{fmt.Errorf("%s: %w", step, problem)}
 	}
 	event := Event{Type: EventScan, Scan: &scan}

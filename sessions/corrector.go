@@ -12,6 +12,8 @@ import (
 	"example.com/xpscal/instrument/formats"
 )
 
+const notInCalibration = "not_in_calibration"
+
 // ErrNoCalibration means that a setup had no calibration to apply at some time.
 var ErrNoCalibration = errors.New("had no calibration")
 
@@ -54,6 +56,23 @@ func (h History) Corrector(moment time.Time) (Corrector, error) {
 	return corrector, corrector.weighLogs(h)
 }
 
+// Calibration is At, for a figure that is to be quoted. It refuses a moment whose
+// correction is in question because a log is damaged, missing or out of order.
+func (h History) Calibration(moment time.Time) (Standing, error) {
+	corrector, err := h.Corrector(moment)
+	if errors.Is(err, ErrNoCalibration) {
+		return corrector.Standing, nil
+	} else if err != nil {
+		return Standing{}, err
+	}
+	for _, doubt := range corrector.Doubts(nil) {
+		if doubt.Grave && doubt.Code != notInCalibration {
+			return Standing{}, fmt.Errorf("the correction of the setup %q is not known: %s", h.Name(), doubt.Text)
+		}
+	}
+	return corrector.Standing, nil
+}
+
 // weighLogs refuses when a damaged log may have held the correction, and doubts
 // when one may have replaced it. A later check vouches for whatever correction
 // it was judged against.
@@ -63,11 +82,10 @@ func (c *Corrector) weighLogs(h History) error {
 		if session.Damage == "" {
 			continue
 		}
-		recent := session.Number >= standing.checkSession
-		if !c.vouched() || recent && !h.earliest(session).After(standing.At) {
+		if !c.vouched() {
 			return h.unknownCorrection(session.Damage)
 		}
-		if recent {
+		if session.Number >= standing.checkSession {
 			c.unread = append(c.unread, Doubt{"damaged_log", fmt.Sprintf("the log of session %d is damaged, and is taken to be about a later date", session.Number), false})
 		}
 	}
@@ -126,7 +144,7 @@ func (c Corrector) Doubts(energies []float64) []Doubt {
 		Due:                 "a check had been due since " + c.Standing.Due.Local().Format(time.DateOnly),
 		InDoubt:             "the next check found it out of tolerance",
 	}[c.Standing.State]; why != "" {
-		doubts = append(doubts, Doubt{"not_in_calibration", "the setup was not in calibration when this was measured: " + why, true})
+		doubts = append(doubts, Doubt{notInCalibration, "the setup was not in calibration when this was measured: " + why, true})
 	}
 	if !c.vouched() {
 		doubts = append(doubts, Doubt{"other_correction", "the last check was judged against another correction than this one: a log is missing, or a check was entered out of order", true})

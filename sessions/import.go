@@ -156,6 +156,9 @@ func (s *Session) readCheck(header table.Header, columns []lineColumn, row table
 	if count := len(check.Gold); count != len(check.Copper) || count < 1 || count > 2 {
 		return Check{}, row.Errorf("a row needs one position of gold and one of copper, or two of each")
 	}
+	if err := calc.CheckPair(source, slices.Max(check.Gold), check.Copper[0]); err != nil {
+		return Check{}, row.Errorf("%w", err)
+	}
 	if source == calc.MonoAl {
 		check.Auger = positionsOf(items, calc.CuLVV)
 	}

@@ -49,10 +49,27 @@ func (s *Session) supply(item Item) error {
 		}}}
 		err = calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE)
 	}
+	if err == nil {
+		err = s.state.checkPair(scan)
+	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", scan.Origin, err)
 	}
 	return s.do(Event{Type: EventScan, Scan: &scan})
+}
+
+// checkPair holds a scan of gold or copper against the series' latest of the other.
+func (s State) checkPair(scan Scan) error {
+	gold, copper := last(s.positions(s.series, calc.Au4f7)), last(s.positions(s.series, calc.Cu2p3))
+	switch {
+	case scan.Position != nil && scan.Line == calc.Au4f7 && copper != nil:
+		return calc.CheckPair(s.Setup.Source, scan.Position.BE, *copper)
+	case scan.Position != nil && scan.Line == calc.Cu2p3 && gold != nil:
+		if err := calc.CheckPair(s.Setup.Source, *gold, scan.Position.BE); err != nil {
+			return fmt.Errorf("%w, so gold has to be measured again", err)
+		}
+	}
+	return nil
 }
 
 // checkNew refuses a spectrum that the session has used for this line already,
@@ -79,7 +96,7 @@ func (s *Session) checkNew(scan *Scan) error {
 // date believes a file that says it is over a day old. Closer to now, an
 // unknown time zone could put it on the wrong side of a correction.
 func (s *Session) date(scan *Scan) {
-	acquired := scan.Spectrum.Acquired
+	acquired, _ := scan.Spectrum.Taken()
 	if !s.dated.IsZero() || acquired.IsZero() || scan.Measured.Sub(acquired) < day {
 		return
 	}

@@ -20,7 +20,7 @@ func (h History) ForSecondaries(request Request, points []Secondary) (Request, e
 		if mismatches := formats.Mismatches(*point.Spectrum, h.Setup().Settings()); len(mismatches) > 0 {
 			return request, fmt.Errorf("%s: %s", point.Spectrum.Origin, mismatches[0])
 		}
-		switch acquired := point.Spectrum.Acquired; {
+		switch acquired, _ := point.Spectrum.Taken(); {
 		case dated || acquired.IsZero():
 		case request.Date.IsZero():
 			request.Date = acquired

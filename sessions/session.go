@@ -11,7 +11,6 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions/internal/journal"
 )
 
@@ -223,16 +222,10 @@ func (s *Session) judge(check Check) Event {
 	return Event{Type: EventCheck, Check: &check}
 }
 
-// adoption puts the pending correction in force. One that is only arithmetic
-// holds from the measurement on; a change to the instrument holds from now.
+// adoption records the pending correction, and whether it has to be confirmed.
 func (s *Session) adoption(knob float64) Event {
-	check, correction, now := s.state.LastCheck(), *s.state.Pending, s.store.now()
-	adoption := Adoption{
-		Correction: correction, Since: now, Measured: check.Measured, Offsets: check.Offsets, M: check.M, U95: check.U95,
-		Unproven: !s.history.with(s.state, s.path).At(now).proven[correction.TouchesInstrument()], Knob: knob,
-	}
-	if correction.Strategy == calc.Post {
-		adoption.Since = check.Measured
-	}
+	now := s.store.now()
+	adoption := s.state.adopt(now)
+	adoption.Unproven, adoption.Knob = !s.history.with(s.state, s.path).At(now).proven[adoption.TouchesInstrument()], knob
 	return Event{Type: EventCorrection, Correction: &adoption}
 }

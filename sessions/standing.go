@@ -85,7 +85,7 @@ func (h History) At(moment time.Time) Standing {
 	for _, session := range h.Sessions {
 		if session.Damage != "" {
 			standing.Damage = append(standing.Damage, session.Damage)
-			if session.Number >= standing.checkSession && !session.Started.After(moment) {
+			if session.Number >= standing.checkSession && !h.earliest(session).After(moment) {
 				standing.State = Damaged
 			}
 		}
@@ -127,7 +127,7 @@ func (s *Standing) takeCheck(entry Entry) {
 	}
 	if check.Phase == PhaseStudy {
 		// A single pair can show that the scale has left its limits, but renews nothing.
-		if s.Check != nil {
+		if s.Check != nil && (s.State == calc.InCalibration || check.State == calc.OutOfTolerance) {
 			s.State = check.State
 		}
 		return
@@ -151,7 +151,7 @@ func (s *Standing) schedule(entries []Entry) {
 		if s.corrected {
 			drift = calc.Offsets{}
 		}
-		if left, clear := trend.MonthsToWarning(drift, s.Check.U95, s.Setup.Delta); clear && !s.latest.Adjusted {
+		if left, evident := trend.MonthsToWarning(drift, s.Check.U95, s.Setup.Delta); evident && !s.latest.Adjusted {
 			s.Forecast = later(s.latest.Measured, left)
 			if limits := s.Table2().Intervals; s.Months > limits.Longest {
 				s.Months = limits.Proposed

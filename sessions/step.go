@@ -239,7 +239,9 @@ func (s Step) Clause() string {
 		return clause
 	}
 	switch {
-	case s.Kind == StepUnclean || s.Stage == Before && s.Phase == PhaseRounds:
+	case s.Kind == StepInterval && s.Phase != PhaseStudy:
+		return "8.12"
+	case s.Kind == StepUnclean || s.Stage == Before:
 		return "8.3"
 	case s.Phase == PhaseRounds:
 		return "8.7"
@@ -247,8 +249,6 @@ func (s Step) Clause() string {
 		return "8.11"
 	case s.Phase == PhaseStudy:
 		return "8.13"
-	case s.Kind == StepInterval:
-		return "8.12"
 	}
 	return "8.10"
 }

@@ -111,15 +111,6 @@ func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
 	return readHistory(st.setupDir(name, simulated), simulated)
 }
 
-// Calibration is a setup's standing on a date, with the correction then in force.
-func (st *Store) Calibration(name string, at time.Time) (Standing, error) {
-	history, err := st.History(name)
-	if err != nil {
-		return Standing{}, err
-	}
-	return history.At(at), nil
-}
-
 // lock makes this the only writer of a setup's logs, until it unlocks or dies.
 func lock(dir string) (*flock.Flock, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {

@@ -42,6 +42,9 @@ func (p *autopilot) scanLive(ctx context.Context, step Step) error {
 		}
 		err = p.scanOnce(ctx)
 	}
+	if errors.Is(err, calc.ErrWrongGold) {
+		return fmt.Errorf("%w; set it aside in the screens, or begin afresh with --new", err)
+	}
 	if errors.Is(err, ErrNoResult) && !errors.Is(err, ErrNotSaved) && (p.misses < retries || p.state.Link.Feed == FeedExports) {
 		p.misses++
 		p.bench.say(err.Error())

@@ -11,6 +11,9 @@ import (
 	"example.com/xpscal/calc/peak"
 )
 
+// confirmWindow is how long after a correction a check still shows whether it was made as asked.
+const confirmWindow = 3 * day
+
 // Rounds is the verdict on the seven rounds (8.8 and 8.9), as it was shown.
 type Rounds struct {
 	calc.Characterisation
@@ -66,6 +69,17 @@ type Adoption struct {
 	Knob float64 `json:"knob,omitempty"`
 }
 
+// adopt puts the pending correction in force. One that is only arithmetic holds
+// from the measurement on; a change to the instrument holds from now.
+func (s State) adopt(now time.Time) Adoption {
+	check := s.LastCheck()
+	adoption := Adoption{Correction: *s.Pending, Since: now, Measured: check.Measured, Offsets: check.Offsets, M: check.M, U95: check.U95}
+	if !adoption.TouchesInstrument() {
+		adoption.Since = check.Measured
+	}
+	return adoption
+}
+
 // Interval is the time between calibrations that the operator chose.
 type Interval struct {
 	Months float64 `json:"months"`
@@ -113,7 +127,7 @@ func (c Check) against(standing Standing, delta float64) Check {
 	}
 	c.InForce = inForce.Correction
 	// Later on, drift could pass for a small change made the wrong way round.
-	telling := c.Measured.Sub(inForce.Since) < 3*day || math.Abs(inForce.WorkFunctionChange) > delta
+	telling := c.Measured.Sub(inForce.Since) < confirmWindow || math.Abs(inForce.WorkFunctionChange) > delta
 	if standing.fresh && telling && (inForce.Unproven || inForce.TouchesInstrument()) {
 		c.Before = &inForce.Offsets
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
@@ -107,7 +108,7 @@ func (a *Audit) recompute(state State, event Event, history History) error {
 	case event.Correction != nil && state.Pending == nil:
 		err = errors.New("a correction that was never chosen")
 	case event.Correction != nil:
-		err = agree("the correction", event.Correction.Correction, *state.Pending)
+		err = recomputeAdoption(state, event)
 	case event.Study != nil:
 		err = agree("the drift study", *event.Study, state.Findings())
 	case event.Secondary != nil:
@@ -144,6 +145,17 @@ func (a *Audit) recomputeScan(state State, logged Scan) error {
 		return err
 	}
 	return agree(logged.Label(), logged.Cleanliness, again.Cleanliness)
+}
+
+func recomputeAdoption(state State, event Event) error {
+	logged := *event.Correction
+	again := state.adopt(logged.Since)
+	again.Unproven, again.Knob = logged.Unproven, logged.Knob
+	// The minute allows for a clock that was set while the line was being written.
+	if logged.TouchesInstrument() && event.Time.Sub(logged.Since).Abs() > time.Minute {
+		return errors.New("a change of work function is dated otherwise than its line")
+	}
+	return agree("the correction", logged, again)
 }
 
 func recomputeCheck(state State, logged Check, history History) error {
@@ -185,7 +197,7 @@ func differ(where string, logged, again any) error {
 	switch logged := logged.(type) {
 	case map[string]any:
 		if again, ok := again.(map[string]any); ok {
-			for _, key := range slices.Sorted(maps.Keys(logged)) {
+			for _, key := range slices.Concat(slices.Sorted(maps.Keys(logged)), slices.Sorted(maps.Keys(again))) {
 				if err := differ(where+": "+key, logged[key], again[key]); err != nil {
 					return err
 				}

@@ -15,7 +15,7 @@ type doublet struct {
 }
 
 var (
-	au4f = doublet{"Au 4f7/2", "Au 4f5/2", 3.67}
+	au4f = doublet{"Au 4f7/2", "Au 4f5/2", calc.GoldSplitting}
 	ag3d = doublet{"Ag 3d5/2", "Ag 3d3/2", 6.00}
 	au4d = doublet{"Au 4d5/2", "Au 4d3/2", 18.1}
 	ag3p = doublet{"Ag 3p3/2", "Ag 3p1/2", 30.8}
@@ -51,7 +51,7 @@ func Lookout(source calc.Source, line calc.Line) float64 {
 }
 
 // Identify lists the reference lines that a narrow scan shows, in the order of
-// Table 1.
+// Table 3.
 func Identify(trace calc.Trace, source calc.Source) []calc.Line {
 	var lines []calc.Line
 	for _, line := range calc.Lines() {

@@ -59,15 +59,18 @@ type Cleanliness struct {
 	Verdict  Verdict `json:"verdict"`
 }
 
-// contaminant is the window in which a contaminant's line lies on a true scale.
-type contaminant struct {
-	name      string
-	low, high float64
+// Contaminant is a line that a survey is searched for, with its window on a true scale.
+type Contaminant struct {
+	Name      string
+	Low, High float64
 }
 
+// Contaminants lists C 1s and O 1s.
+func Contaminants() []Contaminant { return []Contaminant{carbon1s, oxygen1s} }
+
 var (
-	carbon1s = contaminant{"C 1s", 282.5, 289.5}
-	oxygen1s = contaminant{"O 1s", 528.5, 534}
+	carbon1s = Contaminant{"C 1s", 282.5, 289.5}
+	oxygen1s = Contaminant{"O 1s", 528.5, 534}
 )
 
 // anchorWidth is the stretch on each side of a window that fixes its background.
@@ -127,7 +130,7 @@ func (s scan) confirmFoil(source calc.Source, metal calc.Metal) (bump, error) {
 	line := metal.MainLine()
 	place := source.Expected(line)
 	shown, main, ok := s.foil(source)
-	low, high := min(place-2, carbon1s.low-anchorWidth), max(place+2, oxygen1s.high+anchorWidth)
+	low, high := min(place-2, carbon1s.Low-anchorWidth), max(place+2, oxygen1s.High+anchorWidth)
 	switch {
 	case ok && shown != metal:
 		return bump{}, fmt.Errorf("%w: this looks like %s, not %s; its strongest line is %s at %.1f eV",
@@ -158,15 +161,15 @@ func (s scan) likeness(source calc.Source) string {
 // excess is the most that a window rises above a straight line between the
 // means of the stretches on either side. Satellites and Auger lines near the
 // windows are broad, so the line follows them.
-func (s scan) excess(window contaminant, offset float64) (bump, error) {
-	low, high := window.low+offset, window.high+offset
+func (s scan) excess(window Contaminant, offset float64) (bump, error) {
+	low, high := window.Low+offset, window.High+offset
 	if !s.covers(low-anchorWidth/2, high+anchorWidth/2) {
-		return bump{}, fmt.Errorf("%w: %s is judged from %.1f to %.1f eV", ErrOutOfRange, window.name, low-anchorWidth, high+anchorWidth)
+		return bump{}, fmt.Errorf("%w: %s is judged from %.1f to %.1f eV", ErrOutOfRange, window.Name, low-anchorWidth, high+anchorWidth)
 	}
 	start, end := s.between(low-anchorWidth, high+anchorWidth)
 	from, to := s.between(low, high)
 	if start == from || to == end || to-from < 3 {
-		return bump{}, fmt.Errorf("%w across %s, from %.1f to %.1f eV: take the survey with a step of 1 eV or less", ErrTooFew, window.name, low, high)
+		return bump{}, fmt.Errorf("%w across %s, from %.1f to %.1f eV: take the survey with a step of 1 eV or less", ErrTooFew, window.Name, low, high)
 	}
 	x0, y0, x1, y1 := mean(s.x[start:from]), mean(s.y[start:from]), mean(s.x[to:end]), mean(s.y[to:end])
 	// Noise alone passes three standard deviations in one window of fifty.

@@ -30,7 +30,7 @@ func Main(args []string) int {
 	// On Windows, closing the console arrives as SIGTERM.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	env := &command.Env{Stdout: os.Stdout, Stderr: os.Stderr, Now: time.Now, Look: detectLook(), Width: detectWidth()}
+	env := &command.Env{Stdout: os.Stdout, Stderr: os.Stderr, Now: time.Now, Operator: sessions.DefaultOperator(), Look: detectLook(), Width: detectWidth()}
 	root := newRoot(env)
 	root.SetArgs(args)
 	switch err := root.ExecuteContext(ctx); {

@@ -32,7 +32,9 @@ type Env struct {
 	JSON           bool
 	// DataDir is where setups and logs live. It may not exist yet.
 	DataDir string
-	Look    look.Look
+	// Operator is the name that is offered for the log.
+	Operator string
+	Look     look.Look
 	// Width is that of the terminal, or a fixed one for a pipe.
 	Width int
 	Now   func() time.Time

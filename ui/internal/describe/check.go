@@ -96,10 +96,10 @@ func Confirmation(check sessions.Check) document.Verdict {
 
 // Movement is the effect of a rise in work function: "move down by 0.150 eV".
 func Movement(change float64) string {
-	if change < 0 {
+	if change <= -0.0005 {
 		return fmt.Sprintf("move up by %.3f eV", -change)
 	}
-	return fmt.Sprintf("move down by %.3f eV", change)
+	return fmt.Sprintf("move down by %.3f eV", math.Abs(change))
 }
 
 // Strategy names a way to correct.
@@ -128,6 +128,9 @@ func Adjustment(change float64, reversed bool) string {
 	verb, why := "raise", "Makers differ in the sign of that field, so go by the effect."
 	if change < 0 != reversed {
 		verb = "lower"
+	}
+	if math.Abs(change) < 0.0005 {
+		return "The work function is already right to the nearest meV: leave it as it is."
 	}
 	if reversed {
 		why = "On this instrument that field was found to work the other way round."

@@ -2,7 +2,6 @@ package describe
 
 import (
 	"fmt"
-	"slices"
 
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/calc/quant"
@@ -92,65 +91,4 @@ func Detection(spectrum instrument.Spectrum, found peak.Cleanliness) string {
 		parts = append(parts, fmt.Sprintf("%s %.0f/%.0f, %s", line.Name, detection.Area, detection.Limit, seen))
 	}
 	return "Area/detection limit: " + parts[0] + "; " + parts[1] + "."
-}
-
-// Deviation is one missed condition with its cure.
-func Deviation(deviation peak.Deviation) string {
-	if deviation.Cure == "" {
-		return Sentence(deviation.Text)
-	}
-	return Sentence(deviation.Text) + " " + Sentence(deviation.Cure)
-}
-
-// Deviations lists every departure from the standard in a session. Scans that
-// share one are named together, with the first one's figures.
-func Deviations(state sessions.State) document.Bullets {
-	var list document.Bullets
-	if state.Unattended {
-		list = append(list, "The prompts were not confirmed by a person.")
-	}
-	for _, deviation := range state.Deviations {
-		list = append(list, Deviation(deviation))
-	}
-	type group struct {
-		key       string
-		deviation peak.Deviation
-		first     string
-		others    int
-	}
-	var groups []group
-	for _, scan := range state.Scans {
-		for _, deviation := range scan.Deviations() {
-			key := deviation.Code + string(scan.Line)
-			if scan.Spectrum == nil || slices.Contains(scan.Doubts, deviation) {
-				key = deviation.Text
-			}
-			if i := slices.IndexFunc(groups, func(g group) bool { return g.key == key }); i >= 0 && scan.Aside == "" {
-				groups[i].others++
-			} else if scan.Aside == "" {
-				groups = append(groups, group{key, deviation, scan.Label(), 0})
-			}
-		}
-	}
-	for _, g := range groups {
-		if g.others > 0 {
-			g.first += fmt.Sprintf(" and %d more", g.others)
-		}
-		list = append(list, Capital(g.first)+": "+Deviation(g.deviation))
-	}
-	return list
-}
-
-// SetAside lists the scans that do not count, and why.
-func SetAside(state sessions.State) document.Bullets {
-	var list document.Bullets
-	for _, scan := range state.Scans {
-		switch {
-		case scan.Aside != "" && scan.Position != nil:
-			list = append(list, fmt.Sprintf("%s, %.3f eV (log line %d): %s", Capital(scan.Label()), scan.Position.BE, scan.Seq+1, Sentence(scan.Aside)))
-		case scan.Problem != "":
-			list = append(list, fmt.Sprintf("%s (log line %d) gave no result: %s", Capital(scan.Label()), scan.Seq+1, Sentence(scan.Problem)))
-		}
-	}
-	return list
 }

@@ -146,6 +146,8 @@ func Outcome(session sessions.Summary) (string, look.Tone) {
 		return State(sessions.Unfit)
 	case session.Outcome == sessions.Unclean:
 		return "stopped: a foil was not clean", look.Bad
+	case session.Outcome == sessions.Complete && session.Kind == sessions.KindLinearity:
+		return "recorded", look.Plain
 	case session.Outcome == sessions.Complete && session.Kind == sessions.KindCheck:
 		words, tone := State(session.Finding())
 		return "found " + strings.TrimSuffix(words, ": recalibrate"), tone

@@ -74,9 +74,12 @@ func correctionHint(correction calc.Correction, check sessions.Check) string {
 
 func (r *run) adjustPage(state sessions.State) page {
 	correction := *state.Pending
+	// The sentence gives the change in this instrument's own sign.
+	facts := slices.DeleteFunc(describe.Correction(correction, state.LastCheck().U95, state.Setup.Delta),
+		func(fact document.Fact) bool { return fact.Label == "Work function" })
 	blocks := []document.Block{
 		document.Verdict{Tone: look.Caution, Text: describe.Adjustment(correction.WorkFunctionChange, r.session.Standing().Reversed)},
-		describe.Correction(correction, state.LastCheck().U95, state.Setup.Delta),
+		facts,
 	}
 	adjusted := func(wrongWay bool) func() kit.Next {
 		return func() kit.Next { return r.after(r.session.Adjusted(wrongWay)) }

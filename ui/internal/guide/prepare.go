@@ -54,7 +54,7 @@ func (r *run) checklist(heading, why string, items document.Bullets) page {
 // lastSurveyPage keeps the last foil's survey on the screen until it has been seen.
 func (r *run) lastSurveyPage(state sessions.State) page {
 	next := kit.Key{Press: "enter", Help: "go on", Do: kit.Act(func() { r.page = r.settingsPage(state) })}
-	return page{"The surveys are done", whySurvey, surveyBody(*state.LastScan(), "", next)}
+	return page{"The surveys are done; the settings come next", whySurvey, surveyBody(*state.LastScan(), "", next)}
 }
 
 func surveyBody(scan sessions.Scan, advice string, keys ...kit.Key) kit.Screen {

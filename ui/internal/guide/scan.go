@@ -102,7 +102,7 @@ func (b scanBody) instruction(c kit.Canvas, state sessions.State, step sessions.
 	case step.Kind == sessions.StepJudge && !b.busy():
 		return prompt(c, "Make room on the disk, then press Enter.")
 	case step.Kind == sessions.StepScan && (feed == sessions.FeedManual || feed == sessions.FeedExports && b.busy()):
-		return append(prompt(c, manualInstruction(state, step, b.typing)), c.Wrap(look.Plain, "  Scan "+advice(state, step), c.Width)...)
+		return append(prompt(c, manualInstruction(state, step, b.typing)), c.Hang("  ", look.Plain, "Scan "+advice(state, step), c.Width)...)
 	case b.busy():
 		return []string{progress(c, live)}
 	case step.Kind == sessions.StepPlace && state.HasKnobs():
@@ -157,7 +157,13 @@ func scanChart(state sessions.State, live sessions.Live) (chart *plot.Chart, wid
 		return new(liveChart(*scan, live)), scan.Purpose == instrument.Survey
 	}
 	if scan := state.LastScan(); scan != nil && scan.Spectrum != nil {
-		return new(describe.ScanChart(*scan)), scan.Purpose == instrument.Survey
+		// The status line above already names the next scan.
+		last, subject := describe.ScanChart(*scan), scan.Line.Name()
+		if scan.Purpose == instrument.Survey {
+			subject = describe.Capital(scan.Label())
+		}
+		last.Y.Label = subject + ", " + last.Y.Label
+		return &last, scan.Purpose == instrument.Survey
 	}
 	return nil, false
 }
@@ -185,7 +191,7 @@ func news(c kit.Canvas, state sessions.State, live sessions.Live) []string {
 		lines = append(lines, c.Hang(c.Paint(look.Caution, "! "), look.Caution, remark, c.Width)...)
 	}
 	scans := slices.DeleteFunc(slices.Clone(state.Scans), func(scan sessions.Scan) bool { return !viewable(scan) })
-	if n := len(scans); n > 0 && scans[n-1].Aside == "" && scans[n-1].Problem == "" {
+	if n := len(scans); n > 0 && scans[n-1].Problem == "" {
 		// A survey and a measurement of one foil follow each other without a pause.
 		if n > 1 && scans[n-2].Line.Metal() == scans[n-1].Line.Metal() && scans[n-2].Aside == "" && scans[n-2].Problem == "" &&
 			(scans[n-2].Purpose != scans[n-1].Purpose || scans[n-2].Line != scans[n-1].Line) {
@@ -205,6 +211,8 @@ func findings(c kit.Canvas, scan sessions.Scan) []string {
 	var verdicts []document.Block
 	var detection string
 	switch {
+	case scan.Aside != "":
+		verdicts = append(verdicts, document.Verdict{Tone: look.Caution, Text: describe.Sentence(fmt.Sprintf("Set aside %s: %s", scan.Label(), scan.Aside))})
 	case scan.Cleanliness != nil:
 		verdicts = append(verdicts, describe.Cleanliness(scan.Line.Metal().Name(), *scan.Cleanliness))
 		detection = describe.Detection(*scan.Spectrum, *scan.Cleanliness)

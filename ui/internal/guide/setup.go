@@ -114,7 +114,7 @@ func (f *setupFields) read(request *sessions.Request) error {
 }
 
 func (g *Guide) setupForm(request sessions.Request) kit.Screen {
-	fields := newSetupFields(request.Setup, cmp.Or(request.Operator, g.Operator, sessions.DefaultOperator()))
+	fields := newSetupFields(request.Setup, cmp.Or(request.Operator, g.Env.Operator))
 	if known := request.Precision; known != nil {
 		fields.known.Value, fields.sigma.Value, fields.epsilon.Value = yes, fmt.Sprint(known.SigmaR), fmt.Sprint(known.Epsilon)
 	}
@@ -125,7 +125,7 @@ func (g *Guide) setupForm(request sessions.Request) kit.Screen {
 		if taken, _ := g.Store.HistoryOf(request.Setup.Name, false); len(taken.Sessions) > 0 {
 			return kit.Stay(), fields.name.Fault(errors.New("there is a setup of that name already"))
 		}
-		g.Operator, request.Operator = fields.operator.Text(), fields.operator.Text()
+		g.Env.Operator, request.Operator = fields.operator.Text(), fields.operator.Text()
 		if request.Setup.Connection.Instrument != "" {
 			return kit.Replace(g.begin(request)), nil
 		}

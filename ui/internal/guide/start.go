@@ -19,8 +19,6 @@ import (
 type Guide struct {
 	Env   *command.Env
 	Store *sessions.Store
-	// Operator is empty for the login name.
-	Operator string
 	// Choices are offered first where a step asks, and Files answers for plain files.
 	Choices sessions.Choices
 	Files   formats.Options
@@ -72,7 +70,7 @@ func (g *Guide) Connect(request sessions.Request) kit.Screen {
 }
 
 func (g *Guide) begin(request sessions.Request) kit.Screen {
-	request.Operator = cmp.Or(request.Operator, g.Operator)
+	request.Operator = cmp.Or(request.Operator, g.Env.Operator)
 	title := request.Setup.Name + " · " + describe.Kind(request.Kind)
 	return kit.Work(title, "Connecting", func(ctx context.Context) (kit.Screen, error) {
 		session, err := g.Store.Begin(ctx, request)

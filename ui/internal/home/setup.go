@@ -1,7 +1,6 @@
 package home
 
 import (
-	"cmp"
 	"slices"
 
 	"example.com/xpscal/sessions"
@@ -58,11 +57,11 @@ func measureItems(g *guide.Guide, standing sessions.Standing) []kit.Item {
 }
 
 func operatorKey(g *guide.Guide) kit.Key {
-	current := cmp.Or(g.Operator, sessions.DefaultOperator())
+	current := g.Env.Operator
 	return kit.Key{Press: "o", Help: "operator: " + current, Do: func() kit.Next {
 		name := &kit.Field{Label: "Your name", Value: current, Required: true, Hint: "It goes into the log of each session that you begin."}
 		return kit.Push(kit.NewForm("Operator", []*kit.Field{name}, func() (kit.Next, error) {
-			g.Operator = name.Text()
+			g.Env.Operator = name.Text()
 			return kit.Pop(), nil
 		}))
 	}}

@@ -76,7 +76,7 @@ func (l Look) Wrap(tone Tone, text string, width int) []string {
 	width = max(width, 1)
 	var lines []string
 	line := ""
-	for word := range strings.SplitSeq(l.Text(text), " ") {
+	for _, word := range words(l.Text(text)) {
 		switch {
 		case line == "":
 			line = word
@@ -95,6 +95,20 @@ func (l Look) Wrap(tone Tone, text string, width int) []string {
 		lines[i] = l.Paint(tone, lines[i])
 	}
 	return lines
+}
+
+// words splits at spaces, but keeps a number with its unit.
+func words(text string) []string {
+	var all []string
+	for word := range strings.SplitSeq(text, " ") {
+		unit, n := strings.TrimRight(word, ".,;:)"), len(all)
+		if n > 0 && (unit == "eV" || unit == "%" || unit == "δ") && strings.TrimRight(all[n-1], "0123456789") != all[n-1] {
+			all[n-1] += " " + word
+		} else {
+			all = append(all, word)
+		}
+	}
+	return all
 }
 
 // Hang wraps a paragraph behind a painted lead, such as a bullet, and indents

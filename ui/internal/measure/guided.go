@@ -22,7 +22,7 @@ func (j job) guided(ctx context.Context) error {
 	if err := j.request.Setup.CheckStated(); err != nil {
 		return err
 	}
-	g := &guide.Guide{Env: j.env, Store: j.store, Operator: j.request.Operator, Choices: j.flags.choices, Files: j.flags.files.Spectra()}
+	g := &guide.Guide{Env: j.env, Store: j.store, Choices: j.flags.choices, Files: j.flags.files.Spectra()}
 	start := g.Start
 	if j.flags.fresh {
 		start = g.Fresh

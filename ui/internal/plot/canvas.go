@@ -7,6 +7,7 @@ import (
 	"github.com/guptarohit/asciigraph"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/ui/internal/look"
 )
 
 // canvas is the area inside the axes.
@@ -123,12 +124,15 @@ func (c canvas) ruleLine(rule Rule) {
 	}
 }
 
-// markLabel takes the highest row with room.
+// markLabel takes the highest row with room: on the mark, or else beside it.
 func (c canvas) markLabel(mark Mark, label string) {
 	column, ok := place(c.x, mark.X, c.columns())
-	for row := len(c.grid) - 1; ok && label != "" && row >= 0; row-- {
-		if c.label(column, row, label, mark.Tone) {
-			return
+	aside := look.Width(label)/2 + 2
+	for _, shift := range []int{0, aside, -aside} {
+		for row := len(c.grid) - 1; ok && label != "" && row >= 0; row-- {
+			if c.label(column+shift, row, label, mark.Tone) {
+				return
+			}
 		}
 	}
 }

@@ -89,7 +89,7 @@ seven rounds (8.6). It cannot be undone. Spectra from before it can still be cor
 
 func repairForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	what := &kit.Field{Label: "What was done", Required: true, Hint: "Such as: channeltron replaced."}
-	date, operator := ledger.DateField("When"), ledger.OperatorField()
+	date, operator := ledger.DateField("When"), ledger.OperatorField(env)
 	form := kit.NewForm(ledger.Title("Record a repair or move", history), []*kit.Field{what, date, operator}, func() (kit.Next, error) {
 		_, doc, err := recordRepair(env, history, operator.Text(), date.Text(), what.Text())
 		return kit.Replace(kit.Show(doc)), err
@@ -203,7 +203,7 @@ func intervalForm(env *command.Env, history sessions.History) (kit.Screen, error
 	}
 	months := &kit.Field{Label: "Months between checks", Hint: "Leave it empty to take the proposal for the drift below."}
 	drift := &kit.Field{Label: "Drift, eV per month", Required: true, Hint: "The size of the drift that the interval has to allow for."}
-	operator, intro := ledger.OperatorField(), "The drift is not known yet. Run a drift study, or type a rate that your own records show."
+	operator, intro := ledger.OperatorField(env), "The drift is not known yet. Run a drift study, or type a rate that your own records show."
 	if limits := standing.Advice(nil).Intervals; limits != nil {
 		drift.Value = fmt.Sprintf("%.4f", limits.Rate)
 		intro = fmt.Sprintf("For the drift below the proposal is %s, and the longest allowed is %s.", describe.Months(limits.Proposed), describe.Months(limits.Longest))

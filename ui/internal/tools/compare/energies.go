@@ -73,7 +73,11 @@ type energies struct {
 }
 
 func (p peak) calibrated(store *sessions.Store, fresh bool) (side, error) {
-	standing, err := store.Calibration(p.setup, p.at)
+	history, err := store.History(p.setup)
+	if err != nil {
+		return side{}, err
+	}
+	standing, err := history.Calibration(p.at)
 	if err != nil {
 		return side{}, err
 	}

@@ -61,13 +61,13 @@ func (s scaleChoice) find(env *command.Env, spectrum instrument.Spectrum) (*cali
 	taken, timed, err := s.moment(spectrum, env.Now())
 	if err != nil {
 		return nil, err
-	} else if timed {
-		return newCalibration(history.At(taken), spectrum, true), nil
 	}
-	year, month, day := taken.Date()
-	morning, evening := history.At(time.Date(year, month, day, 0, 0, 0, 0, taken.Location())), history.At(taken)
-	c := newCalibration(evening, spectrum, false)
-	if morning.State != evening.State || correctionOf(morning) != correctionOf(evening) {
+	standing, err := history.Calibration(taken)
+	if err != nil {
+		return nil, err
+	}
+	c := newCalibration(standing, spectrum, timed)
+	if _, changed := history.DayBegan(taken); changed && !timed {
 		c.Warnings = append(c.Warnings, "The calibration changed on that day, and the spectrum is taken to have come after the change. If it did not, give its time with the date.")
 	}
 	return c, nil
@@ -81,11 +81,8 @@ func (s scaleChoice) moment(spectrum instrument.Spectrum, now time.Time) (at tim
 		}
 		return at, strings.Contains(s.date, ":"), nil
 	}
-	// A file that gives only a date reads as midnight.
-	if hour, minute, second := spectrum.Acquired.Clock(); hour+minute+second == 0 {
-		return spectrum.Acquired.AddDate(0, 0, 1).Add(-time.Second), false, nil
-	}
-	return spectrum.Acquired, true, nil
+	at, timed = spectrum.Taken()
+	return at, timed, nil
 }
 
 func correctionOf(standing sessions.Standing) calc.Correction {

@@ -162,7 +162,7 @@ func linearityForm(env *command.Env, history sessions.History) (kit.Screen, erro
 	reference := &kit.Field{Label: "Reference energy, eV", Required: true, Hint: "From a source that you trust. Any error in it shows as non-linearity."}
 	from := &kit.Field{Label: "Position", Choices: []string{"typed", "from a file"}}
 	measured := &kit.Field{Label: "Measured, eV", Required: true, Hint: "As measured today, with no correction.", Hidden: func() bool { return from.Choice() == 1 }}
-	operator := ledger.OperatorField()
+	operator := ledger.OperatorField(env)
 	record := func(point sessions.Secondary) (kit.Next, error) {
 		_, doc, err := linearity(env, history, ledger.Request(history, operator.Text()), []sessions.Secondary{point})
 		return kit.Replace(kit.Show(doc)), err

@@ -136,7 +136,7 @@ func (j *job) correctFiles(ctx context.Context, history sessions.History, refs [
 	}
 	doc, sound := ledger.Page("Corrected spectra", history), true
 	for _, f := range r.Files {
-		if err := f.write(history, cmp.Or(j.operator, sessions.DefaultOperator()), j.env.Now()); err != nil {
+		if err := f.write(history, cmp.Or(j.operator, j.env.Operator), j.env.Now()); err != nil {
 			return err
 		}
 		doc.Add(f.blocks()...)

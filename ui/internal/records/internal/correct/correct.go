@@ -117,7 +117,11 @@ func (d dating) of(spectrum instrument.Spectrum) (when ledger.When, typed bool, 
 	case spectrum.Acquired.Sub(d.now) > clockSlack:
 		return when, false, fmt.Errorf("its date, %s, has not come yet", describe.Date(spectrum.Acquired))
 	}
-	return ledger.When{Time: spectrum.Acquired}, false, nil
+	taken, timed := spectrum.Taken()
+	if !timed && taken.After(d.now) {
+		taken = d.now
+	}
+	return ledger.When{Time: taken, WholeDay: !timed}, false, nil
 }
 
 // file is a corrected file, ready to be written.

@@ -80,7 +80,7 @@ func fileForm(env *command.Env, history sessions.History, ref string, spectra []
 		if err != nil {
 			return kit.Stay(), err
 		}
-		if err := f.write(history, sessions.DefaultOperator(), dates.now); err != nil {
+		if err := f.write(history, env.Operator, dates.now); err != nil {
 			return kit.Stay(), out.Fault(err)
 		}
 		doc := ledger.Page("Corrected spectra", history)

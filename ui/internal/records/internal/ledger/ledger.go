@@ -177,8 +177,8 @@ func Item(env *command.Env, history sessions.History, label, hint string, open O
 func Title(what string, history sessions.History) string { return what + " · " + Name(history) }
 
 // OperatorField asks who is making a record.
-func OperatorField() *kit.Field {
-	return &kit.Field{Label: "Your name", Value: sessions.DefaultOperator(), Hint: "It goes into the log."}
+func OperatorField(env *command.Env) *kit.Field {
+	return &kit.Field{Label: "Your name", Value: env.Operator, Hint: "It goes into the log."}
 }
 
 // Path does to a typed path what a shell would have done with quotes and ~.

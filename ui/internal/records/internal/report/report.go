@@ -86,7 +86,7 @@ func summary(record sessions.Record) []document.Block {
 	if !standing.Due.IsZero() {
 		facts = append(facts, document.Fact{Label: "Next check due", Value: describe.Date(standing.Due)})
 	}
-	if count := len(deviations(state)); count > 0 {
+	if count := len(describe.Deviations(state)); count > 0 {
 		facts = append(facts, document.Fact{Label: "Deviations", Value: fmt.Sprintf("%d from the standard, listed below", count)})
 	}
 	return append(blocks, facts)

@@ -169,29 +169,6 @@ func SecondaryVerdict(point sessions.Secondary, delta float64) document.Verdict 
 	return document.Verdict{Tone: tone, Text: fmt.Sprintf("%s: |ε| = %.3f eV, %s the limit δ/4 = %.3f eV.", point.Name, math.Abs(point.Epsilon), side, calc.GateLimit(delta))}
 }
 
-// deviations has each one once, since a drift study can meet the same one daily.
-func deviations(state sessions.State) document.Bullets {
-	all := describe.Deviations(state)
-	for _, point := range state.Secondaries {
-		for _, deviation := range point.Deviations {
-			all = append(all, point.Name+": "+describe.Deviation(deviation))
-		}
-	}
-	var list document.Bullets
-	times := map[string]int{}
-	for _, text := range all {
-		if times[text]++; times[text] == 1 {
-			list = append(list, text)
-		}
-	}
-	for i, text := range list {
-		if times[text] > 1 {
-			list[i] += fmt.Sprintf(" (%d times)", times[text])
-		}
-	}
-	return list
-}
-
 // Departures lists deviations, scans set aside, changes of δ and notes. A
 // session with scans says so when it has none of the first two.
 func Departures(state sessions.State) []document.Block {
@@ -208,7 +185,7 @@ func Departures(state sessions.State) []document.Block {
 		return nil
 	}
 	measured := len(state.Scans) > 0
-	return slices.Concat(list("Deviations from the standard", deviations(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
+	return slices.Concat(list("Deviations from the standard", describe.Deviations(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
 }
 
 // DeltaChange is a new tolerance limit in a sentence.
