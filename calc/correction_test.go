@@ -6,6 +6,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 var steady = calc.Precision{SigmaR: 0.005, Epsilon: 0.002}
@@ -24,7 +25,7 @@ func TestElementStrategyAgreesWithEquation16AtMidScale(t *testing.T) {
 }
 
 func TestEveryStrategyRestoresTheTrueScale(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		offset, scale := rapid.Float64Range(-1, 1).Draw(t, "offset"), rapid.Float64Range(-5e-4, 5e-4).Draw(t, "scale")
 		choice := calc.Choice{Strategy: rapid.SampledFrom([]calc.Strategy{calc.Post, calc.WorkFunction, calc.Element}).Draw(t, "strategy"), Element: 284.8}
 		energy := rapid.Float64Range(0, 1040).Draw(t, "energy")

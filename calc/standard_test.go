@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 func near(t rapid.TB, what string, got, want, tolerance float64) {
@@ -136,7 +137,7 @@ func TestSevenRounds(t *testing.T) {
 }
 
 func TestADoomedSeriesCannotRecover(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		positions := rapid.SliceOfN(rapid.Float64Range(83.9, 84), 2, 6).Draw(t, "positions")
 		early := calc.Summarise(calc.Au4f7, positions)
 		for len(positions) < calc.Rounds {
@@ -150,7 +151,7 @@ func TestADoomedSeriesCannotRecover(t *testing.T) {
 }
 
 func TestSmallestDeltaIsTheSmallestThatWorks(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		p := calc.Precision{
 			SigmaR:  float64(rapid.IntRange(0, 2000).Draw(t, "σR")) / 1e4,
 			Epsilon: float64(rapid.IntRange(-2000, 2000).Draw(t, "ε")) / 1e4,

@@ -2,6 +2,7 @@ package sessions_test
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
 	"slices"
@@ -13,6 +14,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/sessions"
 )
 
@@ -49,7 +51,7 @@ func TestTheRoundsFollowClause87(t *testing.T) {
 // shown, verifies, and never loses a scan.
 func TestAnyRunOfActionsResumesAndVerifies(t *testing.T) {
 	t.Parallel()
-	rapid.Check(t, func(r *rapid.T) {
+	instrumenttest.Property(t, func(r *rapid.T) {
 		l := newLab(t)
 		kind := rapid.SampledFrom([]sessions.Kind{sessions.KindCalibration, sessions.KindCheck, sessions.KindStudy}).Draw(r, "kind")
 		first := request(kind, healthy+rapid.SampledFrom([]string{"", ",jitter=0.03", ",dirty-foil=cu,dirty", ",bow=0.05"}).Draw(r, "fault"))
@@ -184,6 +186,7 @@ func TestOneWriterAtATime(t *testing.T) {
 	if !errors.Is(beginErr, sessions.ErrLocked) || !errors.Is(resumeErr, sessions.ErrLocked) || len(l.history().Sessions) != 1 {
 		t.Errorf("%v; %v", beginErr, resumeErr)
 	}
+	l.refuses(resumeErr, fmt.Sprint("end process ", os.Getpid()))
 	first.Close()
 	l.resume()
 }

@@ -1,4 +1,4 @@
-// Package instrumenttest helps tests find real measurements.
+// Package instrumenttest gives tests real measurements and seeded properties.
 package instrumenttest
 
 import (

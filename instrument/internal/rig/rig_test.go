@@ -14,6 +14,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/instrument/internal/double"
 	dt "example.com/xpscal/instrument/internal/double/doubletest"
 	"example.com/xpscal/instrument/internal/spec"
@@ -178,7 +179,7 @@ func TestARateCapturedFromAReply(t *testing.T) {
 }
 
 func TestSetpointsStayOnTheGridAndInsideTheLimits(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		sign := rapid.SampledFrom([]float64{1, -1}).Draw(t, "sign")
 		e := energy{PerUnit: sign * 150, UnitStep: 10.0 / 65535, Offset: rapid.Float64Range(-5, 5).Draw(t, "offset"), Limits: []float64{-9, 9}}
 		low := rapid.Float64Range(0, 1000).Draw(t, "low")

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 func TestParse(t *testing.T) {
@@ -26,7 +28,7 @@ func TestParse(t *testing.T) {
 }
 
 func TestAnyPathSurvivesBeingRemembered(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		path := rapid.StringMatching(`/[a,=: ]{0,9}[a,=]`)
 		want := Spec{"rig", path.Draw(t, "target"), map[string]string{"a": path.Draw(t, "a"), "b": path.Draw(t, "b")}}
 		if got, err := Parse(want.String()); err != nil || !reflect.DeepEqual(got, want) {

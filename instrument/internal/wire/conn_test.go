@@ -10,11 +10,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/instrument/internal/claim"
 )
 
 func TestLinesDoNotDependOnHowTheBytesArrive(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		end := rapid.SampledFrom([]string{"\r\n", "\x00", "\n\r", "END"}).Draw(t, "end")
 		lines := rapid.SliceOf(rapid.StringMatching(`[a-z0-9]{1,9}`)).Draw(t, "lines")
 		size := rapid.IntRange(1, 7).Draw(t, "size")

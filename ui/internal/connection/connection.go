@@ -68,7 +68,7 @@ func (s *screen) newMenu() *kit.Menu {
 		kit.Item{Label: "Vacuum gauge (optional)", Detail: cmp.Or(s.choice.Gauge, "none"), Do: s.askGauge,
 			Hint: "Shows the pressure at the top of the screen and logs it with each scan. Set it first, then choose above."},
 	)
-	menu.Intro, menu.Selected = "Where do the spectra come from?", s.currentKind()
+	menu.Intro, menu.Selected, menu.Numbered = "Where do the spectra come from?", s.currentKind(), true
 	for i := range menu.Items {
 		menu.Items[i].Tone = look.Faint
 	}

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/document/documenttest"
 	"example.com/xpscal/ui/internal/look"
@@ -17,14 +18,14 @@ func textOf(width int, blocks ...document.Block) string {
 }
 
 func TestAnyDocumentFitsAndIsSafe(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		l, width := documenttest.Look(t), rapid.IntRange(24, 160).Draw(t, "width")
 		documenttest.CheckLines(t, l, documenttest.Document(t).Lines(l, width), width)
 	})
 }
 
 func TestNoTableCellIsCut(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		var words []string
 		row := func() (cells []string) {
 			for range rapid.IntRange(0, 12).Draw(t, "cells") {

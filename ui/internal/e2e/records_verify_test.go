@@ -63,6 +63,9 @@ func TestVerifyCatchesEditsWithOrWithoutANewChain(t *testing.T) {
 		"U95":           {rechained(editLog(t, log, `"check":`, `"u95":[\d.]+`, `"u95":0.001`)), "u95 is logged as 0.001"},
 		"a verdict":     {rechained(editLog(t, log, `"check":`, `out_of_tolerance`, `in_calibration`)), "state is logged as in_calibration"},
 		"a correction":  {rechained(editLog(t, log, `"correction":`, `"intercept":[-\d.]+`, `"intercept":0.5`)), "intercept is logged as 0.5"},
+		"its U95":       {rechained(editLog(t, log, `"correction":`, `"u95":[\d.]+`, `"u95":0.001`)), "the correction: u95 is logged as 0.001"},
+		"its date":      {rechained(editLog(t, log, `"correction":`, `"since":"\d{4}`, `"since":"2001`)), "since is logged as 2001"},
+		"no verdict":    {rechained(editLog(t, log, `"check":`, `,"confirmation":"confirmed"`, ``)), "works out as confirmed"},
 		"a position":    {rechained(editLog(t, log, measurement, `"be":84\.\d+`, `"be":84.2`)), "be is logged as 84.2"},
 		"a peak's data": {rechained(editLog(t, log, measurement, `("signal":\[[^]]*?,)4\d{4},`, `${1}39000,`)), "Au 4f7/2, round 1"},
 	} {

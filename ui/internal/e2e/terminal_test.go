@@ -4,11 +4,13 @@ package e2e
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
 	"slices"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -17,7 +19,7 @@ import (
 )
 
 // patience bounds every wait. It is no measure of speed.
-const patience = 90 * time.Second
+const patience = 15 * time.Second
 
 const (
 	enter = "\r"
@@ -35,6 +37,7 @@ type terminal struct {
 	tb     testing.TB
 	cmd    *exec.Cmd
 	master *os.File
+	slave  *os.File
 	exited chan struct{}
 	// stalled, while held, stops the terminal from reading, like a dead link.
 	stalled sync.Mutex
@@ -42,6 +45,8 @@ type terminal struct {
 	mu       sync.Mutex
 	emulator *vt.Emulator
 	raw      bytes.Buffer
+	// latest is when the last bytes came.
+	latest time.Time
 }
 
 // open starts xpscal at 80×24.
@@ -49,11 +54,15 @@ func (l *lab) open(args ...string) *terminal { return openTerminal(l.tb, l.comma
 
 func openTerminal(tb testing.TB, cmd *exec.Cmd, columns, rows int) *terminal {
 	tb.Helper()
-	master, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: uint16(columns), Rows: uint16(rows)})
+	master, slave, err := pty.Open()
 	if err != nil {
 		tb.Fatal(err)
 	}
-	t := &terminal{tb: tb, cmd: cmd, master: master, exited: make(chan struct{}), emulator: vt.NewEmulator(columns, rows)}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = slave, slave, slave, &syscall.SysProcAttr{Setsid: true, Setctty: true}
+	if err := errors.Join(pty.Setsize(master, &pty.Winsize{Cols: uint16(columns), Rows: uint16(rows)}), cmd.Start()); err != nil {
+		tb.Fatal(err)
+	}
+	t := &terminal{tb: tb, cmd: cmd, master: master, slave: slave, exited: make(chan struct{}), emulator: vt.NewEmulator(columns, rows)}
 	// The emulator blocks until its replies are read.
 	go func() { _, _ = io.Copy(io.Discard, t.emulator) }()
 	go func() { _, _ = io.Copy(t, master) }()
@@ -64,6 +73,7 @@ func openTerminal(tb testing.TB, cmd *exec.Cmd, columns, rows int) *terminal {
 	tb.Cleanup(func() {
 		t.kill()
 		master.Close()
+		slave.Close()
 	})
 	return t
 }
@@ -74,6 +84,7 @@ func (t *terminal) Write(p []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.raw.Write(p)
+	t.latest = time.Now()
 	return t.emulator.Write(p)
 }
 
@@ -81,6 +92,26 @@ func (t *terminal) screen() string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.emulator.String()
+}
+
+// still reports whether a screen stays as it is, and so is no half-drawn frame.
+func (t *terminal) still(screen string) bool {
+	time.Sleep(10 * time.Millisecond)
+	return t.screen() == screen
+}
+
+// stall stops reading and fills the terminal's buffer, as a dead link does, until resume is called.
+func (t *terminal) stall() (resume func()) {
+	t.stalled.Lock()
+	go func() {
+		for chunk := make([]byte, 4096); ; {
+			if _, err := t.slave.Write(chunk); err != nil {
+				return
+			}
+		}
+	}()
+	time.Sleep(100 * time.Millisecond)
+	return t.stalled.Unlock
 }
 
 // written is every byte that the program has sent.

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document/documenttest"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
@@ -14,7 +15,7 @@ import (
 
 func TestAnyChartStaysWithinItsDrawing(t *testing.T) {
 	face := testFace(t)
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		small, _ := gallerySize(rapid.IntRange(1, 12).Draw(t, "figures"))
 		d := layOutChart(face, documenttest.Chart(t), rapid.SampledFrom([]chartSize{small, figureSize()}).Draw(t, "size"))
 		checkWithin(t, face, d, point{}, point{d.width, d.height})

@@ -19,6 +19,7 @@ import (
 	"github.com/spf13/cobra"
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/document/documenttest"
 	"example.com/xpscal/ui/internal/kit"
@@ -82,7 +83,7 @@ func TestHTMLHoldsOnlyItsOwnMarkup(t *testing.T) {
 	tag := regexp.MustCompile(`^(!DOCTYPE html|/?(html|head|meta|title|style|body|div|header|main|footer|hgroup|h1|h2|p|ul|li|dl|dt|dd|` +
 		`table|thead|tbody|tr|th|td|figure|figcaption|span|small|svg|path|text)( [a-zA-Z-]+="[^"]*")*/?)>`)
 	fault := regexp.MustCompile(`[\x00-\x09\x0b-\x1f\x{202e}\x{fffd}]|ZgotmplZ|NaN|Inf|href=|src=|url\(`)
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		page := written(t, HTML, documenttest.Document(t))
 		for _, rest := range strings.Split(page, "<")[1:] {
 			if !tag.MatchString(rest) {

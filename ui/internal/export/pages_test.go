@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/document/documenttest"
 )
@@ -55,7 +56,7 @@ func texts(d drawing) (all []string) {
 
 func TestAnyDocumentStaysWithinTheMargins(t *testing.T) {
 	face := testFace(t)
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		doc := documenttest.Document(t)
 		for _, page := range layOutPages(face, doc) {
 			checkWithin(t, face, page, point{sideMargin, endMargin}, point{pageWidth - sideMargin, pageHeight - endMargin})

@@ -67,7 +67,7 @@ func form(lead []document.Block, action string, fields []*kit.Field, submit func
 
 func menu(lead []document.Block, items ...kit.Item) *kit.Menu {
 	body := kit.NewMenu("", items...)
-	body.Lead, body.More = lead, nil
+	body.Lead, body.More, body.Numbered = lead, nil, true
 	return body
 }
 
@@ -86,6 +86,6 @@ func askNumber(title, intro string, field *kit.Field, apply func(float64) error)
 		if err != nil {
 			return err
 		}
-		return apply(value)
+		return field.Fault(apply(value))
 	})
 }

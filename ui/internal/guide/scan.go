@@ -78,7 +78,7 @@ func where(step sessions.Step) string {
 
 func status(c kit.Canvas, state sessions.State, step sessions.Step) string {
 	line := c.Paint(look.Strong, where(step)) + c.Paint(look.Faint, " ("+step.Clause()+")")
-	if left := state.TimeLeft(); left > time.Second && step.Phase == sessions.PhaseRounds && step.Stage == "" {
+	if left := state.TimeLeft(); left > 0 && step.Phase == sessions.PhaseRounds && step.Stage == "" {
 		line += c.Text(" · " + about(left) + " left in the rounds")
 	}
 	return line

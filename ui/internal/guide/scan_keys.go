@@ -1,7 +1,9 @@
 package guide
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -96,7 +98,9 @@ func (r *run) typePosition(state sessions.State, step sessions.Step) kit.Next {
 	field := &kit.Field{Label: step.Line.Name() + ", eV", Hint: fmt.Sprintf("It should lie near %.2f eV.", state.Setup.Source.Expected(step.Line))}
 	return askNumber(step.String(), "Type the binding energy of the top of the peak, found with no background taken off (8.8.1).", field, func(position float64) error {
 		r.typing = true
-		return r.session.Supply(sessions.Item{BE: position, Origin: "typed"})
+		err := r.session.Supply(sessions.Item{BE: position, Origin: "typed"})
+		// The form names the field, so the origin is left out.
+		return cmp.Or(errors.Unwrap(err), err)
 	})
 }
 

@@ -3,6 +3,7 @@ package kit
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -29,6 +30,8 @@ type Menu struct {
 	Items []Item
 	// Selected is the index of the item that Enter chooses.
 	Selected int
+	// Numbered shows a digit before each item, which chooses it with one key.
+	Numbered bool
 	// More holds the keys besides moving and choosing. By default: Back.
 	More []Key
 
@@ -61,7 +64,21 @@ func (m *Menu) Keys() []Key {
 			Key{Press: "pgdown", Do: move(10)}, Key{Press: "pgup", Do: move(-10)},
 			Key{Press: "end", Do: move(len(m.Items))}, Key{Press: "home", Do: move(-len(m.Items))})
 	}
+	for i, item := range m.Items[:m.numbered()] {
+		keys = append(keys, Key{Press: strconv.Itoa(i + 1), Do: func() Next {
+			m.Selected = i
+			return item.Do()
+		}})
+	}
 	return append(keys, m.More...)
+}
+
+// numbered is how many items a digit chooses.
+func (m *Menu) numbered() int {
+	if !m.Numbered {
+		return 0
+	}
+	return min(len(m.Items), 9)
 }
 
 // View implements Screen.
@@ -79,6 +96,9 @@ func (m *Menu) View(c Canvas) []string {
 		label := c.Text(item.Label)
 		if item.Detail != "" {
 			label = look.Pad(c.Clip(label, labelWidth), labelWidth) + "  "
+		}
+		if i < m.numbered() {
+			label = strconv.Itoa(i+1) + " " + label
 		}
 		rows[i] = pointer(c.Look, i == m.Selected, label) + c.Paint(item.Tone, item.Detail)
 		if i == m.Selected && item.Hint != "" {

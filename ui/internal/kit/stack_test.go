@@ -10,6 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document/documenttest"
 	"example.com/xpscal/ui/internal/look"
 )
@@ -152,7 +153,7 @@ func anyScreen(t *rapid.T) Screen {
 }
 
 func TestAnyScreenFillsTheWindowSafely(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		s := opened(anyScreen(t))
 		s.look = documenttest.Look(t)
 		s.Update(tea.WindowSizeMsg{Width: rapid.IntRange(80, 140).Draw(t, "width"), Height: rapid.IntRange(24, 50).Draw(t, "height")})

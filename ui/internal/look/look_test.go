@@ -8,6 +8,8 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
+
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 func anyText() *rapid.Generator[string] {
@@ -22,7 +24,7 @@ func anyLook(t *rapid.T) Look {
 }
 
 func TestTextPassesNoControlCharacter(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		l := anyLook(t)
 		for _, r := range l.Text(anyText().Draw(t, "text")) {
 			if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || l.ASCII && r > unicode.MaxASCII {
@@ -33,7 +35,7 @@ func TestTextPassesNoControlCharacter(t *testing.T) {
 }
 
 func TestWrapFitsAndLosesNothing(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		l, text, width := anyLook(t), anyText().Draw(t, "text"), rapid.IntRange(4, 60).Draw(t, "width")
 		lines := l.Wrap(Bad, text, width)
 		for _, line := range lines {
@@ -49,7 +51,7 @@ func TestWrapFitsAndLosesNothing(t *testing.T) {
 }
 
 func TestClipFits(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		l, width := anyLook(t), rapid.IntRange(0, 40).Draw(t, "width")
 		line := l.Paint(Good, anyText().Draw(t, "text"))
 		if got := l.Clip(line, width); Width(got) > width || Width(line) <= width && got != line {

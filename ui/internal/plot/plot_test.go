@@ -10,13 +10,14 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/ui/internal/document/documenttest"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
 )
 
 func TestAnyChartFillsExactlyItsRoom(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		l, width, height := documenttest.Look(t), rapid.IntRange(24, 140).Draw(t, "width"), rapid.IntRange(7, 40).Draw(t, "height")
 		lines := documenttest.Chart(t).Draw(l, width, height)
 		if len(lines) != height {
@@ -37,7 +38,7 @@ func inside(chart plot.Chart, width, height int) (rows []string) {
 }
 
 func TestNarrowPeakKeepsItsHeightAndPlace(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		series := plot.Series{Style: rapid.SampledFrom([]plot.Style{plot.Line, plot.Dotted, plot.Bars}).Draw(t, "style")}
 		for i := range 2001 {
 			series.X, series.Y = append(series.X, float64(i)), append(series.Y, 0)
@@ -76,7 +77,7 @@ func TestControlChartShowsEveryPart(t *testing.T) {
 }
 
 func TestTickLabelsSayTheirValues(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		size := math.Pow10(rapid.IntRange(-12, 12).Draw(t, "size"))
 		low := size * float64(rapid.IntRange(-1000, 1000).Draw(t, "low")) / 100
 		width := size * math.Pow(10, rapid.Float64Range(-7, 1).Draw(t, "width"))

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 func gold() fit.Model {
@@ -83,7 +84,7 @@ func TestBadModelFilesNameThePlaceAndCause(t *testing.T) {
 
 func TestParametersReadBackAsWritten(t *testing.T) {
 	names := []string{"p1", "p10", "C-O", "Fe3+", "C-1", "C"}
-	rapid.Check(t, func(t *rapid.T) {
+	instrumenttest.Property(t, func(t *rapid.T) {
 		number := rapid.Ptr(rapid.Float64Range(-2000, 2000), true)
 		link, amount := rapid.SampledFrom(names).Draw(t, "link"), rapid.Float64Range(0.001, 50).Draw(t, "amount")
 		want := rapid.SampledFrom([]fit.Parameter{
