@@ -19,8 +19,8 @@ func TestTrendSeesThroughCorrections(t *testing.T) {
 	near(t, "gold", trend.Rates.Gold, 0.01, 1e-12)
 	near(t, "copper", trend.Rates.Copper, -0.02, 1e-12)
 	near(t, "u", trend.U.Gold, 0.002/math.Sqrt(2.5), 1e-12)
-	months, clear := trend.MonthsToWarning(calc.Offsets{Gold: 0.01, Copper: -0.02}, 0.02, 0.1)
-	if !clear {
+	months, evident := trend.MonthsToWarning(calc.Offsets{Gold: 0.01, Copper: -0.02}, 0.02, 0.1)
+	if !evident {
 		t.Fatal("no forecast")
 	}
 	near(t, "months to the warning limit", months, 1.5, 1e-9)
@@ -29,7 +29,7 @@ func TestTrendSeesThroughCorrections(t *testing.T) {
 
 func TestNoiseGivesNoForecast(t *testing.T) {
 	trend, _ := calc.FitTrend([][]calc.DriftPoint{{{}, {Months: 0.01, Drift: calc.Offsets{Gold: 0.008}}}}, 0.005)
-	if _, clear := trend.MonthsToWarning(calc.Offsets{}, 0.02, 0.1); clear {
+	if _, evident := trend.MonthsToWarning(calc.Offsets{}, 0.02, 0.1); evident {
 		t.Errorf("a forecast from %+v", trend)
 	}
 	if _, ok := calc.FitTrend([][]calc.DriftPoint{{{}}, {{Months: 1}}}, 0.005); ok {

@@ -37,6 +37,8 @@ type Spectrum struct {
 	PhotonEnergy float64 `json:"photon_energy,omitempty"`
 	PassEnergy   float64 `json:"pass_energy,omitempty"`
 	RetardRatio  float64 `json:"retard_ratio,omitempty"`
+	// Monochromated is nil unless the source's label says yes or no.
+	Monochromated *bool `json:"monochromated,omitempty"`
 	// WorkFunction is the instrument's own setting, with the vendor's sign.
 	// It has already been applied to BE.
 	WorkFunction float64 `json:"work_function,omitempty"`

@@ -34,7 +34,24 @@ type Request struct {
 // Begin connects to the setup's instrument, if it has one, and starts a log.
 // After an error nothing has been stored.
 func (st *Store) Begin(ctx context.Context, request Request) (*Session, error) {
+	return st.open(ctx, request, func(*Session) error { return nil })
+}
+
+// whole stores a session in one piece or not at all, and returns it closed.
+func (st *Store) whole(request Request, fill func(*Session) error) (*Session, error) {
+	session, err := st.open(context.Background(), request, fill)
+	if err == nil {
+		session.Close()
+	}
+	return session, err
+}
+
+// open puts a new session on disk once fill has done its part.
+func (st *Store) open(ctx context.Context, request Request, fill func(*Session) error) (*Session, error) {
 	session, err := st.draft(ctx, request)
+	if err == nil {
+		err = fill(session)
+	}
 	if err == nil {
 		err = session.commit()
 	}

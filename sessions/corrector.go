@@ -180,7 +180,7 @@ func (c Corrector) Spectrum(spectrum instrument.Spectrum) (instrument.Spectrum, 
 	}
 	doubts := c.Doubts(spectrum.BE)
 	for _, mismatch := range formats.Mismatches(spectrum, c.Standing.Setup.Settings()) {
-		doubts = append(doubts, Doubt{"other_settings", mismatch + ", and a calibration holds for one set of settings only (8.4)", true})
+		doubts = append(doubts, Doubt{otherSettings, mismatch + ", and a calibration holds for one set of settings only (8.4)", true})
 	}
 	spectrum.BE, spectrum.Warnings = slices.Clone(spectrum.BE), slices.Clone(spectrum.Warnings)
 	for i, energy := range spectrum.BE {

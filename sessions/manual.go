@@ -117,13 +117,14 @@ func (s *Session) SupplyAll(items []Item) error {
 		queue := newQueue(items)
 		for step := s.state.Step(); step.Kind == StepScan; step = s.state.Step() {
 			item, ok := queue.take(step)
+			if !ok && (step.Purpose != instrument.Survey || queue.empty()) {
+				break
+			}
 			var err error
 			if ok {
 				err = s.supply(item)
-			} else if step.Purpose == instrument.Survey && !queue.empty() {
-				err = s.answer(Answer{Reply: Skip})
 			} else {
-				break
+				err = s.answer(Answer{Reply: Skip})
 			}
 			if err != nil {
 				return err

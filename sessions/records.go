@@ -1,7 +1,6 @@
 package sessions
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -22,21 +21,12 @@ func (st *Store) record(request Request, kind Kind, fill func(*Session) error) (
 		}
 		request.Simulated = request.Simulated || history.Simulated
 	}
-	session, err := st.draft(context.Background(), request)
-	defer session.Close() //nolint:staticcheck // draft returns a session to close even with an error.
-	if err == nil {
-		err = fill(session)
-	}
-	if err == nil {
-		err = session.do(Event{Type: EventEnd, End: Complete})
-	}
-	if err == nil {
-		err = session.commit()
-	}
-	if err != nil {
-		return nil, err
-	}
-	return session, nil
+	return st.whole(request, func(s *Session) error {
+		if err := fill(s); err != nil {
+			return err
+		}
+		return s.do(Event{Type: EventEnd, End: Complete})
+	})
 }
 
 // RecordRepair records a repair, move or modification, which sends the setup

@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -138,6 +139,20 @@ func (s *Scan) doubt(setup Setup) {
 		s.Doubts = append(s.Doubts, peak.Deviation{Code: "file_warning", Text: warning})
 	}
 	for _, mismatch := range formats.Mismatches(*s.Spectrum, setup.Settings()) {
-		s.Doubts = append(s.Doubts, peak.Deviation{Code: "other_settings", Text: mismatch, Cure: "Measure with the setup's own settings."})
+		s.Doubts = append(s.Doubts, peak.Deviation{Code: otherSettings, Text: mismatch, Cure: "Measure with the setup's own settings."})
 	}
+}
+
+const otherSettings = "other_settings"
+
+// Mismatches says, once each, how scans that count were not taken with the setup's settings.
+func (s State) Mismatches() (found []string) {
+	for _, scan := range s.Scans {
+		for _, doubt := range scan.Doubts {
+			if doubt.Code == otherSettings && scan.Counts() && !slices.Contains(found, doubt.Text) {
+				found = append(found, doubt.Text)
+			}
+		}
+	}
+	return found
 }

@@ -45,18 +45,7 @@ func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Sess
 	if request.Kind == KindCalibration && request.Setup.Middle == "" {
 		request.Setup.Middle = middleOf(items)
 	}
-	session, err := st.draft(context.Background(), request)
-	defer session.Close()
-	if err == nil {
-		err = session.RunItems(items, request.Date, choices)
-	}
-	if err == nil {
-		err = session.commit()
-	}
-	if err != nil {
-		return nil, err
-	}
-	return session, nil
+	return st.whole(request, func(s *Session) error { return s.RunItems(items, request.Date, choices) })
 }
 
 // RunItems is Run on measurements that were made elsewhere. It stores all or

@@ -154,6 +154,9 @@ func (f *avantageFile) describe() region {
 	g := region{place: f.place(), axis: cmp.Or(f.labelled, Kinetic)}
 	g.Name, g.Sample = f.properties["DS_EXT_SUPROPID_TITLE"], strings.Join(f.position, ", ")
 	g.PhotonEnergy, g.PassEnergy, g.WorkFunction = value("DS_SOPROPID_ENERGY"), value("DS_ANPROPID_PASS"), value("DS_ANPROPID_WORK_FTN")
+	if mono, err := strconv.ParseBool(f.properties["DS_SOPROPID_MONO"]); err == nil {
+		g.Monochromated = &mono
+	}
 	g.Dwell = value("DS_ACPROPID_ACQ_TIME") * value("DS_ACPROPID_PERIODS")
 	g.Acquired = parseTime(f.properties["DS_ACPROPID_START_TIME"], time.UTC, "2/1/2006 15:04:05")
 	if label := f.properties["DS_GEPROPID_VALUE_LABEL"]; label != "" {

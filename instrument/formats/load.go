@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
 )
 
@@ -117,6 +119,25 @@ func load(ref string, options Options) (File, []instrument.Spectrum, error) {
 	return file, regions, nil
 }
 
+// monochromated reads a source's label. A bare "Al" may be either kind.
+func monochromated(label string) *bool {
+	words := strings.FieldsFunc(strings.ToLower(label), func(r rune) bool { return !unicode.IsLetter(r) })
+	has := func(prefixes ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool {
+			return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(word, prefix) })
+		})
+	}
+	switch {
+	case has("non", "unmono", "achromat"):
+		return new(false)
+	case has("mono"):
+		return new(true)
+	case has("std", "twin", "dual"):
+		return new(false)
+	}
+	return nil
+}
+
 // Mismatches says where a spectrum was not taken with a setup's settings.
 // What either side does not know is no mismatch.
 func Mismatches(spectrum instrument.Spectrum, settings instrument.Settings) []string {
@@ -126,6 +147,9 @@ func Mismatches(spectrum instrument.Spectrum, settings instrument.Settings) []st
 	var found []string
 	if hv := spectrum.PhotonEnergy; hv > 0 && settings.Source != "" && math.Abs(hv-settings.Source.PhotonEnergy()) > sameAnode {
 		found = append(found, fmt.Sprintf("the file's photon energy is %g eV, but the source is %s (%.1f eV)", hv, settings.Source.Name(), settings.Source.PhotonEnergy()))
+	} else if mono := spectrum.Monochromated; mono != nil && settings.Source != "" && *mono != (settings.Source == calc.MonoAl) {
+		kind := map[bool]string{true: "monochromated", false: "not monochromated"}[*mono]
+		found = append(found, fmt.Sprintf("the file's X-rays are %s, but the source is %s", kind, settings.Source.Name()))
 	}
 	switch pass, ratio := spectrum.PassEnergy, spectrum.RetardRatio; {
 	case differs(pass, settings.PassEnergy):

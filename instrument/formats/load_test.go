@@ -56,6 +56,25 @@ func TestLoadFollowsTheReference(t *testing.T) {
 	}
 }
 
+func TestTheSourcesLabelTellsAMonochromator(t *testing.T) {
+	var written strings.Builder
+	scan := instrument.Spectrum{PhotonEnergy: 1486.6, BE: []float64{3, 2, 1}, Signal: []float64{1, 9, 2}}
+	if err := formats.WriteVAMAS(&written, formats.Header{}, []instrument.Spectrum{scan}); err != nil {
+		t.Fatal(err)
+	}
+	for label, wrong := range map[string]calc.Source{"Al": "", "Al (mono)": calc.Al, "Mono(Al (Mono))": calc.Al, "Al non-mono": calc.MonoAl, "Al std": calc.MonoAl} {
+		file, err := formats.Parse("a.vms", []byte(strings.Replace(written.String(), "\nAl\r", "\n"+label+"\r", 1)), formats.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, source := range []calc.Source{calc.MonoAl, calc.Al} {
+			if got := formats.Mismatches(file.Regions[0], instrument.Settings{Source: source}); len(got) > 0 != (source == wrong) {
+				t.Errorf("%q against %s: %q", label, source, got)
+			}
+		}
+	}
+}
+
 func TestMismatches(t *testing.T) {
 	fixedPass, fixedRatio := instrument.Settings{Source: calc.MonoAl, PassEnergy: 23.5}, instrument.Settings{Source: calc.Mg, RetardRatio: 10}
 	for _, test := range []struct {

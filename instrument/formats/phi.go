@@ -105,6 +105,7 @@ func describePHI(g *region, keys map[string]string) {
 		return 0
 	}
 	g.PhotonEnergy, g.WorkFunction = firstNumber("XraySource"), firstNumber("AnalyserWorkFcn")
+	g.Monochromated = monochromated(keys["XraySource"])
 	g.Acquired = parseTime(keys["AcqFileDate"], time.Local, "2006 1 2")
 	if keys["AnalyserMode"] == "FRR" {
 		g.PassEnergy, g.RetardRatio = 0, g.PassEnergy

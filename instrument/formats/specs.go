@@ -141,6 +141,7 @@ func (f *specsFile) describe(g *region, isRate bool) {
 		g.Sample = strings.TrimPrefix(g.Sample+", "+strings.ToLower(strings.ReplaceAll(f.curve, ":", "")), ", ")
 	}
 	g.PhotonEnergy, g.PassEnergy, g.WorkFunction = f.setting("Excitation Energy"), f.setting("Pass Energy"), f.setting("Eff. Workfunction")
+	g.Monochromated = monochromated(f.keys["Source"])
 	f.describeSignal(g, isRate)
 	g.axis = map[string]Axis{"yes": Kinetic, "no": Binding}[f.keys["Kinetic Energy Axis"]]
 	if g.axis == "" {

@@ -94,7 +94,7 @@ func (b *block) readSource() {
 		b.unused(2, "a map coordinate")
 	}
 	b.skip(b.variables, "the value of an experimental variable")
-	b.text("the source label")
+	b.Monochromated = monochromated(b.text("the source label"))
 	if b.sputters() || b.usesIons() {
 		b.unused(3, "a property of the sputtering ion")
 	}

@@ -103,6 +103,9 @@ func (w vamasWriter) conditions(s instrument.Spectrum) {
 	}
 	w.list(notes(s))
 	source := cmp.Or(map[float64]string{1486: "Al", 1253: "Mg"}[math.Floor(s.PhotonEnergy)], "Not specified")
+	if mono := s.Monochromated; mono != nil {
+		source += map[bool]string{true: " mono", false: " non-mono"}[*mono]
+	}
 	w.put("XPS", source, vamasSetting(s.PhotonEnergy), unknown, unknown, unknown, unknown, unknown)
 	if s.RetardRatio > 0 {
 		w.put("FRR", vamasSetting(s.RetardRatio))

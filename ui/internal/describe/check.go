@@ -53,8 +53,8 @@ func Offsets(source calc.Source, check sessions.Check) document.Table {
 // Figures lists m, a, b and U95 (8.10), and the photon energy when it was measured.
 func Figures(check sessions.Check) document.Facts {
 	facts := document.Facts{
-		{Label: "Scale error", Value: fmt.Sprintf("a = %+.6f", check.A)},
-		{Label: "Zero error", Value: fmt.Sprintf("b = %+.4f eV, so the true energy is (1 + a) × measured + b", check.B)},
+		{Label: "Scale error", Value: "a = " + signed(check.A, 6)},
+		{Label: "Zero error", Value: "b = " + signed(check.B, 4) + " eV, so the true energy is (1 + a) × measured + b"},
 		{Label: "Uncertainty", Value: fmt.Sprintf("U95 = %.3f eV with m = %d, at 95 %%, from 0 to 1040 eV", check.U95, check.M)},
 	}
 	if photon := check.Photon; photon != nil {
@@ -115,11 +115,8 @@ func Strategy(choice calc.Choice) string {
 
 // Formula is what to add to each measured energy.
 func Formula(correction calc.Correction) string {
-	sign := "+"
-	if correction.Intercept < 0 {
-		sign = "−"
-	}
-	return fmt.Sprintf("%+.6f × E %s %.4f eV", correction.Slope, sign, math.Abs(correction.Intercept))
+	intercept := strings.NewReplacer("+", "+ ", "-", "− ").Replace(signed(correction.Intercept, 4))
+	return signed(correction.Slope, 6) + " × E " + intercept + " eV"
 }
 
 // Adjustment tells the operator what to do to the instrument. reversed is true

@@ -27,8 +27,14 @@ func Banner(simulated bool) string {
 }
 
 // Signed is an energy to the meV with its sign, and never "-0.000".
-func Signed(energy float64) string {
-	return strings.Replace(fmt.Sprintf("%+.3f", energy), "-0.000", "+0.000", 1)
+func Signed(energy float64) string { return signed(energy, 3) }
+
+func signed(value float64, decimals int) string {
+	text := fmt.Sprintf("%+.*f", decimals, value)
+	if strings.Trim(text, "-0.") == "" {
+		return "+" + text[1:]
+	}
+	return text
 }
 
 // Delta is a tolerance limit with the decimals that it needs.

@@ -1,8 +1,10 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -80,23 +82,29 @@ func BenchmarkBytesToTheTerminal(b *testing.B) {
 
 func BenchmarkMemoryOfACalibration(b *testing.B) {
 	for b.Loop() {
-		screen := newLab(b).open("demo", "--instrument", "sim:speed=20")
+		screen := newLab(b).open("demo", "--instrument", "sim:speed=100")
 		screen.walk("Finished, and saved")
 		screen.press("s").sees("Save a report").press(enter).sees("is saved")
 		b.ReportMetric(peakMemory(b, screen.cmd.Process.Pid), "MB-peak")
 	}
 }
 
-// storeChecks gives one setup a daily check for so many days.
+// storeChecks gives one setup a daily check for so many days. Each is made in
+// an empty store and then moved, which is far quicker than making them in place.
 func storeChecks(b *testing.B, l *lab, count int) {
-	store, now := sessions.Open(l.data), time.Now().AddDate(0, 0, -count)
+	store, now := sessions.Open(b.TempDir()), time.Now().AddDate(0, 0, -count)
 	store.Now = func() time.Time { return now }
 	request := sessions.Request{Kind: sessions.KindCheck, Setup: sessions.Setup{Name: "lab", Source: calc.MonoAl, Delta: 0.2}, Precision: &calc.Precision{SigmaR: 0.01}}
 	for i := range count {
 		now = now.AddDate(0, 0, 1)
 		offset := 0.001 * float64(i%30)
 		items := []sessions.Item{{Line: calc.Au4f7, BE: 83.96 + offset}, {Line: calc.Cu2p3, BE: 932.62 + offset}}
-		if _, err := store.RunItems(request, items, sessions.Choices{Correct: &calc.Choice{Strategy: calc.Post}}); err != nil {
+		session, err := store.RunItems(request, items, sessions.Choices{Correct: &calc.Choice{Strategy: calc.Post}})
+		if err != nil {
+			b.Fatal(err)
+		}
+		folder := filepath.Join(l.data, "setups", filepath.Base(filepath.Dir(session.Path())))
+		if err := errors.Join(os.MkdirAll(folder, 0o755), os.Rename(session.Path(), filepath.Join(folder, fmt.Sprintf("%04d-check.jsonl", i+1)))); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -106,6 +114,10 @@ func BenchmarkManySessions(b *testing.B) {
 	for _, count := range []int{500, 5000} {
 		l := newLab(b)
 		storeChecks(b, l, count)
+		binary(b)
+		began := time.Now()
+		l.run(0, "status")
+		b.Logf("%d sessions: the first status, which builds the index, took %v", count, time.Since(began))
 		b.Run(fmt.Sprint("home/", count), func(b *testing.B) { firstScreen(b, &lab{tb: b, dir: l.dir, data: l.data}) })
 		b.Run(fmt.Sprint("status/", count), func(b *testing.B) {
 			for b.Loop() {

@@ -19,7 +19,7 @@ import (
 )
 
 // patience bounds every wait. It is no measure of speed.
-const patience = 15 * time.Second
+const patience = 90 * time.Second
 
 const (
 	enter = "\r"

@@ -71,7 +71,8 @@ func (a *acquired) save(path string, spectrum instrument.Spectrum) error {
 	}
 	header := formats.Header{Instrument: a.Instrument}
 	if a.Simulated {
-		header.Comments = []string{"SIMULATED: not a real measurement"}
+		// As a warning it follows the file into any log or report.
+		spectrum.Warnings = append(spectrum.Warnings, "SIMULATED: not a real measurement")
 	}
 	if err := formats.Create(path, header, []instrument.Spectrum{spectrum}); err != nil {
 		return fmt.Errorf("the spectrum was not saved: %w", err)

@@ -85,6 +85,9 @@ func report(env *command.Env, session *sessions.Session) error {
 	if state.Header.Kind == sessions.KindStudy && state.Outcome == "" {
 		doc.Add(document.Paragraph("The next pair is due at " + describe.Moment(state.NextPair()) + "."))
 	}
+	for _, mismatch := range state.Mismatches() {
+		env.Notice("warning: " + mismatch)
+	}
 	doc.Footer = "Log: " + session.Path()
 	if err := command.Emit(env, newResult(state, standing, session.Path()), doc); err != nil {
 		return err

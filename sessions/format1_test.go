@@ -1,0 +1,99 @@
+package sessions_test
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
+	"example.com/xpscal/sessions/internal/journal"
+)
+
+// format1 is a copy of logs that xpscal 1.0.0 wrote from made-up measurements.
+// Every later version must open them. They are never to be made again.
+func format1(t *testing.T) *lab {
+	l := newLab(t)
+	l.must(os.CopyFS(l.Dir, os.DirFS("testdata/format1")))
+	return l
+}
+
+func TestFormat1IsReadWhole(t *testing.T) {
+	l, types := format1(t), map[sessions.EventType]bool{}
+	paths, _ := filepath.Glob(filepath.Join(l.Dir, "*", "*", "*.jsonl"))
+	for _, path := range paths {
+		log, err := sessions.ReadLog(path)
+		l.must(err)
+		for i, line := range strings.Split(strings.TrimSpace(l.read(path)), "\n") {
+			// No member may be dropped on the way in.
+			decoder := json.NewDecoder(strings.NewReader(line[:strings.LastIndex(line, `,"hash"`)] + "}"))
+			if decoder.DisallowUnknownFields(); i == 0 {
+				l.must(decoder.Decode(new(sessions.Header)))
+			} else {
+				l.must(decoder.Decode(new(sessions.Event)))
+				types[log.Events[i-1].Type] = true
+			}
+		}
+	}
+	if len(paths) != 9 || len(types) != 18 {
+		t.Errorf("%d logs, with events of the types %v", len(paths), types)
+	}
+	histories, err := l.Histories()
+	l.must(err)
+	for _, history := range histories {
+		audits, err := history.Verify()
+		for _, audit := range audits {
+			if err != nil || len(audit.Problems) > 0 {
+				t.Errorf("%+v, %v", audit, err)
+			}
+		}
+	}
+}
+
+func TestFormat1KeepsItsMeaning(t *testing.T) {
+	history := format1(t).history()
+	on := func(date string) sessions.Standing {
+		moment, _ := time.Parse(time.DateOnly, date)
+		return history.At(moment)
+	}
+	for date, want := range map[string]calc.State{
+		"2024-09-01": sessions.Uncalibrated, "2024-10-15": calc.InCalibration, "2025-02-15": calc.InCalibration,
+		"2025-03-15": calc.Warning, "2025-04-02": sessions.Uncalibrated,
+	} {
+		if got := on(date).State; got != want {
+			t.Errorf("%s: %s, want %s", date, got, want)
+		}
+	}
+	// The rounds were typed 0.1 eV high, with σR = 0.01 eV.
+	february := on("2025-02-15")
+	within(t, "corrected", february.Correction.Apply(284.9), 284.8, 1e-9)
+	within(t, "U95", february.Check.U95, 0.037, 1e-9)
+	within(t, "interval", february.Months, 2, 0)
+}
+
+func TestFormat1IsResumed(t *testing.T) {
+	l := format1(t)
+	l.now = time.Date(2025, 2, 3, 11, 0, 0, 0, time.UTC)
+	history, err := l.History("practice")
+	l.must(err)
+	session, err := l.Resume(history, 2)
+	l.must(err)
+	defer session.Close()
+	if state := session.State(); state.Step().Line != calc.Cu2p3 || len(state.Measurements()) != 1 {
+		t.Fatalf("at %v", state.Step())
+	}
+	if l.must(session.Run(t.Context(), sessions.Choices{})); session.Standing().State != calc.InCalibration || !session.Standing().Reversed {
+		t.Errorf("%+v", session.Standing())
+	}
+}
+
+func TestALaterFormatIsRefusedByName(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "0001.jsonl")
+	l := newLab(t)
+	l.must(os.WriteFile(path, append(journal.Seal("", []byte(`{"format":99,"setup":7}`)).JSON, '\n'), 0o644))
+	_, err := sessions.ReadLog(path)
+	l.refuses(err, "format 99, which needs a newer xpscal")
+}
