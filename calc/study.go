@@ -29,7 +29,7 @@ type StudyPoint struct {
 
 // Study is what a drift study shows (8.13).
 type Study struct {
-	// Trend is nil until there are two pairs after the warm-up.
+	// Trend is nil until the pairs after the warm-up span more than a working day (8.13.2).
 	Trend *Trend `json:"trend"`
 	// WarmUp is the time in hours before the scale settled, or 0.
 	WarmUp float64 `json:"warm_up_hours"`
@@ -37,6 +37,9 @@ type Study struct {
 	Unsettled bool `json:"unsettled"`
 	// PerDegree is the shift with room temperature in eV/°C, when there is one.
 	PerDegree *float64 `json:"ev_per_degree"`
+	// WarmUpTested and TemperatureTested are false when the first day has too
+	// few pairs, or too few temperatures, to show either.
+	WarmUpTested, TemperatureTested bool `json:"-"`
 }
 
 // NextGap is the time in hours from the last pair to the next: an hour through
@@ -64,10 +67,10 @@ func AnalyseStudy(points []StudyPoint, sigma float64) Study {
 		last := &stretches[len(stretches)-1]
 		*last = append(*last, DriftPoint{point.Hours / hoursPerMonth, point.Drift})
 	}
-	if trend, ok := FitTrend(stretches, sigma); ok {
+	if trend, ok := FitTrend(stretches, sigma); ok && trend.Span*hoursPerMonth > WorkingDayHours {
 		study.Trend = &trend
 	}
-	study.PerDegree = temperatureLink(firstDay(points))
+	study.findTemperatureLink(firstDay(points))
 	return study
 }
 
@@ -86,6 +89,7 @@ func (s *Study) findWarmUp(points []StudyPoint, sigma float64) int {
 	if len(day) <= tail {
 		return 0
 	}
+	s.WarmUpTested = true
 	var level Offsets
 	for _, point := range day[len(day)-tail:] {
 		level.Gold += point.Drift.Gold / tail
@@ -103,26 +107,24 @@ func (s *Study) findWarmUp(points []StudyPoint, sigma float64) int {
 	return settled
 }
 
-// temperatureLink regresses each line on room temperature, and gives the larger
+// findTemperatureLink regresses each line on room temperature, and takes the larger
 // slope that is significant at 99 % and moves the line by over 0.01 eV.
-func temperatureLink(day []StudyPoint) *float64 {
+func (s *Study) findTemperatureLink(day []StudyPoint) {
 	var degrees, gold, copper []float64
 	for _, point := range day {
 		if point.Temperature != nil {
 			degrees, gold, copper = append(degrees, *point.Temperature), append(gold, point.Drift.Gold), append(copper, point.Drift.Copper)
 		}
 	}
-	if len(degrees) < 4 || stat.Variance(degrees, nil) == 0 {
-		return nil
+	if s.TemperatureTested = len(degrees) >= 4 && stat.Variance(degrees, nil) > 0; !s.TemperatureTested {
+		return
 	}
-	var link *float64
 	for _, drift := range [][]float64{gold, copper} {
 		fit := fitLine(degrees, drift)
 		size := math.Abs(fit.slope)
 		if fit.t() > studentT(len(degrees)-2, 0.99) && size*(slices.Max(degrees)-slices.Min(degrees)) > trendChange &&
-			(link == nil || size > math.Abs(*link)) {
-			link = &fit.slope
+			(s.PerDegree == nil || size > math.Abs(*s.PerDegree)) {
+			s.PerDegree = &fit.slope
 		}
 	}
-	return link
 }

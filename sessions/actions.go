@@ -199,13 +199,3 @@ func (s *Session) SetInterval(interval Interval) error {
 	}
 	return s.setInterval(interval)
 }
-
-// Abandon ends the session without a result. What it measured stays in the log.
-func (s *Session) Abandon() error {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if s.state.Outcome != "" {
-		return nil
-	}
-	return s.do(Event{Type: EventEnd, End: Abandoned})
-}

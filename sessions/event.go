@@ -171,8 +171,7 @@ type Outcome string
 
 // The outcomes.
 const (
-	Complete  Outcome = "complete"
-	Failed    Outcome = "failed" // σR or ε was over its limit
-	Unclean   Outcome = "unclean"
-	Abandoned Outcome = "abandoned"
+	Complete Outcome = "complete"
+	Failed   Outcome = "failed" // σR or ε was over its limit
+	Unclean  Outcome = "unclean"
 )

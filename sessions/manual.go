@@ -97,12 +97,13 @@ func (s *Session) checkNew(scan *Scan) error {
 // unknown time zone could put it on the wrong side of a correction.
 func (s *Session) date(scan *Scan) {
 	acquired, _ := scan.Spectrum.Taken()
-	if !s.dated.IsZero() || acquired.IsZero() || scan.Measured.Sub(acquired) < day {
+	// An export follows its request, and the folder itself warns of an old one.
+	if s.state.Link.Feed != FeedManual || !s.dated.IsZero() || acquired.IsZero() || scan.Measured.Sub(acquired) < day {
 		return
 	}
 	text := "the file says that it was measured on " + acquired.Format(time.DateOnly)
-	// A confirming scan follows its correction, and an export follows its request.
-	if scan.Phase != PhaseConfirm && s.state.Link.Feed == FeedManual {
+	// A confirming scan follows its correction.
+	if scan.Phase != PhaseConfirm {
 		scan.Measured, text = acquired.UTC(), text+", so the result is dated then"
 	}
 	scan.Doubts = append(scan.Doubts, peak.Deviation{Code: "old_spectrum", Text: text, Cure: "If that clock is wrong, set it, or give --date."})

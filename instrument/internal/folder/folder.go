@@ -158,8 +158,7 @@ func (f *Folder) deliver(x *export) instrument.Spectrum {
 	spectrum := x.Spectrum
 	// A day's grace, since files seldom say which time zone they mean.
 	if !x.Acquired.IsZero() && x.Acquired.Before(f.since.Add(-24*time.Hour)) {
-		spectrum.Warnings = append(slices.Clone(x.Warnings), fmt.Sprintf("%s says that it was measured on %s, before this session",
-			instrument.Printable(x.label), x.Acquired.Format(time.DateOnly)))
+		spectrum.Warnings = append(slices.Clone(x.Warnings), "the file says that it was measured on "+x.Acquired.Format(time.DateOnly)+", before this session")
 	}
 	return spectrum
 }

@@ -193,19 +193,26 @@ func Study(state sessions.State) document.Facts {
 	add := func(label, value string) { facts = append(facts, document.Fact{Label: label, Value: value}) }
 	if trend := study.Trend; trend != nil {
 		add("Drift", Rates(*trend))
+	} else {
+		add("Drift", "not known until the study has run past its first day")
 	}
 	switch {
 	case study.Unsettled:
 		add("Warm-up", "the scale was still moving at the end of the first day: leave the electronics on")
 	case study.WarmUp > 0:
 		add("Warm-up", fmt.Sprintf("the scale settled %.1f hours after the first pair: wait that much longer before measuring", study.WarmUp))
-	default:
+	case study.WarmUpTested:
 		add("Warm-up", "none seen")
+	default:
+		add("Warm-up", "not known: it takes four pairs on the first day")
 	}
-	if study.PerDegree != nil {
+	switch {
+	case study.PerDegree != nil:
 		add("Temperature", fmt.Sprintf("the scale follows the room by %+.4f eV/°C: keep the room steady", *study.PerDegree))
-	} else {
+	case study.TemperatureTested:
 		add("Temperature", "no link seen")
+	default:
+		add("Temperature", "not known: it takes four on the first day, not all alike")
 	}
 	if limits := state.StudyLimits(); limits != nil {
 		add("Proposed interval", Months(limits.Proposed)+", and never longer than the study has run")

@@ -1,5 +1,5 @@
-// Package document describes a result once, and writes it as terminal text,
-// as one HTML page or as PDF. Every string in a document is text, never markup.
+// Package document describes a result once, for the terminal and for package
+// export alike. Every string in a document is text, never markup.
 package document
 
 import (

@@ -193,7 +193,7 @@ func TestARoutineCheckAndADriftStudyOnScreen(t *testing.T) {
 	first := screen.until(func(s string) bool { return holds(s, "Next pair in") }, "a countdown")
 	screen.until(func(s string) bool { return s != first }, "the countdown to move")
 	screen.walk("Drift study: pair 3")
-	screen.press("x").sees("The drift study's result", "Warm-up", "Temperature")
+	screen.press("x").sees("The drift study's result", "Drift not known until", "Warm-up not known", "▶ 1 Leave the interval as it is")
 }
 
 func TestPlainTerminals(t *testing.T) {

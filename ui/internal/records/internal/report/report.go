@@ -110,8 +110,6 @@ func Ending(state sessions.State) *document.Verdict {
 		return &document.Verdict{Tone: look.Bad, Text: "The seven rounds failed on σR or ε, so this session gave no calibration."}
 	case sessions.Unclean:
 		return &document.Verdict{Tone: look.Bad, Text: "This session was stopped because a foil was not clean."}
-	case sessions.Abandoned:
-		return &document.Verdict{Tone: look.Caution, Text: "This session was abandoned before its end."}
 	}
 	return nil
 }
