@@ -11,12 +11,7 @@ import (
 	"example.com/xpscal/instrument/instrumenttest"
 )
 
-func near(t rapid.TB, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func TestWeightsOfEquations4To6(t *testing.T) {
 	for source, want := range map[calc.Source][2]float64{

@@ -51,3 +51,36 @@ func (l Light) Doubts(standing Standing) []Doubt {
 	return []Doubt{{"old_photon_energy", "the photon energy was last measured on " + l.Measured.Local().Format(time.DateOnly) +
 		", more than one interval earlier, and may have moved since: add the Cu L3VV scan to each check", false}}
 }
+
+// Photons lists the checks that measured the photon energy, up to a moment and
+// since the last repair before it.
+func (h History) Photons(moment time.Time) []Check {
+	var checks []Check
+	for _, entry := range h.Entries() {
+		switch {
+		case entry.Time.After(moment):
+			return checks
+		case entry.Repair != "":
+			checks = nil
+		case entry.Check != nil && entry.Check.Photon != nil:
+			checks = append(checks, *entry.Check)
+		}
+	}
+	return checks
+}
+
+// PhotonBetween is the uncertainty of the photon energy between calibrations
+// (X2.5.7), from the year up to its last measurement. It is nil until there are two.
+func (h History) PhotonBetween(moment time.Time) *float64 {
+	checks := h.Photons(moment)
+	var points []calc.PhotonPoint
+	for _, check := range checks {
+		if age := months(last(checks).Measured.Sub(check.Measured)); age <= 12 {
+			points = append(points, calc.PhotonPoint{Months: -age, Photon: *check.Photon})
+		}
+	}
+	if u95, ok := calc.PhotonBetween(points, h.At(moment).Months); ok {
+		return &u95
+	}
+	return nil
+}

@@ -69,9 +69,9 @@ func TestFormat1KeepsItsMeaning(t *testing.T) {
 	}
 	// The rounds were typed 0.1 eV high, with σR = 0.01 eV.
 	february := on("2025-02-15")
-	within(t, "corrected", february.Correction.Apply(284.9), 284.8, 1e-9)
-	within(t, "U95", february.Check.U95, 0.037, 1e-9)
-	within(t, "interval", february.Months, 2, 0)
+	near(t, "corrected", february.Correction.Apply(284.9), 284.8, 1e-9)
+	near(t, "U95", february.Check.U95, 0.037, 1e-9)
+	near(t, "interval", february.Months, 2, 0)
 }
 
 func TestFormat1IsResumed(t *testing.T) {

@@ -1,13 +1,13 @@
 package sessions_test
 
 import (
-	"math"
 	"os"
 	"strings"
 	"testing"
 	"time"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/instrumenttest"
 	"example.com/xpscal/sessions"
 )
 
@@ -146,9 +146,4 @@ func (l *lab) pair(kind sessions.Kind, gold, copper float64, correct *calc.Choic
 	return l.RunItems(check, append(typed(calc.Au4f7, gold), typed(calc.Cu2p3, copper)...), sessions.Choices{Correct: correct})
 }
 
-func within(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near

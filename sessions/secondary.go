@@ -3,8 +3,11 @@ package sessions
 import (
 	"errors"
 	"fmt"
+	"time"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
 )
 
@@ -37,4 +40,92 @@ func (p Secondary) Locate(setup Setup) (peak.Position, error) {
 		return peak.Position{}, errors.New("the position was typed")
 	}
 	return peak.Locate(p.Spectrum.Trace(), peak.Request{Source: setup.Source, Near: p.Reference + p.Ends.Mean(), Method: setup.Method, Smooth: setup.Smooth})
+}
+
+// Secondary is a further test of linearity, on a secondary standard (Note 22).
+type Secondary struct {
+	Name      string  `json:"name"`
+	Reference float64 `json:"reference"`
+	Measured  float64 `json:"measured"`
+	// Spectrum, when there is one, gives Measured and Deviations.
+	Spectrum   *instrument.Spectrum `json:"spectrum,omitempty"`
+	Deviations []peak.Deviation     `json:"deviations,omitempty"`
+	// Ends are the offsets of gold and copper that it is held against.
+	Ends      calc.Offsets   `json:"ends"`
+	Epsilon   float64        `json:"epsilon"`
+	Linearity calc.Linearity `json:"linearity"`
+}
+
+// RecordSecondaries holds points against the setup's latest check. Each needs
+// Name, Reference, and Measured or Spectrum. They do not change ε or U95.
+func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Session, error) {
+	if len(points) == 0 {
+		return nil, errors.New("give at least one point")
+	}
+	return st.record(request, KindLinearity, func(s *Session) error {
+		standing := s.history.At(s.state.Header.dated())
+		if err := s.history.checkBaseline(standing); err != nil {
+			return err
+		}
+		ends := standing.latest.Offsets
+		if standing.corrected {
+			ends.Gold -= standing.Correction.WorkFunctionChange
+			ends.Copper -= standing.Correction.WorkFunctionChange
+		}
+		if age := s.state.Header.dated().Sub(standing.latest.Measured); age > day {
+			if err := s.do(Event{Type: EventDeviation, Deviation: &peak.Deviation{
+				Code: "old_check", Cure: "Measure secondary standards on the day of a check.",
+				Text: "gold and copper were last measured on " + standing.latest.Measured.Local().Format(time.DateOnly) + ", so drift may pass for non-linearity",
+			}}); err != nil {
+				return err
+			}
+		}
+		for _, point := range points {
+			point.Ends = ends
+			point, err := point.judge(s.state)
+			if err == nil {
+				err = s.do(Event{Type: EventSecondary, Secondary: &point})
+			}
+			if err != nil {
+				return fmt.Errorf("%s: %w", point.Name, err)
+			}
+		}
+		return nil
+	})
+}
+
+// checkBaseline refuses a standing whose offsets of gold and copper are not known.
+func (h History) checkBaseline(standing Standing) error {
+	switch {
+	case standing.Check == nil:
+		return fmt.Errorf("the setup %q had no check on %s to hold the points against%s", h.Name(), minute(standing.At), h.whyNone(standing))
+	case standing.latest.Adjusted && !standing.corrected:
+		return fmt.Errorf("the setup %q was adjusted after its check of %s: run a check before the secondary standards", h.Name(), minute(standing.latest.Measured))
+	}
+	return nil
+}
+
+func (p Secondary) judge(state State) (Secondary, error) {
+	setup := state.Setup
+	if !calc.InRange(p.Reference) {
+		return p, fmt.Errorf("the reference energy, %g eV, is outside 0 to %g eV", p.Reference, calc.HighestEnergy)
+	}
+	if p.Spectrum != nil {
+		if p.Spectrum.Correction != "" {
+			return p, fmt.Errorf("%s is already corrected; give the scan as measured", p.Spectrum.Origin)
+		}
+		position, err := peak.Locate(p.Spectrum.Trace(), peak.Request{
+			Source: setup.Source, Near: p.Reference + p.Ends.Mean(), Method: setup.Method, Smooth: setup.Smooth, Reach: 0.5,
+		})
+		if err != nil {
+			return p, fmt.Errorf("%s: %w", p.Spectrum.Origin, err)
+		}
+		p.Measured, p.Deviations = position.BE, position.Deviations
+	}
+	if offset := p.Measured - p.Reference; !(offset >= -calc.LargestOffset && offset <= calc.LargestOffset) {
+		return p, fmt.Errorf("%g eV is too far from the reference energy, %g eV, to be the same line", p.Measured, p.Reference)
+	}
+	p.Epsilon = calc.LinearityError(setup.Source, p.Ends, p.Reference, p.Measured)
+	p.Linearity = calc.Precision{SigmaR: state.Precision().SigmaR, Epsilon: p.Epsilon}.Linearity(setup.Delta)
+	return p, nil
 }

@@ -35,7 +35,7 @@ func TestTheRoundsFollowClause87(t *testing.T) {
 			if scan.Round == 1 && scan.Phase == sessions.PhaseRounds {
 				reach = 1
 			}
-			within(t, scan.Label(), position.BE, source.Expected(scan.Line)+0.4, 0.07)
+			near(t, scan.Label(), position.BE, source.Expected(scan.Line)+0.4, 0.07)
 			if energies := scan.Spectrum.BE; slices.Max(scan.Spectrum.Signal) <= 40000 || len(scan.Deviations()) > 0 ||
 				position.BE-slices.Min(energies) < reach || slices.Max(energies)-position.BE < reach {
 				t.Errorf("%s, %s: %+v from %g to %g", source, scan.Label(), position, slices.Min(energies), slices.Max(energies))

@@ -25,7 +25,7 @@ func TestEighteenMonthsOfDrift(t *testing.T) {
 				check := l.run(request(sessions.KindCheck, spec), nil).LastCheck()
 				d := check.U95 + hiddenDrift(hidden, float64(l.now.Sub(began))/float64(month), workFunction, inForce.Correction)
 				// A single measurement scatters by about 4 meV.
-				if within(t, "drift + U95", check.D(), d, 0.014); d < 0.056 && check.State != calc.InCalibration || d > 0.084 && check.State == calc.InCalibration {
+				if near(t, "drift + U95", check.D(), d, 0.014); d < 0.056 && check.State != calc.InCalibration || d > 0.084 && check.State == calc.InCalibration {
 					t.Errorf("%v: the hidden drift + U95 is %.3f eV, but the state is %s", l.now, d, check.State)
 				}
 				if state := l.standing().State; state != check.State && (state != sessions.Due || d < 0.05) {
@@ -47,7 +47,7 @@ func TestEighteenMonthsOfDrift(t *testing.T) {
 			if warnings < 6 || warnings > 9 || foreseen != warnings {
 				t.Errorf("%d warnings, of which %d were forecast to within three weeks", warnings, foreseen)
 			}
-			within(t, "drift rate", l.standing().Trend.Rates.Largest(), hidden.drift, 0.004)
+			near(t, "drift rate", l.standing().Trend.Rates.Largest(), hidden.drift, 0.004)
 			l.verifies()
 		})
 	}
@@ -95,7 +95,7 @@ func TestAWorkFunctionChangedTheWrongWayIsCaughtAndRemembered(t *testing.T) {
 			if wrongWay {
 				offset, finding, state = 0.3, calc.Reversed, calc.OutOfTolerance
 			}
-			within(t, "offset", check.Offsets.Mean(), offset, 0.015)
+			near(t, "offset", check.Offsets.Mean(), offset, 0.015)
 			if standing := session.Standing(); check.Confirmation != finding || standing.State != state || !standing.Reversed || session.State().Good() == wrongWay {
 				t.Errorf("%s, wrong way %v: %s, %s, reversed %v", choice.Strategy, wrongWay, check.Confirmation, standing.State, standing.Reversed)
 			}
@@ -123,8 +123,8 @@ func TestADriftStudyOverWeeksFindsTheRate(t *testing.T) {
 	session := l.resume()
 	l.must(session.Run(t.Context(), sessions.Choices{Finish: true}))
 	state := session.State()
-	within(t, "rate", state.Interval.Rate, 0.02, 0.004)
-	within(t, "months", state.Interval.Months, min((0.07-state.LastCheck().U95)/state.Interval.Rate, float64(l.now.Sub(began))/float64(month)), 1e-6)
+	near(t, "rate", state.Interval.Rate, 0.02, 0.004)
+	near(t, "months", state.Interval.Months, min((0.07-state.LastCheck().U95)/state.Interval.Rate, float64(l.now.Sub(began))/float64(month)), 1e-6)
 	if state.Study.WarmUp != 0 || state.Study.PerDegree != nil {
 		t.Errorf("found what is not there: %+v", state.Study)
 	}

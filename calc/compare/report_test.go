@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 // The figures in this file are those of the report of CCM.P-P1.
@@ -13,12 +15,7 @@ var (
 	xhv, ptb   = Visit{"NMIJ", "XHV", "1"}, Visit{"PTB", "", "1"}
 )
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func within(t *testing.T, what string, got, want, relative float64) {
 	t.Helper()

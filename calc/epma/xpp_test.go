@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"example.com/xpscal/calc/propagate"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 const k240 = "O=0.340023,Mg=0.030154,Si=0.186986,Ti=0.059950,Zn=0.040168,Zr=0.074030,Ba=0.268689"
@@ -19,12 +20,7 @@ func must[T any](value T, err error) T {
 
 func material(text string) Material { return must(ParseMaterial(text)) }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func within(t *testing.T, what string, got, want, relative float64) {
 	t.Helper()

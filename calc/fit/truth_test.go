@@ -11,6 +11,7 @@ import (
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
 	"example.com/xpscal/calc/montecarlo"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 // The true spectra here are made from gonum's distributions, never by the code
@@ -87,12 +88,7 @@ func mustFit(t testing.TB, trace calc.Trace, model fit.Model, options fit.Option
 	return result
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func says(t *testing.T, phrase string, texts ...string) {
 	t.Helper()

@@ -7,11 +7,12 @@ import (
 	"strconv"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/instrumenttest"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // shape is a signal against energy.

@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/xpscal/calc"
 	"gonum.org/v1/gonum/floats"
+
+	"example.com/xpscal/calc"
 )
 
 // The ends of the fitted channels should lie in this band, as shares of the

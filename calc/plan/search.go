@@ -6,9 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
-	"gonum.org/v1/gonum/stat"
 )
 
 // ErrNoSignal means that the detector counts next to nothing.

@@ -4,8 +4,9 @@ import (
 	"slices"
 	"testing"
 
-	"example.com/xpscal/calc"
 	"gonum.org/v1/gonum/stat"
+
+	"example.com/xpscal/calc"
 )
 
 const fleetSize = 200

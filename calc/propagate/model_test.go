@@ -8,14 +8,11 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 

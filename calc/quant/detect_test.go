@@ -9,6 +9,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/quant"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
 // spectrum samples a curve. A nil source leaves it without noise.
@@ -29,12 +30,7 @@ func bell(be, centre, sigma, area float64) float64 {
 	return area * distuv.Normal{Mu: centre, Sigma: sigma}.Prob(be)
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 func TestDetectGivesTheCountingLimit(t *testing.T) {
 	trace := spectrum(270, 300, 0.1, nil, func(be float64) float64 { return 400 + bell(be, 285, 0.5, 300) })

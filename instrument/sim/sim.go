@@ -10,9 +10,10 @@ import (
 	"sync"
 	"time"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Options are what a simulator takes from its surroundings.

@@ -11,11 +11,12 @@ import (
 	"testing/synctest"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/sim"
-	"gonum.org/v1/gonum/stat"
 )
 
 // noiseless is a dwell so long that counting noise does not show.

@@ -11,14 +11,10 @@ import (
 
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
+	"example.com/xpscal/instrument/instrumenttest"
 )
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %v, want %v ± %v", what, got, want, tolerance)
-	}
-}
+var near = instrumenttest.Near
 
 // pair is a study of two areas whose normal outcomes have exactly this error matrix.
 func pair(t *testing.T, x, y, varianceX, varianceY, covariance float64) (*Study, Composition) {

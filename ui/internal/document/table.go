@@ -144,3 +144,17 @@ func (p Part) row(l look.Look, tone look.Tone, row []string, numeric []bool) []s
 	}
 	return drawn
 }
+
+// WithoutEmptyColumns drops the columns that no row fills. It reuses the table's slices.
+func (t Table) WithoutEmptyColumns() Table {
+	for column := len(t.Header) - 1; column >= 0; column-- {
+		if slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != "" }) {
+			continue
+		}
+		t.Header = slices.Delete(t.Header, column, column+1)
+		for i, row := range t.Rows {
+			t.Rows[i] = slices.Delete(row, column, column+1)
+		}
+	}
+	return t
+}

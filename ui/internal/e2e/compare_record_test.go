@@ -22,7 +22,7 @@ func compareRows(l *lab, name string) int {
 func TestCompareRecordsWhatItThenAnalyses(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	empty, gas := hwServe(l, "gauge", "--mbar", "2e-9").spec, hwServe(l, "gauge", "--mbar", "3.2e-8").spec
+	empty, gas := l.serve("gauge", "--mbar", "2e-9").spec, l.serve("gauge", "--mbar", "3.2e-8").spec
 	for laboratory, generated := range map[string]string{"North": "3e-6", "South": "2.9e-6"} {
 		for _, run := range []string{"1", "2", "3"} {
 			labels := "--laboratory " + laboratory + " --run " + run
@@ -49,7 +49,7 @@ func TestCompareRecordsWhatItThenAnalyses(t *testing.T) {
 func TestCompareNeverRecordsAGaugeThatIsOff(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	on, off := hwServe(l, "gauge").spec, hwServe(l, "gauge", "--mbar", "0").spec
+	on, off := l.serve("gauge").spec, l.serve("gauge", "--mbar", "0").spec
 	const labels, gas = "--laboratory North --run 1 ", "--target 3e-6 --generated 3e-6"
 	l.run(2, compareRecord(off, labels+"--background")...).says("gauge off")
 	l.run(2, compareRecord(on, labels+gas)...).says("no background of EXG")
@@ -64,9 +64,9 @@ func TestCompareNeverRecordsAGaugeThatIsOff(t *testing.T) {
 func TestCompareReadingIsOnDiskBeforeTheNext(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	l.run(0, compareRecord(hwServe(l, "gauge").spec, "--laboratory North --run 1 --background")...)
-	spec := hwServe(l, "gauge", "--mbar", "3.2e-8").spec
-	slow := hwStart(t, l.command(compareRecord(spec, "--laboratory North --run 1 --target 3e-6 --generated 3e-6 --interval 1h")...))
+	l.run(0, compareRecord(l.serve("gauge").spec, "--laboratory North --run 1 --background")...)
+	spec := l.serve("gauge", "--mbar", "3.2e-8").spec
+	slow := startBackground(t, l.command(compareRecord(spec, "--laboratory North --run 1 --target 3e-6 --generated 3e-6 --interval 1h")...))
 	for deadline := time.Now().Add(patience); compareRows(l, "ours.csv") < 2; time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("the first reading never reached the file: %s", slow.said())
@@ -79,7 +79,7 @@ func TestCompareReadingIsOnDiskBeforeTheNext(t *testing.T) {
 func TestCompareRecordScreen(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	empty, gas := hwServe(l, "gauge").spec, hwServe(l, "gauge", "--mbar", "3.2e-8").spec
+	empty, gas := l.serve("gauge").spec, l.serve("gauge", "--mbar", "3.2e-8").spec
 	screen := l.open("compare").sees("connected gauge").press("\x1b[F", enter).sees("Controller")
 	screen.press(empty, enter, "North", enter, "EXG", enter).sees("background of 2e-07 Pa", "Now let in the gas")
 	screen.press(enter).sees("readings with gas").press(gas, enter, "3e-6", enter, "3.1e-6", down, down, "1", enter).sees("Readings saved", "3.2e-06")

@@ -34,11 +34,11 @@ func (l *lab) wholeCalibration() sessions.State {
 
 func TestAWholeCalibrationThroughEachServer(t *testing.T) {
 	t.Parallel()
-	for name, kind := range hwServers {
+	for name, kind := range servers {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			l := newLab(t)
-			server, gauge := hwServe(l, append(kind.args, "--sim", offsetAt(0))...), hwServe(l, "gauge", "--mbar", "3e-10")
+			server, gauge := l.serve(append(kind.args, "--sim", offsetAt(0))...), l.serve("gauge", "--mbar", "3e-10")
 			screen := l.open(calibration("lab", server.spec, "--gauge", gauge.spec, "--correct", "post")...)
 			screen.sees("SIMULATED", "● connected", "3.0e-10 mbar").walk("Finished, and saved")
 			screen.press(enter).exits(0)
@@ -124,7 +124,7 @@ func freePort(tb testing.TB) string {
 
 // prodigy is a server that can go away, and come back on its port at another speed.
 type prodigy struct {
-	*hwProcess
+	*background
 	lab  *lab
 	port string
 }
@@ -136,7 +136,7 @@ func newProdigy(l *lab) *prodigy {
 }
 
 func (p *prodigy) plug(speed float64) {
-	p.hwProcess = hwServe(p.lab, "prodigy", "--port", p.port, "--sim", offsetAt(speed))
+	p.background = p.lab.serve("prodigy", "--port", p.port, "--sim", offsetAt(speed))
 }
 
 func (p *prodigy) unplug() {
@@ -175,8 +175,8 @@ func TestTheScreensLeaveTheInstrumentSafeThoughTheTerminalHasStalled(t *testing.
 		} {
 			t.Run(name+" "+how, func(t *testing.T) {
 				t.Parallel()
-				l, kind := newLab(t), hwServers[name]
-				server := hwServe(l, append(kind.args, "--sim", "speed=0.02")...)
+				l, kind := newLab(t), servers[name]
+				server := l.serve(append(kind.args, "--sim", "speed=0.02")...)
 				screen := l.open(calibration("lab", server.spec)...)
 				screen.walk("Survey of gold")
 				screen.press(enter).sees("finding the peak")
@@ -198,7 +198,7 @@ func TestAnUnattendedRunResumesAfterAKill(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	args := calibration("lab", "sim:"+offsetAt(200), "--yes", "--correct", "post")
-	first := hwStart(t, l.command(args...))
+	first := startBackground(t, l.command(args...))
 	first.says("round 3", 1)
 	_ = first.cmd.Process.Signal(os.Kill)
 	first.exits(-1)

@@ -16,7 +16,7 @@ import (
 func TestAFirstCalibrationFromTheHomeScreenNeedsFewKeys(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	server := hwServe(l, "prodigy", "--port", "0", "--sim", "speed=0")
+	server := l.serve("prodigy", "--port", "0", "--sim", "speed=0")
 	screen, keys := l.open(), 0
 	press := func(sees string, typed string, pressed ...string) {
 		screen.sees(sees).press(typed).press(pressed...)

@@ -15,8 +15,8 @@ import (
 	"time"
 )
 
-// hwProcess is xpscal running in the background, with its messages kept.
-type hwProcess struct {
+// background is xpscal running in the background, with its messages kept.
+type background struct {
 	tb  testing.TB
 	cmd *exec.Cmd
 	// spec is set for a server.
@@ -26,20 +26,20 @@ type hwProcess struct {
 	stderr bytes.Buffer
 }
 
-func (p *hwProcess) Write(data []byte) (int, error) {
+func (p *background) Write(data []byte) (int, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.stderr.Write(data)
 }
 
-func (p *hwProcess) said() string {
+func (p *background) said() string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.stderr.String()
 }
 
 // says waits until a phrase has been said so many times.
-func (p *hwProcess) says(phrase string, times int) {
+func (p *background) says(phrase string, times int) {
 	p.tb.Helper()
 	for deadline := time.Now().Add(patience); strings.Count(p.said(), phrase) < times; time.Sleep(3 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -48,9 +48,9 @@ func (p *hwProcess) says(phrase string, times int) {
 	}
 }
 
-func hwStart(tb testing.TB, cmd *exec.Cmd) *hwProcess {
+func startBackground(tb testing.TB, cmd *exec.Cmd) *background {
 	tb.Helper()
-	p := &hwProcess{tb: tb, cmd: cmd}
+	p := &background{tb: tb, cmd: cmd}
 	if cmd.Stderr == nil {
 		cmd.Stderr = p
 	}
@@ -65,7 +65,7 @@ func hwStart(tb testing.TB, cmd *exec.Cmd) *hwProcess {
 }
 
 // exits waits for the process to end with a status.
-func (p *hwProcess) exits(want int) {
+func (p *background) exits(want int) {
 	p.tb.Helper()
 	defer time.AfterFunc(patience, func() { _ = p.cmd.Process.Kill() }).Stop()
 	if err := p.cmd.Wait(); p.cmd.ProcessState.ExitCode() != want {
@@ -73,14 +73,14 @@ func (p *hwProcess) exits(want int) {
 	}
 }
 
-func hwServe(l *lab, args ...string) *hwProcess {
+func (l *lab) serve(args ...string) *background {
 	l.tb.Helper()
 	cmd := l.command(append([]string{"serve"}, args...)...)
 	stdout, err := cmd.StdoutPipe()
 	if err != nil {
 		l.tb.Fatal(err)
 	}
-	server := hwStart(l.tb, cmd)
+	server := startBackground(l.tb, cmd)
 	if server.spec, err = bufio.NewReader(stdout).ReadString('\n'); err != nil {
 		l.tb.Fatalf("no spec: %v\n%s", err, server.said())
 	}
@@ -88,9 +88,9 @@ func hwServe(l *lab, args ...string) *hwProcess {
 	return server
 }
 
-// hwServers holds each server's arguments, and what it says when its voltages
+// servers holds each server's arguments, and what it says when its voltages
 // go up and down.
-var hwServers = map[string]struct {
+var servers = map[string]struct {
 	args       []string
 	live, safe string
 }{
@@ -99,16 +99,16 @@ var hwServers = map[string]struct {
 	"fug":      {[]string{"rig", "fug-53220a"}, "output on", "output off"},
 }
 
-func hwGold(spec string, more ...string) []string {
+func acquireGold(spec string, more ...string) []string {
 	return append([]string{"acquire", "--instrument", spec, "--source", "mono-al", "--line", "au4f7"}, more...)
 }
 
-// hwEndless is a scan that outlasts any test.
-func hwEndless(spec string) []string {
-	return hwGold(spec, "--from", "80", "--to", "90", "--dwell", "600", "--out", "never.vms")
+// endlessScan is a scan that outlasts any test.
+func endlessScan(spec string) []string {
+	return acquireGold(spec, "--from", "80", "--to", "90", "--dwell", "600", "--out", "never.vms")
 }
 
-type hwScan struct {
+type acquired struct {
 	BE        *float64
 	MaxCounts float64 `json:"max_counts"`
 	Points    int
@@ -117,12 +117,12 @@ type hwScan struct {
 
 func TestAcquireThroughEachServer(t *testing.T) {
 	t.Parallel()
-	for name, kind := range hwServers {
+	for name, kind := range servers {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			l := newLab(t)
-			server := hwServe(l, append(kind.args, "--sim", "speed=0,offset=0.4,scale=0,jitter=0")...)
-			scan := decode[hwScan](l.run(0, hwGold(server.spec, "--json", "--out", "au.vms")...))
+			server := l.serve(append(kind.args, "--sim", "speed=0,offset=0.4,scale=0,jitter=0")...)
+			scan := decode[acquired](l.run(0, acquireGold(server.spec, "--json", "--out", "au.vms")...))
 			near(t, "Au 4f7/2", *scan.BE, 83.96+0.4, 0.015)
 			if scan.MaxCounts <= 40000 || !scan.Simulated {
 				t.Errorf("%+v", scan)
@@ -139,22 +139,22 @@ func TestAcquireWindowsSurveysAndRefusals(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	const simulator = "sim:speed=0"
-	l.run(0, hwGold(simulator, "--out", "au.csv")...).says("SIMULATED", "Position", "binding energy", "Saved in au.csv")
-	l.run(2, hwGold(simulator, "--out", "au.csv")...).says("au.csv")
-	if scan := decode[hwScan](l.run(0, hwGold(simulator, "--survey", "--json")...)); scan.BE != nil || scan.Points < 2000 {
+	l.run(0, acquireGold(simulator, "--out", "au.csv")...).says("SIMULATED", "Position", "binding energy", "Saved in au.csv")
+	l.run(2, acquireGold(simulator, "--out", "au.csv")...).says("au.csv")
+	if scan := decode[acquired](l.run(0, acquireGold(simulator, "--survey", "--json")...)); scan.BE != nil || scan.Points < 2000 {
 		t.Errorf("survey: %+v", scan)
 	}
-	if scan := decode[hwScan](l.run(0, hwGold(simulator, "--from", "290", "--to", "280", "--step", "0.5", "--dwell", "1", "--json")...)); scan.BE != nil || scan.Points != 21 {
+	if scan := decode[acquired](l.run(0, acquireGold(simulator, "--from", "290", "--to", "280", "--step", "0.5", "--dwell", "1", "--json")...)); scan.BE != nil || scan.Points != 21 {
 		t.Errorf("C 1s: %+v", scan)
 	}
-	l.run(2, hwGold(simulator, "--from", "80", "--to", "83.8", "--dwell", "1", "--out", "edge.vms")...).says("saved in edge.vms")
-	l.run(2, hwGold(simulator, "--dwell", "0")...).says("--dwell must be a number above zero")
-	l.run(2, hwGold(simulator+",x-rays=off")...).says("X-rays")
-	l.run(2, hwGold("manual")...).says("nothing to connect to")
+	l.run(2, acquireGold(simulator, "--from", "80", "--to", "83.8", "--dwell", "1", "--out", "edge.vms")...).says("saved in edge.vms")
+	l.run(2, acquireGold(simulator, "--dwell", "0")...).says("--dwell must be a number above zero")
+	l.run(2, acquireGold(simulator+",x-rays=off")...).says("X-rays")
+	l.run(2, acquireGold("manual")...).says("nothing to connect to")
 }
 
-// hwStalledPipe is a standard error that is full and never read.
-func hwStalledPipe(tb testing.TB) (reader, writer *os.File) {
+// stalledPipe is a standard error that is full and never read.
+func stalledPipe(tb testing.TB) (reader, writer *os.File) {
 	reader, writer, err := os.Pipe()
 	if err != nil {
 		tb.Fatal(err)
@@ -170,18 +170,18 @@ func hwStalledPipe(tb testing.TB) (reader, writer *os.File) {
 
 func TestASignalLeavesTheInstrumentSafeThoughNobodyReads(t *testing.T) {
 	t.Parallel()
-	for name, kind := range hwServers {
+	for name, kind := range servers {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			l := newLab(t)
-			server := hwServe(l, append(kind.args, "--sim", "speed=1", "--trace")...)
+			server := l.serve(append(kind.args, "--sim", "speed=1", "--trace")...)
 			for i, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-				cmd := l.command(hwEndless(server.spec)...)
-				reader, writer := hwStalledPipe(t)
+				cmd := l.command(endlessScan(server.spec)...)
+				reader, writer := stalledPipe(t)
 				if cmd.Stderr = writer; signal == syscall.SIGHUP {
 					reader.Close() // as when the far end of an SSH link has gone
 				}
-				client := hwStart(t, cmd)
+				client := startBackground(t, cmd)
 				server.says(kind.live, i+1)
 				_ = cmd.Process.Signal(signal)
 				began := time.Now()
@@ -208,18 +208,18 @@ func TestTwoCopiesCannotDriveOneInstrument(t *testing.T) {
 	for _, name := range []string{"prodigy", "keithley"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			l, elsewhere, kind := newLab(t), newLab(t), hwServers[name]
+			l, elsewhere, kind := newLab(t), newLab(t), servers[name]
 			elsewhere.env = []string{"TMPDIR=" + elsewhere.dir}
-			server := hwServe(l, kind.args...)
-			first := hwStart(t, l.command(hwEndless(server.spec)...))
+			server := l.serve(kind.args...)
+			first := startBackground(t, l.command(endlessScan(server.spec)...))
 			server.says(kind.live, 1)
-			elsewhere.run(2, hwGold(strings.Replace(server.spec, "127.0.0.1", "localhost", 1))...).says("another copy of xpscal")
+			elsewhere.run(2, acquireGold(strings.Replace(server.spec, "127.0.0.1", "localhost", 1))...).says("another copy of xpscal")
 			if strings.Contains(server.said(), kind.safe) {
 				t.Errorf("the second copy disturbed the first:\n%s", server.said())
 			}
 			_ = first.cmd.Process.Kill()
 			first.exits(-1)
-			elsewhere.run(0, hwGold(server.spec, "--from", "83", "--to", "85", "--dwell", "0.1")...)
+			elsewhere.run(0, acquireGold(server.spec, "--from", "83", "--to", "85", "--dwell", "0.1")...)
 		})
 	}
 }
@@ -231,10 +231,10 @@ func TestGaugeCommand(t *testing.T) {
 		Pressure *float64 `json:"pressure_pa"`
 		Status   string
 	}
-	on := hwServe(l, "gauge", "--mbar", "3e-10").spec
+	on := l.serve("gauge", "--mbar", "3e-10").spec
 	near(t, "pressure", *decode[reading](l.run(0, "gauge", on, "--json")).Pressure, 3e-8, 1e-15)
 	l.run(0, "gauge", on).says("3.0e-10 mbar (3.00e-08 Pa)")
-	if off := decode[reading](l.run(0, "gauge", hwServe(l, "gauge", "gp307", "--mbar", "0").spec, "--json")); off != (reading{nil, "off"}) {
+	if off := decode[reading](l.run(0, "gauge", l.serve("gauge", "gp307", "--mbar", "0").spec, "--json")); off != (reading{nil, "off"}) {
 		t.Errorf("%+v", off)
 	}
 	l.run(2, "gauge", "tpg:no-such-port").says("there is no serial port no-such-port")
@@ -248,7 +248,7 @@ func TestProfilesCommand(t *testing.T) {
 		text := l.run(0, "profiles", name).stdout
 		l.run(0, "profiles", "--check", l.write("mine.toml", text)).says("No mistakes", "no address yet")
 		l.write("mine.toml", strings.Replace(text, "baud", "speed", 1))
-		l.run(2, hwGold("rig:mine.toml")...).says("mine.toml:11: a profile has no key speed")
+		l.run(2, acquireGold("rig:mine.toml")...).says("mine.toml:11: a profile has no key speed")
 	}
 	l.run(2, "profiles", "nothing").says("there are fug-53220a and")
 }

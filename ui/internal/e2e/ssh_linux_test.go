@@ -29,7 +29,7 @@ func sshServer(l *lab) func(args ...string) *terminal {
 		"ListenAddress 127.0.0.1:" + port, "HostKey " + file("host"), "AuthorizedKeysFile " + file("user.pub"),
 		"PidFile none", "StrictModes no", "PasswordAuthentication no", "KbdInteractiveAuthentication no", "PermitUserRC no",
 	}, "\n"))
-	hwStart(l.tb, exec.Command("/usr/sbin/sshd", "-D", "-e", "-f", config)).says("Server listening", 1)
+	startBackground(l.tb, exec.Command("/usr/sbin/sshd", "-D", "-e", "-f", config)).says("Server listening", 1)
 	return func(args ...string) *terminal {
 		client := exec.Command("ssh", append([]string{
 			"-F", "/dev/null", "-t", "-p", port, "-i", file("user"), "-o", "IdentitiesOnly=yes", "-o", "BatchMode=yes", "-o", "UserKnownHostsFile=" + file("known"),

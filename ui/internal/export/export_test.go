@@ -137,7 +137,7 @@ func TestReportFlagRefusesBeforeTheWork(t *testing.T) {
 		report := ReportFlag(cmd)
 		cmd.RunE = func(*cobra.Command, []string) error {
 			worked = true
-			return report.Save(document.Document{Title: report.Path()})
+			return report.Save(document.Document{Title: "Result"})
 		}
 		cmd.SetArgs(append([]string{}, args...))
 		cmd.SetOut(io.Discard)
@@ -149,7 +149,7 @@ func TestReportFlagRefusesBeforeTheWork(t *testing.T) {
 		t.Errorf("without the flag: %v", err)
 	}
 	_, err := run("--report", "r.txt")
-	if data, _ := os.ReadFile("r.txt"); err != nil || string(data) != "r.txt\n" {
+	if data, _ := os.ReadFile("r.txt"); err != nil || string(data) != "Result\n" {
 		t.Errorf("wrote %q, %v", data, err)
 	}
 	if worked, err := run("--report", "r.txt"); worked || !errors.Is(err, fs.ErrExist) {

@@ -20,9 +20,6 @@ func ReportFlag(cmd *cobra.Command) *Report {
 	return report
 }
 
-// Path is the file that was asked for, or empty.
-func (r *Report) Path() string { return r.path }
-
 // Save writes the document, if a report was asked for.
 func (r *Report) Save(doc document.Document) error {
 	if r.path == "" {

@@ -89,3 +89,10 @@ func askNumber(title, intro string, field *kit.Field, apply func(float64) error)
 		return field.Fault(apply(value))
 	})
 }
+
+func simulatedTitle(state sessions.State, title string) string {
+	if state.Header.Simulated {
+		return title + " · SIMULATED"
+	}
+	return title
+}

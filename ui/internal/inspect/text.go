@@ -22,23 +22,10 @@ func (r result) list() document.Document {
 			show("%.2f", g.BEAtMax), show("%.0f", g.MaxCounts), show("%g", g.PassEnergy),
 		})
 	}
-	doc.Add(withoutEmptyColumns(table))
+	doc.Add(table.WithoutEmptyColumns())
 	r.addWarnings(&doc)
 	doc.Add(document.Note("Energies are binding energies; top and counts are those of the highest channel. Add #N to the file's name to plot region N, or to use it in another command."))
 	return doc
-}
-
-func withoutEmptyColumns(table document.Table) document.Table {
-	for column := len(table.Header) - 1; column > 0; column-- {
-		if slices.ContainsFunc(table.Rows, func(row []string) bool { return row[column] != "" }) {
-			continue
-		}
-		table.Header = slices.Delete(table.Header, column, column+1)
-		for i, row := range table.Rows {
-			table.Rows[i] = slices.Delete(row, column, column+1)
-		}
-	}
-	return table
 }
 
 func (r result) detail(spectrum instrument.Spectrum) document.Document {

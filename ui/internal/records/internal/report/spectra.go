@@ -113,20 +113,7 @@ func scanTable(state sessions.State) document.Table {
 			fitError(*scan.Position), height(scan), origin,
 		})
 	}
-	return withoutEmptyColumns(table)
-}
-
-func withoutEmptyColumns(table document.Table) document.Table {
-	for column := len(table.Header) - 1; column >= 0; column-- {
-		if slices.ContainsFunc(table.Rows, func(row []string) bool { return row[column] != "" }) {
-			continue
-		}
-		table.Header = slices.Delete(table.Header, column, column+1)
-		for i, row := range table.Rows {
-			table.Rows[i] = slices.Delete(row, column, column+1)
-		}
-	}
-	return table
+	return table.WithoutEmptyColumns()
 }
 
 func fitError(position peak.Position) string {

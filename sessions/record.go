@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -14,9 +13,6 @@ import (
 
 // ErrUnverified means that a log fails verification, so its figures are not to be quoted.
 var ErrUnverified = errors.New("the log fails verification, so no record is made from it")
-
-// shortestHash is 48 bits: no two lines of a lab's logs share as much by chance.
-const shortestHash = 12
 
 // Record is a verified session, with the setup as it stood at the session's
 // last line. Nothing that is logged later changes it.
@@ -100,70 +96,4 @@ func (l Log) until(moment time.Time) Log {
 	// These lines have been folded once without an error.
 	_ = earlier.fold()
 	return earlier
-}
-
-// Copies finds the setups whose logs lie in or under a folder, such as one that
-// was handed to an auditor. It writes nothing there.
-func Copies(dir string) ([]History, error) {
-	var found []History
-	// The separator makes the walk enter a folder that is named by a link.
-	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.IsDir() {
-			return err
-		}
-		history, err := Copy(path)
-		if len(history.Sessions) > 0 {
-			found = append(found, history)
-		}
-		return err
-	})
-	return found, err
-}
-
-// Copy is the history of the logs in one folder, read without an index.
-func Copy(dir string) (History, error) {
-	history := History{Dir: filepath.Clean(dir)}
-	files, err := logFiles(dir)
-	for _, file := range files {
-		history.Sessions = append(history.Sessions, summarise(ReadLog(filepath.Join(dir, file))))
-	}
-	// One real log makes the folder a real setup's, in which a simulated log is a fault.
-	history.Simulated = slices.ContainsFunc(history.Sessions, func(s Summary) bool { return s.Simulated }) &&
-		!slices.ContainsFunc(history.Sessions, func(s Summary) bool { return !s.Simulated && s.Kind != "" })
-	for i, summary := range history.Sessions {
-		history.Sessions[i] = history.own(summary)
-	}
-	return history, err
-}
-
-// Sighting is the line of a log that has a given hash.
-type Sighting struct {
-	Path    string `json:"path"`
-	Setup   string `json:"setup"`
-	Session int    `json:"session"`
-	// Line counts from 1. Later is the number of lines that came after it.
-	Line  int `json:"line"`
-	Later int `json:"later_lines"`
-}
-
-// ParseHash reads a hash, or its start, as it is copied from a report.
-func ParseHash(text string) (string, error) {
-	hash := strings.ToLower(strings.Join(strings.Fields(text), ""))
-	if strings.Trim(hash, "0123456789abcdef") != "" || len(hash) < shortestHash || len(hash) > 64 {
-		return "", fmt.Errorf("%q is not a log's hash: give its 64 characters (0 to 9 and a to f), or at least the first %d", text, shortestHash)
-	}
-	return hash, nil
-}
-
-// FindHash looks for a hash from ParseHash among the lines whose chain is
-// whole. It returns nil when no log has it.
-func (h History) FindHash(hash string) *Sighting {
-	for _, session := range h.Sessions {
-		// Lines before any damage still count.
-		contents, _ := journal.Read(h.Path(session))
-		if i := slices.IndexFunc(contents.Lines, func(line journal.Line) bool { return strings.HasPrefix(line.Hash, hash) }); i >= 0 {
-			return &Sighting{Path: h.Path(session), Setup: h.Name(), Session: session.Number, Line: i + 1, Later: len(contents.Lines) - i - 1}
-		}
-	}
-	return nil
 }
