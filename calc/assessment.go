@@ -28,6 +28,12 @@ func (p Precision) Ucl95(m int) float64 {
 // U95 is the uncertainty of a calibration from 0 to 1040 eV (Eq. 11).
 func (p Precision) U95(m int) float64 { return math.Hypot(p.Ucl95(m), 1.2*p.Epsilon) }
 
+// Explains reports whether two repeats can lie so far apart by chance: within
+// the 99 % limit that σR from seven rounds gives, or within 0.01 eV.
+func (p Precision) Explains(apart float64) bool {
+	return atMost(apart, max(studentT(Rounds-1, 0.99)*math.Sqrt2*p.SigmaR, trendChange))
+}
+
 // State is how a scale stands against its limits (8.14.3).
 type State string
 

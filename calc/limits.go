@@ -22,6 +22,8 @@ const (
 	GoldSplitting = 3.67
 
 	smallestDelta = 0.03
+	// largestDelta is not the standard's. It catches a δ typed in meV.
+	largestDelta = 10.0
 )
 
 // guard puts a value typed exactly on a limit on the side that the rule names.
@@ -37,6 +39,9 @@ func InRange(energy float64) bool { return atMost(0, energy) && atMost(energy, H
 func CheckDelta(delta float64) error {
 	if !Finite(delta) || atMost(delta, smallestDelta) {
 		return fmt.Errorf("δ = %g eV is out of scope: the standard needs a tolerance above %g eV (clause 1)", delta, smallestDelta)
+	}
+	if delta > largestDelta {
+		return fmt.Errorf("δ = %g eV is no useful tolerance: give it in eV, up to %g", delta, largestDelta)
 	}
 	return nil
 }
@@ -74,14 +79,22 @@ func CheckEmissionAngle(angle float64) error {
 	return nil
 }
 
-// ErrWrongGold is the error of CheckPair.
-var ErrWrongGold = errors.New("the gold peak must be Au 4f5/2")
+// ErrContradiction means that two positions cannot both be right.
+var ErrContradiction = errors.New("the measurements contradict each other")
+
+// CheckRepeats refuses repeats so far apart that no correction brings both within ±δ.
+func CheckRepeats(apart, delta float64) error {
+	if !atMost(math.Abs(apart), 2*delta) {
+		return fmt.Errorf("%w: two repeats of a line are %.3f eV apart, which is over 2 δ", ErrContradiction, math.Abs(apart))
+	}
+	return nil
+}
 
 // CheckPair refuses a gold position that is Au 4f5/2. Alone it could be Au 4f7/2
 // on a scale with an offset, but then copper would be off by as much.
 func CheckPair(source Source, gold, copper float64) error {
 	if offsets := source.Offsets(gold, copper); math.Abs(offsets.Gold-offsets.Copper-GoldSplitting) < 0.5 {
-		return fmt.Errorf("with Cu 2p3/2 at %.2f eV, %w, at %.2f eV; Au 4f7/2 lies %g eV lower", copper, ErrWrongGold, gold, GoldSplitting)
+		return fmt.Errorf("%w: with Cu 2p3/2 at %.2f eV, the gold peak at %.2f eV must be Au 4f5/2; measure Au 4f7/2, which lies %g eV lower", ErrContradiction, copper, gold, GoldSplitting)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"slices"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -58,6 +59,12 @@ type Spectrum struct {
 func (s Spectrum) Trace() calc.Trace {
 	return calc.Trace{BE: s.BE, Signal: s.Signal, IsCounts: s.Unit == Counts}
 }
+
+// SimulatedMark is the warning that follows a simulator's scan into any file.
+const SimulatedMark = "SIMULATED: not a real measurement"
+
+// Simulated reports whether the spectrum carries SimulatedMark.
+func (s Spectrum) Simulated() bool { return slices.Contains(s.Warnings, SimulatedMark) }
 
 // Taken is Acquired, or the end of its day when the source gave only a date,
 // which reads as midnight.

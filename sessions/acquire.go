@@ -112,9 +112,9 @@ func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan)
 		return errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
 	}
 	scan, problem := s.scanOf(step, spectrum)
-	// A live search has already told the doublet apart.
+	// What xpscal scanned itself is no slip of the operator's, and is never left out.
 	if problem == nil && s.state.Link.Feed != FeedLive {
-		problem = s.state.checkPair(scan)
+		problem = s.state.contradiction(scan)
 	}
 	if problem != nil {
 		scan.Position = nil
@@ -135,6 +135,7 @@ func (e noResult) Unwrap() []error { return []error{ErrNoResult, e.error} }
 
 // scanOf reads a spectrum as the scan that a step asks for.
 func (s *Session) scanOf(step Step, spectrum instrument.Spectrum) (Scan, error) {
+	refusal := s.admit(spectrum)
 	scan := s.blankScan(step, spectrum.Origin)
 	scan.Spectrum, scan.Pressure = &spectrum, s.Live().Pressure
 	if s.state.Link.Feed == FeedLive {
@@ -142,7 +143,9 @@ func (s *Session) scanOf(step Step, spectrum instrument.Spectrum) (Scan, error) 
 	} else {
 		s.date(&scan)
 	}
-	scan.doubt(s.state.Setup)
+	if scan.doubt(s.state.Setup); refusal != nil {
+		return scan, refusal
+	}
 	err := scan.read(s.state.Setup)
 	return scan, err
 }

@@ -87,8 +87,8 @@ func (s *Session) checkChoice(choice *calc.Choice) error {
 	}
 	measured := s.state.LastCheck().Measured
 	for _, entry := range s.history.Before(s.state.Header.Number).Entries() {
-		if entry.Time.After(measured) && (entry.Correction != nil || entry.Repair != "") {
-			return fmt.Errorf("these spectra date from %s, before the correction or repair of %s, so no new correction can rest on them; if the files' dates are wrong, give --date",
+		if entry.Time.After(measured) && entry.Interval == nil {
+			return fmt.Errorf("these measurements date from %s, before the check, correction or repair of %s, so no new correction can rest on them; if the files' dates are wrong, give --date",
 				measured.Local().Format(time.DateOnly), entry.Time.Local().Format(time.DateOnly))
 		}
 	}

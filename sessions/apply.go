@@ -209,7 +209,7 @@ func (s *State) applyConditions(answer Answer) {
 		s.Pressure = answer.Pressure
 	}
 	if answer.Repeats > 0 {
-		s.repeats, s.Reused, s.auger = answer.Repeats, answer.Reuse, answer.Auger
+		s.repeats, s.Reused, s.auger, s.closing = answer.Repeats, answer.Reuse, answer.Auger, answer.Closing
 	}
 	if answer.Step == StepPair && answer.Reply == Done {
 		s.startSeries(PhaseStudy)

@@ -109,7 +109,10 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 		if request.Unattended && link.Feed == FeedManual {
 			return session, errNoInstrument
 		}
-		simulated = simulated || request.Simulated && link.Feed != FeedLive
+		if request.Simulated && !simulated && link.Feed == FeedLive {
+			return session, errors.New("a real instrument cannot be driven for a simulated setup")
+		}
+		simulated = simulated || request.Simulated
 	}
 	return session, session.start(request, link, simulated)
 }
@@ -179,7 +182,7 @@ func (h *Header) rest(declared *calc.Precision, standing Standing) error {
 
 func (s *Session) explainSimulated(err error, name string, simulated bool) error {
 	if twin, _ := s.store.HistoryOf(name, true); !simulated && len(s.history.Sessions) == 0 && len(twin.Sessions) > 0 {
-		return fmt.Errorf("%w (its sessions so far are simulated, and never count towards a real setup)", err)
+		return fmt.Errorf("%w (its sessions so far are simulated, and never count towards a real setup; --simulated adds to them)", err)
 	}
 	return err
 }

@@ -137,8 +137,10 @@ type Answer struct {
 	Repeats int `json:"repeats,omitempty"`
 	Reuse   int `json:"reuse,omitempty"`
 	// Auger adds Cu L3VV after Cu 2p3/2, for the photon energy (Note 24).
-	Auger  bool         `json:"auger,omitempty"`
-	Choice *calc.Choice `json:"choice,omitempty"`
+	Auger bool `json:"auger,omitempty"`
+	// Closing asks for the surveys at the end, which a check with m = 1 does not need.
+	Closing bool         `json:"closing,omitempty"`
+	Choice  *calc.Choice `json:"choice,omitempty"`
 }
 
 // Link records a connection that was made.

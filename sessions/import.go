@@ -49,7 +49,7 @@ func (st *Store) ImportHistory(request Request, path string, options table.Optio
 		for _, check := range checks {
 			if slices.ContainsFunc(known, check.repeats) {
 				sheet.Warnings = append(sheet.Warnings, check.Origin+": the setup already has this check")
-			} else if err := s.do(s.judge(check)); err != nil {
+			} else if err := s.do(s.judge(check)...); err != nil {
 				return err
 			}
 		}

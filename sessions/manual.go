@@ -50,7 +50,7 @@ func (s *Session) supply(item Item) error {
 		err = calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE)
 	}
 	if err == nil {
-		err = s.state.checkPair(scan)
+		err = s.state.contradiction(scan)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", scan.Origin, err)
@@ -58,18 +58,22 @@ func (s *Session) supply(item Item) error {
 	return s.do(Event{Type: EventScan, Scan: &scan})
 }
 
-// checkPair holds a scan of gold or copper against the series' latest of the other.
-func (s State) checkPair(scan Scan) error {
-	gold, copper := last(s.positions(s.series, calc.Au4f7)), last(s.positions(s.series, calc.Cu2p3))
-	switch {
-	case scan.Position != nil && scan.Line == calc.Au4f7 && copper != nil:
-		return calc.CheckPair(s.Setup.Source, scan.Position.BE, *copper)
-	case scan.Position != nil && scan.Line == calc.Cu2p3 && gold != nil:
-		if err := calc.CheckPair(s.Setup.Source, *gold, scan.Position.BE); err != nil {
-			return fmt.Errorf("%w, so gold has to be measured again", err)
-		}
+// contradiction holds a position against the series' earlier ones. In the seven
+// rounds any scatter is a result, and is left to σR.
+func (s State) contradiction(scan Scan) (err error) {
+	if scan.Position == nil {
+		return nil
 	}
-	return nil
+	latest := func(line calc.Line) *float64 { return last(s.positions(s.series, line)) }
+	if copper := latest(calc.Cu2p3); scan.Line == calc.Au4f7 && copper != nil {
+		err = calc.CheckPair(s.Setup.Source, scan.Position.BE, *copper)
+	} else if gold := latest(calc.Au4f7); scan.Line == calc.Cu2p3 && gold != nil {
+		err = calc.CheckPair(s.Setup.Source, *gold, scan.Position.BE)
+	}
+	if repeat := latest(scan.Line); err == nil && repeat != nil && s.phase != PhaseRounds {
+		err = calc.CheckRepeats(scan.Position.BE-*repeat, s.Setup.Delta)
+	}
+	return err
 }
 
 // checkNew refuses a spectrum that the session has used for this line already,

@@ -3,6 +3,7 @@ package sessions
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 
 	"example.com/xpscal/instrument/connect"
 	"example.com/xpscal/sessions/internal/journal"
@@ -32,7 +33,7 @@ func (st *Store) Resume(history History, number int) (_ *Session, err error) {
 }
 
 // ResumeLike resumes the open session that a request without an operator would
-// repeat: one of its kind, with its δ, source and instrument, begun this working
+// repeat: one of its kind, with its settings and instrument, begun this working
 // day. An open drift study is resumed at any age, and may be given files. It
 // returns nil when there is none.
 func (st *Store) ResumeLike(request Request) (*Session, error) {
@@ -41,17 +42,15 @@ func (st *Store) ResumeLike(request Request) (*Session, error) {
 		return nil, err
 	}
 	unstated := request.Setup.Connection.Instrument == ""
-	for _, simulated := range []bool{false, true} {
+	for _, simulated := range []bool{request.Simulated, true} {
 		history, err := st.HistoryOf(request.Setup.Name, simulated)
 		if err != nil {
 			return nil, err
 		}
 		for _, open := range history.Open() {
-			merged, err := request.Setup.over(open.Setup)
 			study := open.Kind == KindStudy
-			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && !simulated
-			if err == nil && open.Kind == request.Kind && sameFeed && merged.Delta == open.Setup.Delta && merged.Method == open.Setup.Method &&
-				(study || st.now().Sub(open.Started) < workingDay) {
+			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && simulated == request.Simulated
+			if open.Kind == request.Kind && sameFeed && (study || st.now().Sub(open.Started) < workingDay) && request.agreesWith(history.Path(open)) {
 				return st.Resume(history, open.Number)
 			}
 		}
@@ -60,6 +59,14 @@ func (st *Store) ResumeLike(request Request) (*Session, error) {
 		}
 	}
 	return nil, nil
+}
+
+// agreesWith reports whether all that the request states is so in a log.
+func (r Request) agreesWith(path string) bool {
+	log, readErr := ReadLog(path)
+	merged, err := r.Setup.over(log.State.Setup)
+	merged.Connection = log.State.Setup.Connection
+	return cmp.Or(readErr, err) == nil && reflect.DeepEqual(merged, log.State.Setup) && (r.Precision == nil || *r.Precision == log.State.Precision())
 }
 
 func (s *Session) reopen(path string) error {

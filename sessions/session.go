@@ -11,6 +11,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/sessions/internal/journal"
 )
 
@@ -22,17 +23,17 @@ var ErrNotSaved = errors.New("the log cannot be written, so this step is not sav
 // any goroutine and never wait for the disk or the instrument; the other
 // methods take turns.
 type Session struct {
-	store   *Store
-	history History
-	notice  string
-	bench   bench
-	shown   atomic.Pointer[State]
+	store  *Store
+	notice string
+	bench  bench
+	shown  atomic.Pointer[snapshot]
 
-	turn   sync.Mutex
-	state  State
-	path   string
-	lock   *flock.Flock
-	writer *journal.Writer
+	turn    sync.Mutex
+	history History
+	state   State
+	path    string
+	lock    *flock.Flock
+	writer  *journal.Writer
 	// held gathers lines while a draft or a transaction is open; holding says that one is.
 	held    []journal.Line
 	holding bool
@@ -42,21 +43,31 @@ type Session struct {
 	dated time.Time
 }
 
+// snapshot is what other goroutines see of a session.
+type snapshot struct {
+	state   State
+	history History
+	path    string
+}
+
 func newSession(store *Store) *Session {
 	return &Session{store: store, bench: bench{changed: make(chan struct{}, 1)}}
 }
 
 // State is the state of what is safely on disk.
-func (s *Session) State() State { return *s.shown.Load() }
+func (s *Session) State() State { return s.shown.Load().state }
 
 // Path is where the log is.
-func (s *Session) Path() string { return s.path }
+func (s *Session) Path() string { return s.shown.Load().path }
 
 // Notice is something that the operator should be told on resuming, or "".
 func (s *Session) Notice() string { return s.notice }
 
 // History is the setup's history, with this session as it stands.
-func (s *Session) History() History { return s.history.with(s.State(), s.path) }
+func (s *Session) History() History {
+	shown := s.shown.Load()
+	return shown.history.with(shown.state, shown.path)
+}
 
 // Standing is how the setup stands now.
 func (s *Session) Standing() Standing { return s.History().At(s.store.now()) }
@@ -79,8 +90,7 @@ func (s *Session) Close() {
 }
 
 func (s *Session) publish() {
-	state := s.state
-	s.shown.Store(&state)
+	s.shown.Store(&snapshot{s.state, s.history, s.path})
 	s.bench.signal()
 }
 
@@ -208,7 +218,7 @@ func (s *Session) consequence() ([]Event, error) {
 		study := state.Findings()
 		return []Event{{Type: EventStudy, Study: &study}}, nil
 	case !state.judged && !state.answered[StepConclude]:
-		return []Event{s.judge(state.gather())}, nil
+		return s.judge(state.gather()), nil
 	case state.Pending != nil:
 		return []Event{s.adoption(0)}, nil
 	}
@@ -216,10 +226,17 @@ func (s *Session) consequence() ([]Event, error) {
 }
 
 // judge assesses positions against the correction in force when they were measured.
-func (s *Session) judge(check Check) Event {
+func (s *Session) judge(check Check) []Event {
 	history, setup := s.history.with(s.state, s.path), s.state.Setup
 	check = check.against(history.At(check.Measured), setup.Delta).assess(setup.Source, setup.Delta, s.state.Precision())
-	return Event{Type: EventCheck, Check: &check}
+	events := []Event{{Type: EventCheck, Check: &check}}
+	if apart := check.spread(); !check.Precision.Explains(apart) {
+		events = append(events, Event{Type: EventDeviation, Deviation: &peak.Deviation{
+			Code: "repeats_disagree", Cure: "Check the positioning and the warm-up, and measure again.",
+			Text: fmt.Sprintf("two repeats of a line are %.3f eV apart, far more than σR = %.4f eV allows, so U95 may be too small", apart, check.SigmaR),
+		}})
+	}
+	return events
 }
 
 // adoption records the pending correction, and whether it has to be confirmed.

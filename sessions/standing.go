@@ -59,7 +59,9 @@ type Standing struct {
 	// correction came after it. fresh is true until that correction is checked.
 	latest           *Check
 	corrected, fresh bool
-	checkSession     int
+	// disproved is true when the correction in force failed its confirmation.
+	disproved    bool
+	checkSession int
 	// proven holds, by TouchesInstrument, the ways of correcting that were confirmed.
 	proven map[bool]bool
 }
@@ -106,10 +108,10 @@ func (s *Standing) take(entry Entry) {
 		if entry.Rounds.Passed() {
 			s.Precision, s.State = &entry.Rounds.Precision, Uncalibrated
 		}
-	case entry.Check != nil && s.State != Unfit || entry.Check != nil && entry.Check.Precision != s.Rounds.Precision:
+	case entry.Check != nil:
 		s.takeCheck(entry)
 	case entry.Correction != nil:
-		s.Correction, s.corrected, s.fresh = entry.Correction, true, true
+		s.Correction, s.corrected, s.fresh, s.disproved = entry.Correction, true, true, false
 		if s.Check != nil {
 			s.State = s.Check.Corrected()
 		}
@@ -123,6 +125,7 @@ func (s *Standing) takeCheck(entry Entry) {
 	s.latest, s.corrected, s.fresh = check, false, false
 	if check.Confirmation != "" {
 		s.proven[check.InForce.TouchesInstrument()] = !check.Botched()
+		s.disproved = check.Botched()
 		s.Reversed = s.Reversed != (check.Confirmation == calc.Reversed)
 	}
 	if check.Phase == PhaseStudy {
@@ -207,7 +210,7 @@ func (s Standing) repeats() int {
 }
 
 // Unconfirmed reports whether the work function was changed in a way that no
-// measurement has confirmed yet (8.11.3).
+// measurement has confirmed yet, or that one has disproved (8.11.3).
 func (s Standing) Unconfirmed() bool {
-	return s.fresh && s.Correction.Unproven && s.Correction.TouchesInstrument()
+	return s.Correction != nil && s.Correction.TouchesInstrument() && (s.disproved || s.fresh && s.Correction.Unproven)
 }

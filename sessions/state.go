@@ -63,6 +63,7 @@ type progress struct {
 	roundsSeries int
 	repeats      int
 	auger        bool
+	closing      bool
 	// judged is true once the current series has its check.
 	judged bool
 
@@ -232,15 +233,19 @@ func (s State) lastMeasured(series int) time.Time {
 }
 
 // CountingSeconds is the dwell summed over the seven rounds and the searches
-// that found and sized their peaks.
-func (s State) CountingSeconds() float64 {
+// that found and sized their peaks. It is nil when any dwell is not known.
+func (s State) CountingSeconds() *float64 {
 	seconds := 0.0
 	for _, scan := range s.Scans {
-		if scan.Phase == PhaseRounds && scan.Purpose != instrument.Survey && scan.Spectrum != nil {
-			seconds += scan.Spectrum.Dwell * float64(len(scan.Spectrum.Signal))
+		if scan.Phase != PhaseRounds || scan.Purpose == instrument.Survey {
+			continue
 		}
+		if scan.Spectrum == nil || scan.Spectrum.Dwell == 0 {
+			return nil
+		}
+		seconds += scan.Spectrum.Dwell * float64(len(scan.Spectrum.Signal))
 	}
-	return seconds
+	return &seconds
 }
 
 // TimeLeft estimates the rest of the current series from the pace so far,

@@ -173,7 +173,7 @@ func (s State) endsWithSurvey(metal calc.Metal) bool {
 	case s.phase == PhaseRounds:
 		return metal == calc.Silver
 	}
-	return s.phase == PhaseError && (s.Header.Kind == KindCalibration || s.repeats > 1)
+	return s.phase == PhaseError && (s.Header.Kind == KindCalibration || s.repeats > 1 || s.closing)
 }
 
 func (s State) surveyStep(metal calc.Metal, stage Stage) (Step, bool) {

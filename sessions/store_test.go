@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/plan"
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/sim"
 	"example.com/xpscal/sessions"
 )
 
@@ -107,4 +110,50 @@ func TestNoFigureIsQuotedAcrossAMissingLog(t *testing.T) {
 	l.must(errors.Join(err, os.Remove(paths[1])))
 	_, err = l.history().Calibration(l.now)
 	l.refuses(err, "a log is missing")
+}
+
+// simulatedGoldAndCopper are scans as xpscal acquire saves them.
+func simulatedGoldAndCopper(l *lab, dirty float64, purpose instrument.Purpose) (items []sessions.Item) {
+	simulator := sim.New(sim.Config{Dirty: dirty}, sim.Options{Now: l.Now})
+	for _, line := range []calc.Line{calc.Au4f7, calc.Cu2p3} {
+		window := plan.Advice(calc.MonoAl, line, true)
+		if purpose == instrument.Survey {
+			window = calc.Window{High: 1100, Step: 0.5, Dwell: 0.2}
+		}
+		spectrum, err := simulator.Acquire(l.tb.Context(), instrument.Scan{Line: line, Window: window}, func(instrument.Progress) {})
+		l.must(err)
+		spectrum.Warnings = []string{instrument.SimulatedMark}
+		items = append(items, sessions.Item{Line: line, Survey: purpose == instrument.Survey, Spectrum: &spectrum})
+	}
+	return items
+}
+
+func TestASimulatorsFilesNeverMendARealSetup(t *testing.T) {
+	l, check := newLab(t), request(sessions.KindCheck, sessions.Manual)
+	_, err := l.pair(sessions.KindCheck, 84.26, 932.92, nil)
+	l.must(err)
+	l.now = l.now.Add(day)
+	files := simulatedGoldAndCopper(l, 0, instrument.Measure)
+	whole, err := l.RunItems(check, files, sessions.Choices{})
+	l.must(err)
+
+	picked := l.begin(check)
+	l.advance(picked, inRound(1))
+	l.must(picked.Supply(files[0]))
+	l.must(picked.SupplyAll(files[1:]))
+	picked.Close()
+	for _, session := range []*sessions.Session{whole, picked} {
+		if log, err := sessions.ReadLog(session.Path()); err != nil || !log.State.Header.Simulated || log.State.LastCheck().State != calc.InCalibration {
+			t.Errorf("%+v, %v", log.State.Header, err)
+		}
+	}
+	if history := l.history(); len(history.Sessions) != 1 || l.standing().State != calc.OutOfTolerance {
+		t.Errorf("%+v", history)
+	}
+
+	mixed := l.begin(check)
+	l.advance(mixed, inRound(1))
+	l.must(mixed.Supply(typed(calc.Au4f7, 83.96)[0]))
+	l.refuses(mixed.SupplyAll(files[1:]), "already has real ones")
+	l.verifies()
 }

@@ -42,6 +42,7 @@ func (s *Session) Run(ctx context.Context, choices Choices) error {
 // is missing or will not do, nothing is stored. The session comes back closed.
 func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Session, error) {
 	request.Setup.Connection, request.ExactGauge = Connection{Instrument: Manual}, true
+	request.Simulated = request.Simulated || anySimulated(items)
 	if request.Kind == KindCalibration && request.Setup.Middle == "" {
 		request.Setup.Middle = middleOf(items)
 	}
@@ -85,6 +86,8 @@ type autopilot struct {
 	queue  *queue
 	misses int
 	paired bool
+	// closing is true when the files hold a second survey of a foil.
+	closing bool
 	// early is an export that landed while a survey was awaited.
 	early *Item
 }
@@ -131,7 +134,8 @@ func (p *autopilot) dropUnused(pairs int) error {
 		var unused bool
 		if metal := item.Line.Metal(); item.Survey {
 			surveys[metal]++
-			unused = !slices.Contains(p.state.Foils(), metal) || surveys[metal] > 1 && p.state.Header.Kind != KindCalibration && pairs < 2 || surveys[metal] > 2
+			unused = !slices.Contains(p.state.Foils(), metal) || surveys[metal] > 1 && p.state.Header.Kind == KindStudy || surveys[metal] > 2
+			p.closing = p.closing || surveys[metal] == 2 && !unused
 		} else {
 			wanted[item.Line]--
 			unused = wanted[item.Line] < 0
@@ -189,7 +193,7 @@ func (p *autopilot) reply(step Step) Answer {
 		answer.Temperature, answer.Pressure = p.choices.Temperature, p.choices.Pressure
 		if step.Kind != StepOperate {
 			answer.Repeats, answer.Reuse = p.repeats()
-			answer.Auger = p.choices.Auger
+			answer.Auger, answer.Closing = p.choices.Auger, p.closing
 		}
 	case StepPair:
 		if answer.Temperature = p.choices.Temperature; p.choices.Finish && (p.paired || p.queue == nil) {

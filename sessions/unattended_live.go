@@ -42,8 +42,8 @@ func (p *autopilot) scanLive(ctx context.Context, step Step) error {
 		}
 		err = p.scanOnce(ctx)
 	}
-	if errors.Is(err, calc.ErrWrongGold) {
-		return fmt.Errorf("%w; set it aside in the screens, or begin afresh with --new", err)
+	if errors.Is(err, calc.ErrContradiction) {
+		return fmt.Errorf("%w; set the wrong one aside in the screens, or begin afresh with --new", err)
 	}
 	if errors.Is(err, ErrNoResult) && !errors.Is(err, ErrNotSaved) && (p.misses < retries || p.state.Link.Feed == FeedExports) {
 		p.misses++

@@ -54,6 +54,11 @@ type Check struct {
 // Botched reports whether the check shows that a correction went wrong.
 func (c Check) Botched() bool { return c.Confirmation != "" && c.Confirmation != calc.Confirmed }
 
+// spread is how far apart the repeats of a line lie, at the most.
+func (c Check) spread() float64 {
+	return max(slices.Max(c.Gold)-slices.Min(c.Gold), slices.Max(c.Copper)-slices.Min(c.Copper))
+}
+
 // Adoption puts a correction in force.
 type Adoption struct {
 	calc.Correction
@@ -193,6 +198,8 @@ func (s State) Good() bool {
 	latest, found := s.LastCheck(), s.Calibration()
 	switch {
 	case s.Outcome == Unclean || s.Rounds != nil && !s.Rounds.Passed() || latest != nil && latest.Botched():
+		return false
+	case latest != nil && calc.CheckRepeats(latest.spread(), latest.Delta) != nil:
 		return false
 	case slices.ContainsFunc(s.Deviations, func(d peak.Deviation) bool { return d.Code == notClean }):
 		return false

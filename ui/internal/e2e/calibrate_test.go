@@ -61,6 +61,17 @@ func TestAFailGivesNoCorrection(t *testing.T) {
 	}
 }
 
+func TestARehearsalWithATableStaysApart(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	l.run(0, "status").says("does not exist")
+	l.write("rounds.csv", sevenRounds)
+	l.run(0, fromTable("0.1", "--simulated", "--correct", "post")...).says(`"simulated": true`)
+	check := []string{"check", "--setup", "lab", "--positions", l.write("pair.csv", "Au,Cu\n84.06,932.82\n")}
+	l.run(2, check...).says("--simulated adds to them")
+	l.run(0, append(check, "--simulated")...).says("SIMULATED", "In calibration")
+}
+
 func TestCheckOnRealFoils(t *testing.T) {
 	t.Parallel()
 	check := func(l *lab, status int, file, gold, copper string) calibrated {

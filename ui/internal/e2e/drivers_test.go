@@ -107,6 +107,8 @@ func TestAWholeCalibrationThroughAFolder(t *testing.T) {
 	feed("Confirming, 1 of 1 · Au", "au4f7")
 	feed("Confirming, 1 of 1 · Cu", "cu2p3")
 	screen.walk("Finished, and saved")
+	// The exports are a simulator's, so the session has become a rehearsal.
+	screen.sees("SIMULATED")
 	if scans := v.wholeCalibration().Scans; len(scans) != v.exports {
 		t.Errorf("%d scans from %d exports", len(scans), v.exports)
 	}

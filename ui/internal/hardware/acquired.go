@@ -71,8 +71,7 @@ func (a *acquired) save(path string, spectrum instrument.Spectrum) error {
 	}
 	header := formats.Header{Instrument: a.Instrument}
 	if a.Simulated {
-		// As a warning it follows the file into any log or report.
-		spectrum.Warnings = append(spectrum.Warnings, "SIMULATED: not a real measurement")
+		spectrum.Warnings = append(spectrum.Warnings, instrument.SimulatedMark)
 	}
 	if err := formats.Create(path, header, []instrument.Spectrum{spectrum}); err != nil {
 		return fmt.Errorf("the spectrum was not saved: %w", err)

@@ -24,10 +24,10 @@ type sessionFlags struct {
 	files   input.Flags
 	choices sessions.Choices
 
-	instrument, gauge, positions string
-	method, middle, correct      string
-	smooth, yes, fresh           bool
-	temperature                  float64
+	instrument, gauge, positions  string
+	method, middle, correct       string
+	smooth, yes, fresh, simulated bool
+	temperature                   float64
 }
 
 func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
@@ -41,6 +41,7 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	flags.StringVar(&f.method, "method", "", "how to locate peaks: parabola, lineshape or chords (default: as last time, or parabola)")
 	flags.BoolVar(&f.smooth, "smooth", false, "smooth before drawing chords")
 	flags.BoolVar(&f.yes, "yes", false, "run the instrument unattended; the log says that no person confirmed the prompts")
+	flags.BoolVar(&f.simulated, "simulated", false, "rehearse with files, positions or a folder, on the simulated setup of that name")
 	flags.BoolVar(&f.fresh, "new", false, "begin afresh, even if an unfinished session could be resumed")
 	flags.Float64Var(&f.temperature, "temperature", 0, "room temperature in `°C`, for the log of an unattended run")
 	flags.StringVar(&f.choices.Pressure, "pressure", "", "chamber pressure as `text`, for the log of an unattended run")
@@ -65,7 +66,7 @@ func (f *sessionFlags) request(cmd *cobra.Command, kind sessions.Kind, files []s
 	if request, err = f.setup.Request(cmd); err != nil {
 		return request, err
 	}
-	request.Kind, request.Setup.Smooth = kind, f.smooth
+	request.Kind, request.Setup.Smooth, request.Simulated = kind, f.smooth, f.simulated
 	request.Setup.Connection = sessions.Connection{Instrument: f.instrument, Gauge: f.gauge}
 	var methodErr, middleErr, specErr, gaugeErr, choiceErr error
 	if f.method != "" {

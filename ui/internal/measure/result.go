@@ -24,7 +24,7 @@ type result struct {
 	*calc.Precision
 	*roundsResult
 	*checkResult
-	CountingSeconds    *float64          `json:"counting_seconds,omitempty"`
+	CountingSeconds    *float64          `json:"counting_seconds"`
 	WorkFunctionChange *float64          `json:"work_function_change"`
 	Correction         *calc.Correction  `json:"correction"`
 	Confirmation       calc.Confirmation `json:"confirmation,omitempty"`
@@ -110,9 +110,7 @@ func newResult(state sessions.State, standing sessions.Standing, path string) re
 		if rounds.Repeatable {
 			r.Repeatability = "pass"
 		}
-		if state.Link.Feed != sessions.FeedManual {
-			r.CountingSeconds = new(state.CountingSeconds())
-		}
+		r.CountingSeconds = state.CountingSeconds()
 	}
 	if c := state.Calibration(); c != nil {
 		r.checkResult, r.Confirmation = &checkResult{c.Offsets, c.Drift, c.M, c.A, c.B, c.U95, c.State, c.MaySkip(), c.Photon}, state.LastCheck().Confirmation

@@ -61,6 +61,10 @@ func (c *Choice) All(env *command.Env) ([]sessions.History, error) {
 		all, err := store.Histories()
 		return slices.DeleteFunc(all, func(h sessions.History) bool { return !h.Simulated }), err
 	}
+	// A share that is not mounted must not pass for a healthy lab.
+	if _, err := os.Stat(env.DataDir); errors.Is(err, os.ErrNotExist) {
+		env.Notice("the data folder " + env.DataDir + " does not exist")
+	}
 	return store.Listed()
 }
 

@@ -1,0 +1,53 @@
+package sessions
+
+import (
+	"errors"
+	"os"
+	"slices"
+
+	"example.com/xpscal/instrument"
+)
+
+var errSimulatedScan = errors.New("this scan is simulated, and the session already has real ones")
+
+// admit keeps a simulator's export from counting towards a real setup. A session
+// that has measured nothing yet turns out to be a rehearsal, and moves among the
+// simulated ones.
+func (s *Session) admit(spectrum instrument.Spectrum) error {
+	switch {
+	case !spectrum.Simulated() || s.state.Header.Simulated:
+		return nil
+	case s.holding || slices.ContainsFunc(s.state.Scans, func(scan Scan) bool { return scan.Problem == "" }):
+		return errSimulatedScan
+	}
+	twin, err := s.simulatedTwin()
+	if err != nil {
+		twin.Close()
+		return err
+	}
+	err = errors.Join(s.writer.Close(), os.Remove(s.path), s.lock.Unlock())
+	s.history, s.state, s.path, s.lock, s.writer = twin.history, twin.state, twin.path, twin.lock, twin.writer
+	s.publish()
+	return err
+}
+
+// simulatedTwin stores the session so far as a simulated one.
+func (s *Session) simulatedTwin() (*Session, error) {
+	twin, header := newSession(s.store), s.state.Header
+	request := Request{Kind: header.Kind, Setup: header.Setup, Operator: header.Operator, Date: header.Date, Precision: header.Precision}
+	log, err := ReadLog(s.path)
+	if err == nil {
+		err = twin.start(request, Link{Connection: header.Setup.Connection, Feed: header.Feed}, true)
+	}
+	if err == nil {
+		err = twin.write(log.Events...)
+	}
+	if err == nil {
+		err = twin.commit()
+	}
+	return twin, err
+}
+
+func anySimulated(items []Item) bool {
+	return slices.ContainsFunc(items, func(item Item) bool { return item.Spectrum != nil && item.Spectrum.Simulated() })
+}
