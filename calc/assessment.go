@@ -91,6 +91,10 @@ func (a Assessment) D() float64 { return a.Drift.Largest() + a.U95 }
 // drift away. It is good unless U95 alone leaves no room.
 func (a Assessment) Corrected() State { return Judge(a.U95, a.Delta) }
 
+// Suspect reports whether gold and copper are off by such different amounts that
+// a slip is likelier than drift. The limit is not the standard's.
+func (a Assessment) Suspect() bool { return !atMost(math.Abs(a.Drift.Gold-a.Drift.Copper), 0.5) }
+
 // MaySkip reports whether a new correction may be left out (Note 27). It looks
 // at the drift, which is the offset unless a correction is in force, because
 // skipping keeps that correction.

@@ -94,6 +94,12 @@ func (p Precision) SmallestDelta() float64 {
 	return max(math.Ceil((reached-guard)*1000), math.Floor((exceeded+2*guard)*1000)+1) / 1000
 }
 
+// ComfortableDelta is a δ, in hundredths of an eV, at which a check's own
+// scatter seldom reaches the warning limit.
+func (p Precision) ComfortableDelta() float64 {
+	return math.Ceil(100*max(p.SmallestDelta(), (p.U95(2)+p.Ucl95(2))/warningShare)-guard) / 100
+}
+
 // Characterisation is the result of the seven rounds.
 type Characterisation struct {
 	Precision

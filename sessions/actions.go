@@ -12,7 +12,10 @@ import (
 	"example.com/xpscal/instrument"
 )
 
-const notClean = "not_clean"
+const (
+	notClean = "not_clean"
+	noSurvey = "no_survey"
+)
 
 // Answer replies to the current step. Step, Metal and Stage are filled in.
 func (s *Session) Answer(answer Answer) error {
@@ -117,13 +120,13 @@ func (s State) departure(answer Answer) (peak.Deviation, bool) {
 		}, true
 	case answer.Stage != "":
 		return peak.Deviation{
-			Code: "no_survey", Cure: "Give a survey of each foil.",
+			Code: noSurvey, Cure: "Give a survey of each foil.",
 			Text: fmt.Sprintf("no survey of %s was judged %s the measurements (8.3.1)", metal, when),
 		}, true
 	case answer.Step == StepPlace || answer.Step == StepScan:
 		return peak.Deviation{
 			Code: "not_confirmed", Cure: "Run a check soon.",
-			Text: "this first correction was not confirmed by measuring again (8.11.3)",
+			Text: "the correction was not confirmed by measuring again (8.11.3)",
 		}, true
 	}
 	return peak.Deviation{}, false

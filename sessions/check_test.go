@@ -45,6 +45,19 @@ func TestRepeatsThatDisagree(t *testing.T) {
 	l.refuses(err, "0.201 eV apart, which is over 2 δ")
 }
 
+func TestASuspectCheckMustBeConfirmedEvenOnAProvenSetup(t *testing.T) {
+	l := newLab(t)
+	for i, copper := range []float64{932.63, 932.63, 932.63, 937.2} {
+		l.now = l.now.Add(day)
+		session, err := l.pair(sessions.KindCheck, 83.97, copper, &strategies[0])
+		l.must(err)
+		state, slip := session.State(), copper > 933
+		if slices.ContainsFunc(state.Deviations, func(d peak.Deviation) bool { return d.Code == "suspect_slope" }) != slip || state.LastCorrection().Unproven != (i == 0 || slip) {
+			t.Errorf("check %d: %+v, %+v", i+1, state.LastCorrection(), state.Deviations)
+		}
+	}
+}
+
 func TestAClosingSurveyAmongTheFilesIsJudged(t *testing.T) {
 	l := newLab(t)
 	files := slices.Concat(simulatedGoldAndCopper(l, 0, instrument.Survey), simulatedGoldAndCopper(l, 0, instrument.Measure), simulatedGoldAndCopper(l, 10, instrument.Survey)[:1])

@@ -155,6 +155,9 @@ func (c Corrector) Doubts(energies []float64) []Doubt {
 	if c.Standing.Unconfirmed() {
 		doubts = append(doubts, Doubt{"unconfirmed", "the correction takes the work function to have been changed, which no check had confirmed", false})
 	}
+	if standing := c.Standing; standing.corrected && standing.latest.Suspect() {
+		doubts = append(doubts, Doubt{"suspect_slope", "the correction rests on one check, in which gold and copper were off by very different amounts; confirm it by another", true})
+	}
 	if c.Session == 0 {
 		doubts = append(doubts, Doubt{"no_correction", "no correction was in force, so the energies stand as measured", false})
 	}

@@ -72,6 +72,13 @@ func (i Item) Read(setup Setup) (Scan, error) {
 	return scan, nil
 }
 
+// Wants reports whether a spectrum shows what the current step asks for.
+func (s State) Wants(spectrum instrument.Spectrum) bool {
+	step := s.Step()
+	items, _ := recognise(spectrum, s.Setup.Source)
+	return slices.ContainsFunc(items, func(item Item) bool { return item.Line == step.Line && item.Survey == (step.Stage != "") })
+}
+
 func recognise(spectrum instrument.Spectrum, source calc.Source) (items []Item, err error) {
 	trace, item := spectrum.Trace(), Item{Spectrum: &spectrum, Origin: spectrum.Origin}
 	if _, err := trace.Ascending(); err != nil {

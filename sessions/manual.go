@@ -136,7 +136,7 @@ func (s *Session) SupplyAll(items []Item) error {
 			}
 		}
 		if left := queue.left(); len(left) > 0 {
-			return fmt.Errorf("%s: this series has no place for that value of %s, so none of the table was taken", left[0].Origin, left[0].Line.Name())
+			return fmt.Errorf("%s: that is one value of %s too many, so none of the table was taken; give only the positions that are still missing", left[0].Origin, left[0].Line.Name())
 		}
 		return nil
 	})

@@ -230,6 +230,12 @@ func (s *Session) judge(check Check) []Event {
 	history, setup := s.history.with(s.state, s.path), s.state.Setup
 	check = check.against(history.At(check.Measured), setup.Delta).assess(setup.Source, setup.Delta, s.state.Precision())
 	events := []Event{{Type: EventCheck, Check: &check}}
+	if check.Suspect() {
+		events = append(events, Event{Type: EventDeviation, Deviation: &peak.Deviation{
+			Code: "suspect_slope", Cure: "Look for a typing slip or a wrong peak.",
+			Text: fmt.Sprintf("gold is off by %+.3f eV but copper by %+.3f eV", check.Drift.Gold, check.Drift.Copper),
+		}})
+	}
 	if apart := check.spread(); !check.Precision.Explains(apart) {
 		events = append(events, Event{Type: EventDeviation, Deviation: &peak.Deviation{
 			Code: "repeats_disagree", Cure: "Check the positioning and the warm-up, and measure again.",
@@ -243,6 +249,7 @@ func (s *Session) judge(check Check) []Event {
 func (s *Session) adoption(knob float64) Event {
 	now := s.store.now()
 	adoption := s.state.adopt(now)
-	adoption.Unproven, adoption.Knob = !s.history.with(s.state, s.path).At(now).proven[adoption.TouchesInstrument()], knob
+	proven := s.history.with(s.state, s.path).At(now).proven[adoption.TouchesInstrument()]
+	adoption.Unproven, adoption.Knob = !proven || s.state.LastCheck().Suspect(), knob
 	return Event{Type: EventCorrection, Correction: &adoption}
 }

@@ -68,7 +68,8 @@ type Adoption struct {
 	Offsets  calc.Offsets `json:"offsets"`
 	M        int          `json:"m"`
 	U95      float64      `json:"u95"`
-	// Unproven is true until this way of correcting has been confirmed once (8.11.3).
+	// Unproven is true until this way of correcting has been confirmed once
+	// (8.11.3), and when the check was suspect.
 	Unproven bool `json:"unproven,omitempty"`
 	// Knob is what was really added to a simulator's work function.
 	Knob float64 `json:"knob,omitempty"`
@@ -190,6 +191,11 @@ func (s State) Calibration() *Check {
 		}
 	}
 	return nil
+}
+
+// ShownClean is false when a foil was used without a survey, or in spite of one.
+func (s State) ShownClean() bool {
+	return !slices.ContainsFunc(s.Deviations, func(d peak.Deviation) bool { return d.Code == notClean || d.Code == noSurvey })
 }
 
 // Good reports whether every verdict so far is good. A first calibration is

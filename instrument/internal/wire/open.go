@@ -103,6 +103,9 @@ func (e Endpoint) openSerial() (io.ReadWriteCloser, error) {
 	if err := CheckFraming(e.Framing); err != nil {
 		return nil, err
 	}
+	if isTerminal(e.Address) {
+		return nil, fmt.Errorf("%s is somebody's terminal, not a device's port", e.Address)
+	}
 	port, err := serial.Open(e.Address, &serial.Mode{
 		BaudRate: e.Baud,
 		DataBits: int(e.Framing[0] - '0'),

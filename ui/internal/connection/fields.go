@@ -96,7 +96,7 @@ func (s *sheet) port(label, current string, ports []string, hidden func() bool) 
 	}
 	list := s.add(kit.Field{
 		Label: label, Value: current, Choices: append(slices.Clone(ports), unlisted), Hidden: hidden,
-		Hint: "The serial ports of this computer.",
+		Hint: "The serial ports of this computer. To type another, or a network address, choose \"" + unlisted + "\".",
 	})
 	if current != "" && !slices.Contains(ports, current) {
 		list.Value = unlisted

@@ -16,7 +16,7 @@ func Drift(check sessions.Check) document.Verdict {
 	if check.InForce == (calc.Correction{}) {
 		what = "offset"
 	}
-	sum := fmt.Sprintf("%s %.3f + U95 %.3f = %.3f eV", what, check.Drift.Largest(), check.U95, check.D())
+	sum := fmt.Sprintf("the larger %s + U95 = %.3f eV", what, check.D())
 	warning := fmt.Sprintf("the warning limit 0.7 δ = %.3f eV.", calc.WarningLimit(check.Delta))
 	switch check.State {
 	case calc.InCalibration:
@@ -69,6 +69,9 @@ func Check(source calc.Source, check sessions.Check) []document.Block {
 		blocks = append(blocks, Confirmation(check))
 	}
 	blocks = append(blocks, Drift(check))
+	if check.Suspect() {
+		blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: "Gold and copper are off by very different amounts. Before correcting, look for a typing slip or a wrong peak."})
+	}
 	if check.Corrected() != calc.InCalibration {
 		blocks = append(blocks, NoRoom(check.Budget(check.Delta, check.M, nil)))
 	}

@@ -60,17 +60,17 @@ func Repeatability(rounds sessions.Rounds) []document.Block {
 func trend(rounds sessions.Rounds) document.Verdict {
 	if len(rounds.Trending) == 0 {
 		gold, copper := rounds.Series[0], rounds.Series[1]
-		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("No trend with order: Au moved %s eV (t = %.1f) and Cu %s eV (t = %.1f); a trend is over 0.01 eV with t over 4.03.",
-			Signed(gold.Change), gold.T, Signed(copper.Change), copper.T)}
+		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("No trend with order: Au moved %s eV and Cu %s eV, or %.1f and %.1f times the noise. A trend is over 0.01 eV and 4.03 times the noise.",
+			Signed(gold.Change), Signed(copper.Change), gold.T, copper.T)}
 	}
 	var moves []string
 	for _, series := range rounds.Series {
 		if slices.Contains(rounds.Trending, series.Line) {
-			moves = append(moves, fmt.Sprintf("%s moved %s eV (t = %.1f)", series.Line.Name(), Signed(series.Change), series.T))
+			moves = append(moves, fmt.Sprintf("%s moved %s eV (%.1f times the noise)", series.Line.Name(), Signed(series.Change), series.T))
 		}
 	}
 	return document.Verdict{Tone: look.Caution, Text: "Trend with order: " + List(moves) +
-		"; the limits are 0.01 eV and t = 4.03. Warm up for longer and measure again (8.8.4)."}
+		"; the limits are 0.01 eV and 4.03 times. Warm up for longer and measure again (8.8.4)."}
 }
 
 // Linearity gives the verdicts of 8.9, and says when they leave no room for drift.

@@ -84,11 +84,11 @@ func Detection(spectrum instrument.Spectrum, found peak.Cleanliness) string {
 		if err != nil {
 			return ""
 		}
-		seen := "not seen"
+		side := "under"
 		if detection.Detected {
-			seen = "seen"
+			side = "over"
 		}
-		parts = append(parts, fmt.Sprintf("%s %.0f/%.0f, %s", line.Name, detection.Area, detection.Limit, seen))
+		parts = append(parts, fmt.Sprintf("%s %.0f, %s %.0f", line.Name, detection.Area, side, detection.Limit))
 	}
-	return "Area/detection limit: " + parts[0] + "; " + parts[1] + "."
+	return "Areas and detection limits: " + parts[0] + "; " + parts[1] + "."
 }

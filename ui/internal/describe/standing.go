@@ -25,6 +25,9 @@ func Standing(standing sessions.Standing) document.Verdict {
 		if standing.Check.Corrected() != calc.InCalibration {
 			text = Capital(words) + ". U95 leaves no room for drift at this δ."
 		}
+		if roomy := standing.Check.ComfortableDelta(); roomy > standing.Setup.Delta {
+			text += " At this δ scatter alone can do that; consider δ = " + Delta(roomy) + " eV."
+		}
 	case sessions.InDoubt:
 		text += ": the next check found the scale out of tolerance."
 	case sessions.Damaged:

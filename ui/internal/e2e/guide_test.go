@@ -23,7 +23,8 @@ func TestAFirstCalibrationFromTheHomeScreenNeedsFewKeys(t *testing.T) {
 		keys += len(pressed)
 	}
 	press("There are no setups yet", "", enter)
-	press("New setup", "PE20", enter, right, enter)
+	screen.sees("New setup").press("PE2", esc).sees("no setups yet").press(enter)
+	press("▶ Name PE2", "PE20", enter, right, enter)
 	press("▶ Pass energy", "20", enter)
 	press("Where do the spectra come from?", "3")
 	keys++
@@ -94,7 +95,7 @@ func TestAFailedLinearityPassesAtTheDeltaOffered(t *testing.T) {
 	if smallest == nil {
 		t.Fatal(screen.screen())
 	}
-	screen.press("d").sees("Tolerance δ, eV " + smallest[1]).press(enter)
+	screen.press("d").sees("The smallest that would work is "+smallest[1]).press(smallest[1], enter)
 	screen.walk("Linearity passes")
 	screen.walk("Finished, and saved")
 	screen.sees("In calibration to ±" + smallest[1]).press(enter).exits(0)
@@ -152,8 +153,8 @@ func TestRealRegionsPickedOnScreen(t *testing.T) {
 	l, file := newLab(t), instrumenttest.Shared(t, "spectra/vamas/specs_AuAgCu_N2.vms")
 	screen := l.open("check", "--setup", "nap", "--source", "mono-al", "--delta", "0.2", "--sigma-r", "0.02", "--epsilon", "0.01")
 	screen.sees("Files or typed positions").press(enter).sees("Get ready for the routine check").press(enter)
-	screen.sees("Survey of gold").press(enter).sees("Folder").press(file, enter).sees("region 1 of").press("27", enter).sees("The gold is clean")
-	screen.press(enter).sees("region").press("11", enter).sees("✗", "Au 4f7/2").press("2", "8").sees("region 28 of").press(enter)
+	screen.sees("Survey of gold").press(enter).sees("Folder").press(file, enter).sees("of 32").press("27", enter).sees("The gold is clean")
+	screen.press(enter).sees("region 28 of").press("11", enter).sees("✗", "Au 4f7/2").press("2", "8").sees("region 28 of").press(enter)
 	screen.sees("Saved Au 4f7/2, measurement 1: 84.062 eV", "Survey of copper").press("s").sees("Cu 2p3/2 (8.10)")
 	screen.press(enter).sees("region").press("11", enter)
 	screen.sees("Warning", "84.062 83.96 +0.102", "932.726 932.62 +0.106", "U95 = 0.075 eV with m = 1")
@@ -174,7 +175,8 @@ func TestTypedPositionsAndATableOnScreen(t *testing.T) {
 	screen.press("b").sees("rounds.csv").press("rounds.csv", enter).sees("σR = 0.0100 eV")
 	screen.walk("Calibration error, 1 of 1 · Au 4f7/2")
 	screen.press("t").sees("It should lie near 83.96").press("284,8", enter).sees("284.8 eV cannot be Au 4f7/2")
-	screen.press("84,06", enter).sees("Saved Au 4f7/2").press(enter).sees("near 932.62").press("932.82", enter)
+	screen.press("84,06", enter).sees("Saved Au 4f7/2", "! Clean").press("937.2", enter).sees("look for a typing slip")
+	screen.press("r").sees("Reason").press("typo", enter).sees("Set aside Cu 2p3/2").press("932.82", enter)
 	screen.sees("84.060 83.96 +0.100", "932.820 932.62 +0.200").press(enter).sees("peaks move down by 0.150 eV")
 }
 

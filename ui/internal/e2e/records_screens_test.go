@@ -64,7 +64,7 @@ func TestCorrectingAndUpkeepOnScreen(t *testing.T) {
 	screen = l.setupPage().openRecord("Interval, repairs").openRecord("Set the interval").sees("The drift is not known yet")
 	screen.press("2", down, "0.01", enter).sees("set to 2.00 months").press(esc)
 	screen.openRecord("Import earlier").sees("old.csv").press("old", enter).sees("Nothing is stored yet").press(enter).sees("Imported 1 check").press(esc)
-	screen.openRecord("Record a repair").sees("What was done").press("new anode", enter).sees("new anode", "needs a full calibration")
+	screen.openRecord("Record a repair").sees("What was done").press("new anode", enter).sees("Choose yes").press(right, enter).sees("new anode", "needs a full calibration")
 	l.run(0, "log").says("change of interval", "imported history", "repair")
 	l.run(1, "status")
 }

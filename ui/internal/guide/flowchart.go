@@ -69,6 +69,8 @@ func stages(l look.Look, state sessions.State) string {
 	parts := make([]string, len(all))
 	for i, s := range all {
 		switch {
+		case i < current && s.name == "Clean" && !state.ShownClean():
+			parts[i] = l.Paint(look.Caution, "! "+s.name)
 		case i < current:
 			parts[i] = l.Paint(look.Faint, "✓ "+s.name)
 		case i == current:

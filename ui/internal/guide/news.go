@@ -55,7 +55,10 @@ func findings(c kit.Canvas, scan sessions.Scan) []string {
 		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: describe.Sentence(scan.Problem)})
 	}
 	for _, deviation := range scan.Deviations() {
-		verdicts = append(verdicts, document.Verdict{Tone: look.Caution, Text: describe.Deviation(deviation)})
+		// The result lists typing once; whoever types need not hear of it each time.
+		if scan.Spectrum != nil {
+			verdicts = append(verdicts, document.Verdict{Tone: look.Caution, Text: describe.Deviation(deviation)})
+		}
 	}
 	lines := document.Document{Blocks: verdicts}.Lines(c.Look, c.Width)
 	if detection != "" {

@@ -26,12 +26,12 @@ func (r *run) asideKey(state sessions.State) kit.Key {
 	})}
 }
 
-// deltaKey changes δ. suggestion is 0 when there is none yet.
-func (r *run) deltaKey(state sessions.State, suggestion float64) kit.Key {
+func (r *run) deltaKey(state sessions.State) kit.Key {
 	return kit.Key{Press: "d", Help: "change δ", Do: r.whenIdle(func() kit.Next {
-		field := &kit.Field{Label: "Tolerance δ, eV", Value: number(suggestion), Hint: "It is " + describe.Delta(state.Setup.Delta) + " eV now."}
-		if suggestion != 0 {
-			field.Hint += " The value offered is the smallest that works; a larger one gives longer between checks."
+		field := &kit.Field{Label: "Tolerance δ, eV", Hint: "It is " + describe.Delta(state.Setup.Delta) + " eV now."}
+		if rounds := state.Rounds; rounds != nil && rounds.ComfortableDelta() > rounds.Delta {
+			field.Value = number(rounds.ComfortableDelta())
+			field.Hint += fmt.Sprintf(" The smallest that would work is %.3f eV. The value offered also leaves room for a check's own scatter.", rounds.SmallestDelta)
 		}
 		return askNumber(simulatedTitle(state, "change δ"), "The same measurements are judged against the new δ, and the change is logged. Energies can then be claimed only to ±δ.",
 			field, r.session.ChangeDelta)

@@ -109,7 +109,7 @@ func (b scanBody) instruction(c kit.Canvas, state sessions.State, step sessions.
 	case step.Kind == sessions.StepPlace:
 		return prompt(c, "Position the "+foil+" foil by your routine, then press Enter.")
 	case feed == sessions.FeedExports:
-		return prompt(c, "Press Enter to watch the folder again.")
+		return prompt(c, "Press Enter to watch the folder.")
 	}
 	return prompt(c, "With the "+foil+" foil in position, press Enter to take this scan.")
 }
@@ -123,7 +123,7 @@ func manualInstruction(state sessions.State, step sessions.Step, typing bool) st
 	case state.Link.Feed == sessions.FeedExports:
 		return action + " and export the scan. Waiting…"
 	case typing && step.Stage == "":
-		return action + ", then press Enter to type the position."
+		return action + ", then type the position."
 	}
 	return action + ", then press Enter to pick the file."
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
@@ -33,7 +34,7 @@ func (b scanBody) Keys() []kit.Key {
 	}
 	keys = append(keys, b.asideKey(state))
 	if doomed(state) {
-		keys = append(keys, b.deltaKey(state, 0), b.againKey("start the rounds again"))
+		keys = append(keys, b.deltaKey(state), b.againKey("start the rounds again"))
 	}
 	if b.err != nil || len(state.Scans) == 0 {
 		keys = append(keys, kit.Key{Press: "c", Help: "connection", Do: b.whenIdle(b.changeConnection)})
@@ -64,11 +65,15 @@ func (b scanBody) forwardKeys(state sessions.State, step sessions.Step) []kit.Ke
 	if step.Stage != "" {
 		return []kit.Key{pick}
 	}
-	typed := kit.Key{Press: "t", Help: "type", Do: func() kit.Next { return b.typePosition(state, step) }}
+	typed := kit.Key{Press: "t", Help: "type", Do: func() kit.Next { return b.typePosition(state, step, "") }}
 	keys := []kit.Key{pick, typed}
 	if b.typing {
 		pick.Press, typed.Press = "p", "enter t"
 		keys = []kit.Key{typed, pick}
+	}
+	// A digit begins a position, which saves a key for each one typed.
+	for digit := range strings.FieldsSeq("1 2 3 4 5 6 7 8 9") {
+		keys = append(keys, kit.Key{Press: digit, Do: func() kit.Next { return b.typePosition(state, step, digit) }})
 	}
 	return append(keys, kit.Key{Press: "b", Help: "table", Do: b.pickTable})
 }
@@ -84,7 +89,7 @@ func (r *run) retry() kit.Next {
 func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {
 	options := r.guide.Files
 	options.FallbackPhotonEnergy = state.Setup.Source.PhotonEnergy()
-	return kit.Push(input.Pick(simulatedTitle(state, step.String()), r.origin, options, func(spectrum instrument.Spectrum) (kit.Next, error) {
+	return kit.Push(input.PickWanted(simulatedTitle(state, step.String()), r.origin, options, state.Wants, func(spectrum instrument.Spectrum) (kit.Next, error) {
 		if err := r.session.Supply(sessions.Item{Spectrum: &spectrum, Origin: spectrum.Origin}); err != nil {
 			return kit.Stay(), err
 		}
@@ -93,9 +98,9 @@ func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {
 	}))
 }
 
-func (r *run) typePosition(state sessions.State, step sessions.Step) kit.Next {
-	field := &kit.Field{Label: step.Line.Name() + ", eV", Hint: fmt.Sprintf("It should lie near %.2f eV.", state.Setup.Source.Expected(step.Line))}
-	return askNumber(step.String(), "Type the binding energy of the top of the peak, found with no background taken off (8.8.1).", field, func(position float64) error {
+func (r *run) typePosition(state sessions.State, step sessions.Step, begun string) kit.Next {
+	field := &kit.Field{Label: step.Line.Name() + ", eV", Value: begun, Begun: begun != "", Hint: fmt.Sprintf("It should lie near %.2f eV.", state.Setup.Source.Expected(step.Line))}
+	return askNumber(simulatedTitle(state, step.String()), "Type the binding energy of the top of the peak, found with no background taken off (8.8.1).", field, func(position float64) error {
 		r.typing = true
 		err := r.session.Supply(sessions.Item{BE: position, Origin: "typed"})
 		// The form names the field, so the origin is left out.

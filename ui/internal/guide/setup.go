@@ -114,7 +114,11 @@ func (f *setupFields) read(request *sessions.Request) error {
 }
 
 func (g *Guide) setupForm(request sessions.Request) kit.Screen {
-	fields := newSetupFields(request.Setup, cmp.Or(request.Operator, g.Env.Operator))
+	// A form that was left with Esc comes back as it was.
+	if g.draft == nil || len(g.history(sessions.Request{Setup: sessions.Setup{Name: g.draft.name.Text()}}).Sessions) > 0 {
+		g.draft = newSetupFields(request.Setup, cmp.Or(request.Operator, g.Env.Operator))
+	}
+	fields := g.draft
 	if known := request.Precision; known != nil {
 		fields.known.Value, fields.sigma.Value, fields.epsilon.Value = yes, fmt.Sprint(known.SigmaR), fmt.Sprint(known.Epsilon)
 	}

@@ -24,6 +24,8 @@ type Guide struct {
 	Files   formats.Options
 	// Last is the latest session that was shown, or nil.
 	Last *sessions.Session
+
+	draft *setupFields
 }
 
 // Start is the first screen on the way into a session. It offers to resume one

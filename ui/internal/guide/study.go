@@ -62,7 +62,7 @@ func (b *pairBody) View(c kit.Canvas) []string {
 	if b.Failed() {
 		lines = append(lines, fields[2:]...)
 	}
-	if len(b.state.Checks) == 0 {
+	if len(b.state.Checks) < 2 && !b.Failed() {
 		return append(lines, fields[1:]...)
 	}
 	// The limits would squash the few meV that a study looks for.

@@ -25,11 +25,7 @@ func (r *run) verdictPage(state sessions.State, step sessions.Step) page {
 	} else {
 		blocks = append(blocks, describe.Remedies(rounds))
 	}
-	suggestion := 0.0
-	if rounds.SmallestDelta > rounds.Delta {
-		suggestion = rounds.SmallestDelta
-	}
-	keys = append(keys, r.againKey("measure again"), r.deltaKey(state, suggestion), r.asideKey(state))
+	keys = append(keys, r.againKey("measure again"), r.deltaKey(state), r.asideKey(state))
 	if !state.Allows(sessions.Done) {
 		keys = append(keys, r.reply("x", "end as failed", sessions.Stop))
 	}
@@ -102,7 +98,7 @@ func (r *run) resultPage(state sessions.State) page {
 		}
 	case state.Header.Kind == sessions.KindCheck:
 		blocks = append(blocks, document.Paragraph(describe.Skippable(check)))
-		if usual, ok := r.usualCorrection(check, standing); ok {
+		if usual, ok := r.usualCorrection(check, standing); ok && !check.Suspect() {
 			keys = []kit.Key{usual, r.reply("c", "other ways", sessions.Done)}
 		}
 	case standing.Correction == nil && check.State != calc.InCalibration:
@@ -123,7 +119,7 @@ func (r *run) resultPage(state sessions.State) page {
 func (r *run) usualCorrection(check sessions.Check, standing sessions.Standing) (kit.Key, bool) {
 	answer, help := sessions.Answer{Reply: sessions.Skip}, "finish"
 	if choice := r.preferredChoice(standing); choice != nil && (!check.MaySkip() || r.guide.Choices.Correct != nil) {
-		answer, help = sessions.Answer{Reply: sessions.Done, Choice: choice}, "correct ("+string(choice.Strategy)+")"
+		answer, help = sessions.Answer{Reply: sessions.Done, Choice: choice}, "correct as usual"
 	} else if !check.MaySkip() {
 		return kit.Key{}, false
 	}

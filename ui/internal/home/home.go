@@ -74,7 +74,7 @@ func resumeItems(g *guide.Guide, history sessions.History, lead string) []kit.It
 	for _, open := range history.Open() {
 		items = append(items, kit.Item{
 			Label: lead, Detail: guide.Stopped(open), Tone: look.Caution,
-			Hint: fmt.Sprintf("This %s was left on %s. Every finished scan was saved.", describe.Kind(open.Kind), describe.Moment(open.Updated)),
+			Hint: fmt.Sprintf("This %s is unfinished. It was last saved on %s, with every finished scan.", describe.Kind(open.Kind), describe.Moment(open.Updated)),
 			Do:   func() kit.Next { return kit.Push(g.Resume(history, open)) },
 		})
 	}

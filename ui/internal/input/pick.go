@@ -25,6 +25,8 @@ type picker struct {
 	// open reads a file. An *table.Ambiguity from it is asked on screen.
 	open   func(path string, options formats.Options) (kit.Next, error)
 	chosen func(instrument.Spectrum) (kit.Next, error)
+	// wanted, when not nil, says which regions to offer first.
+	wanted func(instrument.Spectrum) bool
 	err    error
 }
 
@@ -34,14 +36,31 @@ type picker struct {
 // file at that region. An error from chosen is shown and the operator can pick
 // again. Its Next is relative to the picker: kit.Pop() returns to the caller.
 func Pick(title, start string, options formats.Options, chosen func(instrument.Spectrum) (kit.Next, error)) kit.Screen {
-	p := &picker{title: title, options: options, chosen: chosen}
+	return PickWanted(title, start, options, nil, chosen)
+}
+
+// PickWanted is Pick with the next region that is wanted already selected.
+func PickWanted(title, start string, options formats.Options, wanted func(instrument.Spectrum) bool, chosen func(instrument.Spectrum) (kit.Next, error)) kit.Screen {
+	p := &picker{title: title, options: options, wanted: wanted, chosen: chosen}
 	p.open = p.openSpectra
 	path, _, _ := formats.SplitRef(start)
 	if p.browse(path) {
 		// A file that has gone or needs an answer leaves the browser showing.
-		_, _ = p.openSpectra(start, options)
+		if _, err := p.openSpectra(start, options); err == nil {
+			p.seek(p.regions.selected + 1)
+		}
 	}
 	return p
+}
+
+func (p *picker) seek(from int) {
+	regions := p.regions.file.Regions
+	for i := 0; p.wanted != nil && i < len(regions); i++ {
+		if at := (from + i) % len(regions); p.wanted(regions[at]) {
+			p.regions.selected = at
+			return
+		}
+	}
 }
 
 // PickTable lets the operator choose a table. start is a folder, or a file to
@@ -82,7 +101,9 @@ func (p *picker) openSpectra(ref string, options formats.Options) (kit.Next, err
 	if n > len(file.Regions) {
 		return kit.Stay(), fmt.Errorf("there is no region %d: the file has %d", n, len(file.Regions))
 	}
-	p.regions.selected = max(n-1, 0)
+	if p.regions.selected = max(n-1, 0); n == 0 {
+		p.seek(0)
+	}
 	return kit.Stay(), nil
 }
 

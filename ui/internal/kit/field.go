@@ -20,6 +20,8 @@ type Field struct {
 	Label string
 	// Value is the default at first, and then what the operator entered.
 	Value string
+	// Begun means that Value is the start of an entry, so the first key adds to it.
+	Begun bool
 	// Hint is shown while the field has the focus.
 	Hint     string
 	Choices  []string
@@ -85,7 +87,7 @@ func (f *Field) focus() {
 	editor.CharLimit = 1000
 	editor.SetValue(f.Value)
 	editor.Focus()
-	f.editor, f.edited = &editor, false
+	f.editor, f.edited, f.Begun = &editor, f.Begun, false
 }
 
 func (f *Field) turn(by int) {

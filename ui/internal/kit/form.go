@@ -61,6 +61,10 @@ func (f *Form) focus(field *Field) {
 }
 
 func (f *Form) move(by int) {
+	// An error about a field has been seen, and gives way to the next one's hint.
+	if errors.As(f.err, new(FieldError)) {
+		f.err = nil
+	}
 	shown := f.shown()
 	f.focus(shown[(slices.Index(shown, f.focused)+by+len(shown))%len(shown)])
 }

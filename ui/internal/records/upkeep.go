@@ -90,7 +90,8 @@ seven rounds (8.6). It cannot be undone. Spectra from before it can still be cor
 func repairForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	what := &kit.Field{Label: "What was done", Required: true, Hint: "Such as: channeltron replaced."}
 	date, operator := ledger.DateField("When"), ledger.OperatorField(env)
-	form := kit.NewForm(ledger.Title("Record a repair or move", history), []*kit.Field{what, date, operator}, func() (kit.Next, error) {
+	sure := &kit.Field{Label: "End the calibration", Choices: []string{"", "yes"}, Required: true, Hint: "Choose yes, or press Esc."}
+	form := kit.NewForm(ledger.Title("Record a repair or move", history), []*kit.Field{what, date, operator, sure}, func() (kit.Next, error) {
 		_, doc, err := recordRepair(env, history, operator.Text(), date.Text(), what.Text())
 		return kit.Replace(kit.Show(doc)), err
 	})

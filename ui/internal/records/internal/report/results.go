@@ -86,7 +86,11 @@ func checks(state sessions.State) []document.Block {
 		}
 		switch {
 		case len(corrections) > 0 && corrections[0].Offsets == check.Offsets:
-			blocks = append(blocks, section("Correction (8.11)", describe.Correction(corrections[0].Correction, corrections[0].U95, check.Delta))...)
+			heading := "Correction (8.11)"
+			if len(corrections) > 1 {
+				heading = "Correction, replaced below (8.11)"
+			}
+			blocks = append(blocks, section(heading, describe.Correction(corrections[0].Correction, corrections[0].U95, check.Delta))...)
 			corrections = corrections[1:]
 		case i == len(state.Checks)-1 && len(state.Corrections) == 0 && state.Outcome != "":
 			blocks = append(blocks, section("Correction (8.11)", document.Paragraph("No new correction was adopted. "+describe.Skippable(check)))...)

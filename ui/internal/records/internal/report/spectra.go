@@ -45,7 +45,7 @@ func measurements(state sessions.State) []document.Block {
 		for i := range peaks {
 			peaks[i] = small(peaks[i])
 		}
-		blocks = append(blocks, section("Annex: spectra and fits", document.Note("Markers are the channels that were fitted, and the dashed curve over them is the fit. No background is subtracted."), peaks)...)
+		blocks = append(blocks, section("Annex: spectra and fits", peaks, document.Note("Markers are the channels that were fitted, and the dashed curve over them is the fit. No background is subtracted."))...)
 	}
 	if len(surveys) > 0 {
 		blocks = append(blocks, section("Annex: surveys", surveys)...)
