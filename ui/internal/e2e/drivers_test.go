@@ -196,6 +196,20 @@ func TestTheScreensLeaveTheInstrumentSafeThoughTheTerminalHasStalled(t *testing.
 	}
 }
 
+func TestAClosedTerminalLeavesTheInstrumentSafe(t *testing.T) {
+	t.Parallel()
+	l, kind := newLab(t), servers["keithley"]
+	server := l.serve(append(kind.args, "--sim", "speed=0.02")...)
+	screen := l.open(calibration("lab", server.spec)...)
+	screen.walk("Survey of gold")
+	screen.press(enter).sees("finding the peak")
+	server.says(kind.live, 1)
+	safe := strings.Count(server.said(), kind.safe)
+	screen.master.Close()
+	server.says(kind.safe, safe+1)
+	screen.exits(2)
+}
+
 func TestAnUnattendedRunResumesAfterAKill(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)

@@ -1,8 +1,8 @@
 package kit
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"os"
 	"time"
 
@@ -19,14 +19,12 @@ func Run(ctx context.Context, l look.Look, first Screen) error {
 	model := &stack{look: l, screens: []Screen{first}}
 	output := newSpool(os.Stdout)
 	// 120 frames a second keeps a key's echo under 16 ms. Only changed lines are sent.
-	program := tea.NewProgram(model, tea.WithContext(ctx), tea.WithOutput(output),
-		tea.WithAltScreen(), tea.WithoutSignalHandler(), tea.WithFPS(120))
+	program := tea.NewProgram(model, tea.WithOutput(output), tea.WithAltScreen(), tea.WithoutSignalHandler(), tea.WithFPS(120))
+	// Not tea.WithContext, which closes the keyboard's reader while it is still reading.
+	defer context.AfterFunc(ctx, program.Quit)()
 	go output.drain(func() { program.Send(tea.ClearScreen()) })
 	_, err := program.Run()
 	model.close(len(model.screens))
 	output.finish(300 * time.Millisecond)
-	if ctx.Err() != nil && errors.Is(err, tea.ErrProgramKilled) {
-		return ctx.Err()
-	}
-	return err
+	return cmp.Or(ctx.Err(), err)
 }
