@@ -236,7 +236,7 @@ func (s *Session) judge(check Check) []Event {
 			Text: fmt.Sprintf("gold is off by %+.3f eV but copper by %+.3f eV", check.Drift.Gold, check.Drift.Copper),
 		}})
 	}
-	if apart := check.spread(); !check.Precision.Explains(apart) {
+	if apart := check.spread(); !check.Explains(apart) {
 		events = append(events, Event{Type: EventDeviation, Deviation: &peak.Deviation{
 			Code: "repeats_disagree", Cure: "Check the positioning and the warm-up, and measure again.",
 			Text: fmt.Sprintf("two repeats of a line are %.3f eV apart, far more than σR = %.4f eV allows, so U95 may be too small", apart, check.SigmaR),
