@@ -43,7 +43,7 @@ func Open(ctx context.Context, config Config, setup instrument.Settings, since t
 	config.answers.FallbackPhotonEnergy = setup.Source.PhotonEnergy()
 	f := &Folder{
 		Config: config, source: setup.Source, since: since, seen: map[string]bool{}, earlier: map[string][]instrument.Spectrum{},
-		watcher: &watcher{Config: config, files: map[string]*tracked{}, wake: make(chan struct{}, 1)},
+		watcher: &watcher{Config: config, files: map[string]*tracked{}, departed: map[stamp]bool{}, wake: make(chan struct{}, 1)},
 	}
 	for _, fingerprint := range seen {
 		f.seen[fingerprint] = true

@@ -275,6 +275,23 @@ func TestARenamedOldFileStaysOld(t *testing.T) {
 	d.takes(gold, fresh)
 }
 
+// A share that drops leaves an empty mount point, and comes back with all its files.
+func TestAnOldFileThatGoesAndReturnsStaysOld(t *testing.T) {
+	d := newDesk(t)
+	here, away := filepath.Join(d.dir, "old.vms"), filepath.Join(t.TempDir(), "old.vms")
+	d.put("old.vms", d.vamas(d.measure(gold)))
+	d.date("old.vms", time.Now().Add(-time.Hour))
+	d.watch().must(os.Rename(here, away))
+	meanwhile := d.measure(copper)
+	d.put("copper.vms", d.vamas(meanwhile))
+	d.takes(copper, meanwhile)
+
+	d.must(os.Rename(away, here))
+	fresh := d.measure(gold)
+	d.put("gold.vms", d.vamas(fresh))
+	d.takes(gold, fresh)
+}
+
 func TestAFolderThatIsBusyOrGoes(t *testing.T) {
 	d := newDesk(t).watch()
 	if _, err := d.dial(time.Time{}); !errors.Is(err, instrument.ErrBusy) {

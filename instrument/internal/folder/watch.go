@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -20,6 +21,8 @@ import (
 // rereadSize is the largest file whose content is compared at every look. A
 // share may list an old size and time for a file that is still being written.
 const rereadSize = 4 << 20
+
+const listAttempts = 3
 
 // event is news of one file, or when name is empty, of the folder.
 type event struct {
@@ -72,7 +75,10 @@ type tracked struct {
 type watcher struct {
 	Config
 	files map[string]*tracked
-	wake  chan struct{}
+	// departed holds the old files that have left the listing. They stay old if
+	// they return: under a new name, or with a share that had dropped.
+	departed map[stamp]bool
+	wake     chan struct{}
 
 	mu     sync.Mutex
 	events []event
@@ -112,15 +118,24 @@ func (w *watcher) run(ctx context.Context) {
 	}
 }
 
-// list gives the folder's entries, oldest first.
+// list gives the folder's entries, oldest first. A file that is renamed
+// meanwhile shows under neither name, so then the folder is listed again.
 func (w *watcher) list() ([]entry, error) {
+	for attempt := 1; ; attempt++ {
+		if entries, missed, err := w.listOnce(); !missed || attempt == listAttempts {
+			return entries, err
+		}
+	}
+}
+
+func (w *watcher) listOnce() (entries []entry, missed bool, err error) {
 	found, err := os.ReadDir(w.dir)
-	var entries []entry
 	for _, item := range found {
 		if isScratch(item.Name()) {
 			continue
 		}
 		info, err := item.Info()
+		missed = missed || errors.Is(err, fs.ErrNotExist)
 		if item.Type()&fs.ModeSymlink != 0 {
 			info, err = os.Stat(filepath.Join(w.dir, item.Name()))
 		}
@@ -129,7 +144,7 @@ func (w *watcher) list() ([]entry, error) {
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.modified, b.modified) })
-	return entries, err
+	return entries, missed, err
 }
 
 // isScratch knows the names of files that are renamed when whole, or never are.
@@ -141,14 +156,16 @@ func isScratch(name string) bool {
 }
 
 func (w *watcher) look(entries []entry) {
-	before, oldStamps := w.files, map[stamp]bool{}
+	before := w.files
 	w.files = make(map[string]*tracked, len(entries))
 	for _, e := range entries {
 		w.files[e.name] = before[e.name]
 	}
 	for name, file := range before {
 		if w.files[name] == nil {
-			oldStamps[file.stamp] = file.changed.IsZero()
+			if file.changed.IsZero() {
+				w.departed[file.stamp] = true
+			}
 			w.emit(event{kind: removed, name: name})
 		}
 	}
@@ -159,7 +176,7 @@ func (w *watcher) look(entries []entry) {
 		case e.isDir:
 			w.emit(event{kind: noticed, text: fmt.Sprintf("%s is a folder, and is not looked into. Export straight into %s.", e.name, w.dir)})
 			fallthrough
-		case oldStamps[e.stamp]: // an old file, renamed
+		case w.departed[e.stamp]:
 			file = &tracked{stamp: e.stamp, reported: true}
 		default:
 			file = &tracked{stamp: e.stamp, changed: time.Now()}
