@@ -13,7 +13,7 @@ import (
 // place is the line under the stages, which says where the operator is.
 var place = regexp.MustCompile(`(?m)^ \S.*\(8\.\d+\)`)
 
-// waiting is true when a whole page of the guide is drawn, and Enter or x is offered.
+// waiting is true on a page of the guide where Enter or x is offered.
 func waiting(screen string) bool {
 	return place.MatchString(screen) && strings.Contains(screen, "? why") && (strings.Contains(screen, " enter ") || strings.Contains(screen, "x end as failed"))
 }
@@ -27,7 +27,7 @@ func (t *terminal) walk(phrase string) (changes, others int) {
 			t.tb.Fatalf("never came to %q:\n%s", phrase, t.screen())
 		}
 		screen := t.until(func(screen string) bool {
-			return waiting(screen) && place.FindString(screen) != here && t.still(screen)
+			return screen != t.stale && waiting(screen) && place.FindString(screen) != here
 		}, "a page after "+here)
 		if holds(screen, phrase) {
 			return changes, others

@@ -16,6 +16,7 @@ import (
 
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
+	"golang.org/x/sys/unix"
 )
 
 // patience bounds every wait. It is no measure of speed.
@@ -41,9 +42,12 @@ type terminal struct {
 	exited chan struct{}
 	// stalled, while held, stops the terminal from reading, like a dead link.
 	stalled sync.Mutex
+	// stale is the screen that keys were pressed on, until their effect is awaited.
+	stale string
 
 	mu       sync.Mutex
 	emulator *vt.Emulator
+	frames   frameGate
 	raw      bytes.Buffer
 	// latest is when the last bytes came.
 	latest time.Time
@@ -85,19 +89,15 @@ func (t *terminal) Write(p []byte) (int, error) {
 	defer t.mu.Unlock()
 	t.raw.Write(p)
 	t.latest = time.Now()
-	return t.emulator.Write(p)
+	_, err := t.emulator.Write(t.frames.pass(p))
+	return len(p), err
 }
 
+// screen is the last whole frame.
 func (t *terminal) screen() string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.emulator.String()
-}
-
-// still reports whether a screen stays as it is, and so is no half-drawn frame.
-func (t *terminal) still(screen string) bool {
-	time.Sleep(10 * time.Millisecond)
-	return t.screen() == screen
 }
 
 // stall stops reading and fills the terminal's buffer, as a dead link does, until resume is called.
@@ -125,15 +125,28 @@ func (t *terminal) written() string {
 func (t *terminal) press(keys ...string) *terminal {
 	t.tb.Helper()
 	for _, key := range keys {
+		before := t.screen()
 		if _, err := t.master.WriteString(key); err != nil {
 			t.tb.Fatal(err)
 		}
 		if key == esc {
 			// Read together with the next key, it would mean Alt.
-			time.Sleep(150 * time.Millisecond)
+			t.until(func(string) bool { return t.keysRead() }, "Esc to be read")
 		}
+		t.stale = before
 	}
 	return t
+}
+
+// keysRead reports whether the program has taken every key from the terminal, or has ended.
+func (t *terminal) keysRead() bool {
+	select {
+	case <-t.exited:
+		return true
+	default:
+	}
+	waiting, err := unix.Poll([]unix.PollFd{{Fd: int32(t.slave.Fd()), Events: unix.POLLIN}}, 0)
+	return err == nil && waiting == 0
 }
 
 // sees waits until the screen shows all the phrases at once.
@@ -151,6 +164,7 @@ func (t *terminal) until(test func(screen string) bool, awaited ...string) strin
 	for deadline := time.Now().Add(patience); ; time.Sleep(3 * time.Millisecond) {
 		screen := t.screen()
 		if test(screen) {
+			t.stale = ""
 			return screen
 		}
 		if time.Now().After(deadline) {
