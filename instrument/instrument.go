@@ -57,6 +57,11 @@ type Info struct {
 	OperatorScans bool
 	// FinestStep is the energy step of the hardware, or 0 when it sets no limit.
 	FinestStep float64
+	// LeastDwell is the shortest time for a channel that the hardware takes, in
+	// seconds, or 0 when no limit is known. It can rise after a scan, when the
+	// driver has learnt of one. A driver that is asked for less counts for longer,
+	// and says how long in Spectrum.Dwell.
+	LeastDwell float64
 }
 
 // Instrument takes spectra, one at a time.
@@ -72,6 +77,16 @@ type Instrument interface {
 	Close() error
 }
 
+// Retuner is an instrument whose analyser can be given another pass energy or
+// retard ratio while it stays connected, and so with the X-rays left on.
+type Retuner interface {
+	// Retune applies to the scans that follow, and shows in Info. The settings
+	// name the source that the instrument was opened with, and a pass energy or a
+	// retard ratio. After an error the earlier settings still hold. It must not
+	// be called during Acquire.
+	Retune(Settings) error
+}
+
 // Practice is what a simulator offers in place of the knobs of a real
 // instrument.
 type Practice interface {
@@ -84,3 +99,11 @@ type Practice interface {
 
 // ErrBusy means that another program is driving the instrument.
 var ErrBusy = errors.New("the instrument is in use by another program")
+
+// ErrCannotRetune means that this instrument's pass energy or retard ratio
+// cannot be set by xpscal, although its driver is a Retuner.
+var ErrCannotRetune = errors.New("xpscal cannot set this analyser's pass energy or retard ratio")
+
+// ErrNotSafe is wrapped by an error from Close when the hardware did not confirm
+// its safe state.
+var ErrNotSafe = errors.New("the safe state was not confirmed")
