@@ -34,6 +34,9 @@ type Spectrum struct {
 	BE     []float64 `json:"be"`
 	Signal []float64 `json:"signal"`
 	Unit   Unit      `json:"unit"`
+	// Transmission is the analyser's relative response at each channel, or nil
+	// when the source gives none. Signal has not been divided by it.
+	Transmission []float64 `json:"transmission,omitempty"`
 
 	PhotonEnergy float64 `json:"photon_energy,omitempty"`
 	PassEnergy   float64 `json:"pass_energy,omitempty"`

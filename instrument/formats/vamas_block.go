@@ -190,6 +190,9 @@ func (b *block) readValues() {
 	if !b.regular && variables > 1 {
 		kept = []*[]float64{&b.energy, &b.Signal}
 	}
+	if len(b.labels) > 2 && hasPrefixFold(b.labels[2].name, "transmission") {
+		kept = append(kept, &b.Transmission)
+	}
 	for _, values := range kept {
 		*values = make([]float64, 0, b.room(points))
 	}
@@ -199,6 +202,9 @@ func (b *block) readValues() {
 				*kept[variable] = append(*kept[variable], value)
 			}
 		}
+	}
+	if slices.ContainsFunc(b.Transmission, func(value float64) bool { return !(value > 0 && value < largest) }) {
+		b.Transmission = nil
 	}
 	if b.regular && b.err == nil {
 		b.energy = evenAxis(b.start, b.step, points)

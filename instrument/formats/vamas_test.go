@@ -30,6 +30,15 @@ func TestVAMASLayouts(t *testing.T) {
 	}
 }
 
+func TestVAMASTransmission(t *testing.T) {
+	block := edit(normBlock, "1|counts|d|", "2|counts|d|Transmission|d|",
+		"|5|1100|44000|"+rows("%[3]g"), "|10|1|2|1|2|"+rows("%[3]g|3.7"))
+	got := parse(t, vamas(normHeader, block), formats.Options{}).Regions[0].Transmission
+	if len(got) != 5 || got[0] != 3.7 || got[4] != 3.7 {
+		t.Errorf("transmission %v, want 3.7 in each of 5 channels", got)
+	}
+}
+
 func TestVAMASEndings(t *testing.T) {
 	one := vamas(normHeader, normBlock)
 	open := edit(one, "end of experiment\r\n", "")
