@@ -46,6 +46,9 @@ type Spectrum struct {
 	// WorkFunction is the instrument's own setting, with the vendor's sign.
 	// It has already been applied to BE.
 	WorkFunction float64 `json:"work_function,omitempty"`
+	// EmissionAngle is in degrees from the surface normal. It is nil when the
+	// source does not say, or holds only a placeholder.
+	EmissionAngle *float64 `json:"emission_angle,omitempty"`
 	// Dwell is the time per channel in seconds, summed over sweeps.
 	Dwell    float64   `json:"dwell,omitempty"`
 	Acquired time.Time `json:"acquired,omitzero"`
@@ -56,6 +59,9 @@ type Spectrum struct {
 
 	// Warnings are doubts about the data that the operator should see.
 	Warnings []string `json:"warnings,omitempty"`
+	// Remarks are about other parts of its file, such as a sheet that was
+	// skipped. They cast no doubt on this spectrum.
+	Remarks []string `json:"remarks,omitempty"`
 }
 
 // Trace is the spectrum as the mathematics takes it. It shares the slices.

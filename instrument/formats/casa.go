@@ -44,13 +44,14 @@ func casaPairs(above []table.Row) []pair {
 
 func (r *reading) casaStretch(s stretch, pairs []pair) ([]region, error) {
 	r.file.Format = CasaText
-	r.warn("CasaXPS's text export includes any charge shift without saying so; for a calibration, remove the shift or use the VAMAS file")
 	blocks, starts := casaBlocks(s.above)
 	regions := make([]region, len(pairs))
 	for i, p := range pairs {
 		g := &regions[i]
 		after, _ := slices.BinarySearch(starts, p.signal.Number+1)
 		g.Spectrum, g.axis, g.place = blocks[max(after-1, 0)], Binding, s.data[0].Place()
+		g.warn("CasaXPS's text export includes any charge shift without saying so; " +
+			"for a calibration, remove the shift or use the VAMAS file")
 		if g.Unit = p.unit; p.unit == instrument.Rate && p.signal.Heading != "CPS" {
 			g.Name = strings.TrimPrefix(p.signal.Heading, "CPS_")
 		}

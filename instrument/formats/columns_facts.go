@@ -41,6 +41,10 @@ func readFacts(above []table.Row, g *region) error {
 			g.Correction = row.Raw(secondColumn)
 		case key.Is("xpscal warning"):
 			g.warn("%s", row.Raw(secondColumn))
+		case key.Is("xpscal emission angle"):
+			if angle, ok := number(row.Raw(secondColumn)); ok && angle >= 0 && angle < 90 {
+				g.EmissionAngle = &angle
+			}
 		case key.Is("name", "region") && row.Width() == 2:
 			g.Name, err = row.Text(secondColumn)
 		case key.Is("sample") && row.Width() == 2:

@@ -23,7 +23,9 @@ func TestEveryFormatGivesTheSameSpectrum(t *testing.T) {
 		t.Run(string(format), func(t *testing.T) {
 			file := parse(t, text, formats.Options{})
 			holdsSample(t, file, max(regions[format], 1))
-			if got := file.Regions[0]; file.Format != format || got.PhotonEnergy != 1486.6 || got.Dwell != 0.5 || got.Warnings != nil {
+			got := file.Regions[0]
+			warnsRightly := (got.Warnings != nil) == (format == formats.CasaText)
+			if file.Format != format || got.PhotonEnergy != 1486.6 || got.Dwell != 0.5 || !warnsRightly {
 				t.Errorf("read as %s: %+v", file.Format, got)
 			}
 		})

@@ -35,20 +35,20 @@ func exists(path string) bool {
 }
 
 // Region returns region n, counted from 1, ready for use: it has a binding
-// energy, and the file's warnings stand after its own.
+// energy, and the file's warnings are its Remarks.
 func (f File) Region(n int) (instrument.Spectrum, error) {
 	if n < 1 || n > len(f.Regions) {
 		return instrument.Spectrum{}, fmt.Errorf("%s has no region %d; it holds:\n%s", f.path(), n, f.list())
 	}
-	region := f.withWarnings(f.Regions[n-1])
+	region := f.withRemarks(f.Regions[n-1])
 	if region.BE == nil {
 		return instrument.Spectrum{}, fmt.Errorf("%s: %s", region.Origin, region.Warnings[0])
 	}
 	return region, nil
 }
 
-func (f File) withWarnings(region instrument.Spectrum) instrument.Spectrum {
-	region.Warnings = slices.Concat(region.Warnings, f.Warnings)
+func (f File) withRemarks(region instrument.Spectrum) instrument.Spectrum {
+	region.Remarks = slices.Clone(f.Warnings)
 	return region
 }
 
@@ -77,7 +77,7 @@ func (f File) list() string {
 }
 
 // Load reads region N of FILE#N, or every region of FILE, each with the file's
-// warnings after its own. Of a whole file, some regions may have a nil BE, but
+// warnings as its Remarks. Of a whole file, some regions may have a nil BE, but
 // not all.
 func Load(ref string, options Options) ([]instrument.Spectrum, error) {
 	_, regions, err := load(ref, options)
@@ -114,7 +114,7 @@ func load(ref string, options Options) (File, []instrument.Spectrum, error) {
 	}
 	regions := make([]instrument.Spectrum, len(file.Regions))
 	for i, region := range file.Regions {
-		regions[i] = file.withWarnings(region)
+		regions[i] = file.withRemarks(region)
 	}
 	return file, regions, nil
 }

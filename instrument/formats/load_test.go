@@ -34,7 +34,10 @@ func TestLoadFollowsTheReference(t *testing.T) {
 		var origins []string
 		for _, region := range regions {
 			origins = append(origins, region.Origin)
-			says(t, region.Warnings, "is missing")
+			says(t, region.Remarks, "is missing")
+			if region.BE != nil && region.Warnings != nil {
+				t.Errorf("a remark about the file is a warning of %s: %q", region.Origin, region.Warnings)
+			}
 		}
 		if got := strings.Join(origins, " "); got != want {
 			t.Errorf("%s gives %s, %v", ref, got, err)

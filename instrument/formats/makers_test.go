@@ -116,7 +116,7 @@ func TestCasaBlocksSideBySideKeepTheirOwnSettings(t *testing.T) {
 	text := "Au,,,,,,Au with Mg\n,Characteristic Energy eV,1486.6,Acquisition Time s,0.5,,,Characteristic Energy eV,1253.6,Acquisition Time s,2\n" +
 		"K.E.,Counts,,B.E.,CPS,,K.E.,Counts,,B.E.,CPS\n1402.6,5,,84,10,,1169.6,8,,84,4\n1403.6,6,,83,12,,1170.6,2,,83,1\n,,,,,,1171.6,2,,82,1\n"
 	file := parse(t, text, formats.Options{})
-	if al, mg := file.Regions[0], file.Regions[1]; len(al.BE) != 2 || al.Dwell != 0.5 || mg.Name != "Au with Mg" || mg.BE[2] != 82 || mg.Dwell != 2 || mg.Warnings != nil {
+	if al, mg := file.Regions[0], file.Regions[1]; len(al.BE) != 2 || al.Dwell != 0.5 || mg.Name != "Au with Mg" || mg.BE[2] != 82 || mg.Dwell != 2 || len(mg.Warnings) != 1 {
 		t.Errorf("%+v", file)
 	}
 }

@@ -22,8 +22,8 @@ type experiment struct {
 	regular                  bool
 	variables, futureEntries int
 	blocks                   int
-	// fromEIS and fromCasa mark writers with habits of their own.
-	fromEIS, fromCasa bool
+	// These mark writers with habits of their own.
+	fromEIS, fromCasa, fromMultiPak bool
 }
 
 func (e *experiment) modeIs(modes ...string) bool { return slices.Contains(modes, e.mode) }
@@ -88,6 +88,7 @@ func readExperiment(l *lines) *experiment {
 	for _, comment := range e.comments() {
 		e.fromEIS = e.fromEIS || strings.HasPrefix(comment, "Experiment Type:")
 		e.fromCasa = e.fromCasa || strings.HasPrefix(comment, "Casa Info Follows")
+		e.fromMultiPak = e.fromMultiPak || strings.Contains(comment, "MultiPak")
 	}
 	e.readModes()
 	if e.modeIs("MAP", "MAPDP", "NORM", "SDP") {

@@ -18,6 +18,8 @@ type block struct {
 	region
 	technique   string
 	start, step float64
+	// takeOff points to the analyser, and tilt along the sample's normal.
+	takeOff, tilt direction
 	// labels names the axis, then the signal, then any further variables.
 	labels []label
 }
@@ -119,7 +121,8 @@ func (b *block) readAnalyser() {
 	}
 	b.unused(1, "the magnification")
 	b.WorkFunction = b.optional("the work function")
-	b.unused(5, "the target bias, analysis width or take-off angle")
+	b.unused(3, "the target bias or analysis width")
+	b.takeOff = b.readDirection("a take-off angle")
 	b.skip(2, "the species and transition")
 	b.unused(1, "the charge of the detected particle")
 }
@@ -146,7 +149,9 @@ func (b *block) readSignalMode() {
 		b.unused(6, "a property of the sputtering source")
 		b.text("the sputtering mode")
 	}
-	b.unused(3, "a sample angle")
+	b.tilt = b.readDirection("a sample angle")
+	b.unused(1, "a sample angle")
+	b.EmissionAngle = b.emissionAngle()
 	b.skip(3*b.count("the number of extra parameters", mostItems), "an extra parameter")
 	b.skip(b.futureEntries, "a future block entry")
 	if len(b.labels) < 2 {

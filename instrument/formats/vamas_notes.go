@@ -27,6 +27,10 @@ func notes(spectrum instrument.Spectrum) []string {
 			lines = append(lines, note(name[0], name[1])...)
 		}
 	}
+	// In its own place, 0 would be taken for a placeholder.
+	if angle := spectrum.EmissionAngle; angle != nil && *angle == 0 {
+		lines = append(lines, note("emission", "normal")...)
+	}
 	for _, warning := range spectrum.Warnings {
 		lines = append(lines, note("warning", warning)...)
 	}
@@ -61,6 +65,8 @@ func readNotes(comments []string, g *region) {
 			g.Name = text
 		case "sample":
 			g.Sample = text
+		case "emission":
+			g.EmissionAngle = new(0.0)
 		case "warning":
 			g.warn("%s", text)
 		}

@@ -113,7 +113,11 @@ func (w vamasWriter) conditions(s instrument.Spectrum) {
 		w.put("FAT", vamasSetting(s.PassEnergy))
 	}
 	species, transition, _ := strings.Cut(vamasText(s.Name), " ")
-	w.put(unknown, vamasSetting(s.WorkFunction), "0", unknown, unknown, unknown, unknown, species, transition, "-1")
+	takeOff := unknown
+	if s.EmissionAngle != nil {
+		takeOff = vamasReal(*s.EmissionAngle)
+	}
+	w.put(unknown, vamasSetting(s.WorkFunction), "0", unknown, unknown, takeOff, unknown, species, transition, "-1")
 }
 
 // values keeps the order of the channels and a positive step, which every

@@ -64,6 +64,9 @@ func WriteCSV(w io.Writer, header Header, spectra []instrument.Spectrum) error {
 		fact("Retard ratio", table.Number(s.RetardRatio))
 		fact("Work function (eV)", table.Number(s.WorkFunction))
 		fact("Time per channel (s)", table.Number(s.Dwell))
+		if s.EmissionAngle != nil {
+			rows = append(rows, []table.Value{table.Text("# xpscal emission angle (deg)"), table.Number(*s.EmissionAngle)})
+		}
 		fact("xpscal correction", table.Text(s.Correction))
 		fact("xpscal warning", table.Texts(s.Warnings...)...)
 		fact("xpscal points", table.Number(float64(len(s.BE))))

@@ -45,23 +45,24 @@ type result struct {
 }
 
 type region struct {
-	Region       int             `json:"region"`
-	Name         string          `json:"name"`
-	Sample       *string         `json:"sample"`
-	Points       int             `json:"points"`
-	FirstBE      *float64        `json:"first_be"`
-	LastBE       *float64        `json:"last_be"`
-	BEAtMax      *float64        `json:"be_at_max"`
-	MaxCounts    *float64        `json:"max_counts"`
-	Unit         instrument.Unit `json:"unit"`
-	PhotonEnergy *float64        `json:"photon_energy"`
-	PassEnergy   *float64        `json:"pass_energy"`
-	RetardRatio  *float64        `json:"retard_ratio"`
-	WorkFunction *float64        `json:"work_function"`
-	Dwell        *float64        `json:"dwell"`
-	Acquired     *time.Time      `json:"acquired"`
-	Correction   *string         `json:"correction"`
-	Warnings     []string        `json:"warnings"`
+	Region        int             `json:"region"`
+	Name          string          `json:"name"`
+	Sample        *string         `json:"sample"`
+	Points        int             `json:"points"`
+	FirstBE       *float64        `json:"first_be"`
+	LastBE        *float64        `json:"last_be"`
+	BEAtMax       *float64        `json:"be_at_max"`
+	MaxCounts     *float64        `json:"max_counts"`
+	Unit          instrument.Unit `json:"unit"`
+	PhotonEnergy  *float64        `json:"photon_energy"`
+	PassEnergy    *float64        `json:"pass_energy"`
+	RetardRatio   *float64        `json:"retard_ratio"`
+	WorkFunction  *float64        `json:"work_function"`
+	EmissionAngle *float64        `json:"emission_angle"`
+	Dwell         *float64        `json:"dwell"`
+	Acquired      *time.Time      `json:"acquired"`
+	Correction    *string         `json:"correction"`
+	Warnings      []string        `json:"warnings"`
 }
 
 func run(ctx context.Context, env *command.Env, ref string, options formats.Options) error {
@@ -117,6 +118,7 @@ func summarise(number int, s instrument.Spectrum) region {
 		PhotonEnergy: known(s.PhotonEnergy), PassEnergy: known(s.PassEnergy), RetardRatio: known(s.RetardRatio),
 		WorkFunction: known(s.WorkFunction), Dwell: known(s.Dwell), Acquired: known(s.Acquired),
 		Correction: known(s.Correction), Warnings: append([]string{}, s.Warnings...),
+		EmissionAngle: s.EmissionAngle,
 	}
 	if len(s.Signal) == 0 {
 		return summary

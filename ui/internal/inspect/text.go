@@ -41,6 +41,7 @@ func (r result) detail(spectrum instrument.Spectrum) document.Document {
 		{Label: "Pass energy", Value: show("%g eV", g.PassEnergy)},
 		{Label: "Retard ratio", Value: show("%g", g.RetardRatio)},
 		{Label: "Work function", Value: show("%g eV, already applied by the instrument", g.WorkFunction)},
+		{Label: "Emission angle", Value: show("%g° from the surface normal", g.EmissionAngle)},
 		{Label: "Time per channel", Value: show("%.6g s", g.Dwell)},
 		{Label: "Acquired", Value: acquired(spectrum)},
 		{Label: "Corrected", Value: spectrum.Correction},
