@@ -2,7 +2,6 @@ package sessions
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,8 +11,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/gofrs/flock"
 )
 
 const (
@@ -40,14 +37,6 @@ type Store struct {
 func Open(dir string) *Store { return &Store{Dir: dir, Now: time.Now} }
 
 func (st *Store) now() time.Time { return st.Now().UTC().Round(0) }
-
-// setupDir ends in a hash so that any name is safe on any file system.
-func (st *Store) setupDir(name string, simulated bool) string {
-	name = strings.ToLower(strings.TrimSpace(name))
-	words := strings.FieldsFunc(name, func(r rune) bool { return (r < 'a' || r > 'z') && (r < '0' || r > '9') })
-	sum := sha256.Sum256([]byte(name))
-	return filepath.Join(st.Dir, folderFor(simulated), strings.Join(append(words, fmt.Sprintf("%x", sum[:4])), "-"))
-}
 
 func folderFor(simulated bool) string {
 	if simulated {
@@ -93,41 +82,4 @@ func (st *Store) Histories() ([]History, error) {
 		all = append(all, histories...)
 	}
 	return all, nil
-}
-
-// History finds a setup by name, in any letter case: the real one, or else the
-// simulated one.
-func (st *Store) History(name string) (History, error) {
-	for _, simulated := range []bool{false, true} {
-		if history, err := st.HistoryOf(name, simulated); err != nil || len(history.Sessions) > 0 {
-			return history, err
-		}
-	}
-	return History{}, fmt.Errorf("%q: %w in %s; xpscal status lists them", name, ErrNoSetup, st.Dir)
-}
-
-// HistoryOf is the real or the simulated history of a name. It may be empty.
-func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
-	return readHistory(st.setupDir(name, simulated), simulated)
-}
-
-// lock makes this the only writer of a setup's logs, until it unlocks or dies.
-func lock(dir string) (*flock.Flock, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	// Group members who share the folder must be able to take their turn.
-	held := flock.New(filepath.Join(dir, "lock"), flock.SetPermissions(0o666))
-	// After a dead SSH link, the operator needs to know which process to end.
-	owner := filepath.Join(dir, "lock.owner")
-	switch ok, err := held.TryLock(); {
-	case err != nil:
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	case !ok:
-		process, _ := os.ReadFile(owner)
-		return nil, fmt.Errorf("%w; quit it there, or end %.80s, which loses no finished scan", ErrLocked, cmp.Or(string(process), "its process"))
-	}
-	host, _ := os.Hostname()
-	_ = os.WriteFile(owner, fmt.Appendf(nil, "process %d on %s", os.Getpid(), host), 0o666)
-	return held, nil
 }

@@ -8,9 +8,6 @@ import (
 	"example.com/xpscal/calc/plan"
 )
 
-// FormatVersion is that of the logs that this program writes.
-const FormatVersion = 1
-
 // Standard is the edition that the procedure follows.
 const Standard = "ASTM E2108-16 (after ISO 15472:2010)"
 

@@ -45,30 +45,15 @@ func (st *Store) ImportHistory(request Request, path string, options table.Optio
 		if err != nil {
 			return err
 		}
-		known := s.history.Entries()
-		for _, check := range checks {
-			if slices.ContainsFunc(known, check.repeats) {
-				sheet.Warnings = append(sheet.Warnings, check.Origin+": the setup already has this check")
-			} else if err := s.do(s.judge(check)...); err != nil {
-				return err
-			}
+		past := make([]pastCheck, len(checks))
+		for i, check := range checks {
+			past[i] = pastCheck{Check: check}
 		}
-		if len(s.state.Checks) == 0 {
-			return fmt.Errorf("%s: the table has no rows that the setup lacks", path)
-		}
-		return nil
+		notices, err := s.importChecks(past, path)
+		sheet.Warnings = append(sheet.Warnings, notices...)
+		return err
 	})
 	return session, sheet.Warnings, err
-}
-
-// repeats reports whether an entry is this very check, perhaps exported and read back.
-func (c Check) repeats(entry Entry) bool {
-	if entry.Check == nil || entry.Time.Sub(c.Measured).Abs() >= time.Second {
-		return false
-	}
-	mean := func(positions []float64) float64 { return calc.Summarise("", positions).Mean }
-	apart := calc.Offsets{Gold: mean(c.Gold) - mean(entry.Check.Gold), Copper: mean(c.Copper) - mean(entry.Check.Copper)}
-	return apart.Largest() < 1e-6
 }
 
 func (s *Session) readChecks(sheet *table.Table) ([]Check, error) {

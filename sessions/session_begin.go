@@ -3,14 +3,17 @@ package sessions
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"os/user"
+	"path/filepath"
 	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/sessions/internal/journal"
 )
 
 // Request describes a session to begin.
@@ -196,4 +199,27 @@ func DefaultOperator() string {
 		return account.Username
 	}
 	return "not given"
+}
+
+// head opens a draft with its header.
+func (s *Session) head(header Header, link Link, standing Standing) error {
+	object, err := json.Marshal(header)
+	if err != nil {
+		return err
+	}
+	line := journal.Seal("", object)
+	s.state, s.held, s.holding = newState(header), []journal.Line{line}, true
+	s.dated = header.Date
+	s.state.Hash, s.path = line.Hash, filepath.Join(s.history.Dir, logName(header))
+	var events []Event
+	if link.Name != "" {
+		events = append(events, Event{Type: EventConnection, Connection: &link})
+	}
+	if before := standing.Setup.Delta; before != 0 && before != header.Setup.Delta {
+		events = append(events, Event{Type: EventDelta, Delta: &DeltaChange{before, header.Setup.Delta}})
+	}
+	for _, damage := range standing.Damage {
+		events = append(events, Event{Type: EventNote, Text: "An earlier log cannot be read whole: " + damage})
+	}
+	return s.write(events...)
 }

@@ -1,22 +1,9 @@
 package sessions
 
 import (
-	"path/filepath"
 	"slices"
 	"time"
 )
-
-// Listed is Histories without the simulated setups that have a real one's name.
-func (st *Store) Listed() ([]History, error) {
-	all, err := st.Histories()
-	seen := map[string]bool{}
-	return slices.DeleteFunc(all, func(h History) bool {
-		folder := filepath.Base(h.Dir)
-		twin := seen[folder]
-		seen[folder] = true
-		return twin
-	}), err
-}
 
 // Reload reads the history again, with whatever was recorded meanwhile.
 func (h History) Reload() (History, error) { return readHistory(h.Dir, h.Simulated) }

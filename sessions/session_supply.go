@@ -19,6 +19,10 @@ type Item struct {
 	Spectrum *instrument.Spectrum
 	BE       float64
 	Origin   string
+	// Measured and Stated are the date and the settings that a table gives for
+	// a position. A zero field is one that it does not give.
+	Measured time.Time
+	Stated   instrument.Settings
 }
 
 // Supply gives the current step its spectrum or position. One that is not what
