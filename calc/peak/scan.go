@@ -14,6 +14,9 @@ import (
 // fewestChannels is what the parabola of 8.8.1.1 needs.
 const fewestChannels = 6
 
+// quartile is the median of |z| for a normal z.
+const quartile = 0.6745
+
 // scan is a checked trace with rising energy, and what is known of its noise.
 type scan struct {
 	x, y     []float64
@@ -55,7 +58,6 @@ func newScan(trace calc.Trace) (scan, error) {
 // measuredGain compares fourth differences, which a smooth peak hardly shows
 // in, with what counting noise would give.
 func (s scan) measuredGain() float64 {
-	const quartile = 0.6745 // the median of |z| for a normal z
 	scaled := make([]float64, 0, len(s.y))
 	for i := 2; i < len(s.y)-2; i++ {
 		difference := s.y[i-2] - 4*s.y[i-1] + 6*s.y[i] - 4*s.y[i+1] + s.y[i+2]
@@ -154,4 +156,13 @@ func mean(values []float64) float64 {
 func median(values []float64) float64 {
 	slices.Sort(values)
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+// level is the median signal between two energies, and the number of channels there.
+func (s scan) level(low, high float64) (signal, channels float64) {
+	from, to := s.between(low, high)
+	if from >= to {
+		return 0, 0
+	}
+	return median(slices.Clone(s.y[from:to])), float64(to - from)
 }

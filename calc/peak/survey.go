@@ -57,6 +57,8 @@ type Cleanliness struct {
 	CarbonBE float64 `json:"carbon_be"`
 	OxygenBE float64 `json:"oxygen_be"`
 	Verdict  Verdict `json:"verdict"`
+	// Foreign is nil unless Inspect found foreign peaks. ForeignPeaks reads it.
+	Foreign *[]ForeignPeak `json:"foreign,omitempty"`
 }
 
 // Contaminant is a line that a survey is searched for, with its window on a true scale.
@@ -77,35 +79,60 @@ var (
 const anchorWidth = 3.0
 
 // Survey checks that a survey shows the given foil, and judges its carbon and
-// oxygen against the limit of 8.3.1.
+// oxygen against the limit of 8.3.1. Inspect also looks for other elements.
 func Survey(trace calc.Trace, source calc.Source, metal calc.Metal, stage Stage) (Cleanliness, error) {
-	if err := (Request{Source: source, Line: metal.MainLine()}).check(); err != nil {
+	w, err := newWidescan(trace, source, metal)
+	if err != nil {
 		return Cleanliness{}, err
+	}
+	return w.cleanliness(stage)
+}
+
+// widescan is a survey that is known to show a foil.
+type widescan struct {
+	scan
+	source calc.Source
+	metal  calc.Metal
+	// offset is that of the foil's main line, and height that of its strongest.
+	offset, height float64
+}
+
+func newWidescan(trace calc.Trace, source calc.Source, metal calc.Metal) (widescan, error) {
+	if err := (Request{Source: source, Line: metal.MainLine()}).check(); err != nil {
+		return widescan{}, err
 	}
 	s, err := newScan(trace)
 	if err != nil {
-		return Cleanliness{}, err
+		return widescan{}, err
 	}
 	main, err := s.confirmFoil(source, metal)
 	if err != nil {
-		return Cleanliness{}, err
+		return widescan{}, err
 	}
-	result := Cleanliness{Limit: stage.Limit(), Offset: main.be - source.Expected(metal.MainLine())}
+	w := widescan{scan: s, source: source, metal: metal, height: main.height}
+	w.offset = main.be - source.Expected(metal.MainLine())
 	if metal == calc.Copper { // its Auger line can be the strongest
-		main.height = max(main.height, s.bumpNear(source.Expected(calc.CuLVV)+result.Offset, 2).height)
+		w.height = max(w.height, s.bumpNear(source.Expected(calc.CuLVV)+w.offset, 2).height)
 	}
-	carbon, err := s.excess(carbon1s, result.Offset)
+	return w, nil
+}
+
+func (w widescan) cleanliness(stage Stage) (Cleanliness, error) {
+	carbon, err := w.excess(carbon1s, w.offset)
 	if err != nil {
 		return Cleanliness{}, err
 	}
-	oxygen, err := s.excess(oxygen1s, result.Offset)
+	oxygen, err := w.excess(oxygen1s, w.offset)
 	if err != nil {
 		return Cleanliness{}, err
 	}
-	percent := 100 / main.height
-	result.CarbonPercent, result.CarbonBE = percent*carbon.height, carbon.be
-	result.OxygenPercent, result.OxygenBE = percent*oxygen.height, oxygen.be
-	result.NoisePercent = percent * max(carbon.noise, oxygen.noise)
+	percent := 100 / w.height
+	result := Cleanliness{
+		Limit: stage.Limit(), Offset: w.offset,
+		CarbonPercent: percent * carbon.height, CarbonBE: carbon.be,
+		OxygenPercent: percent * oxygen.height, OxygenBE: oxygen.be,
+		NoisePercent: percent * max(carbon.noise, oxygen.noise),
+	}
 	result.Verdict = stage.judge(max(result.CarbonPercent, result.OxygenPercent), result.NoisePercent)
 	return result, nil
 }

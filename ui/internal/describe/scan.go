@@ -1,7 +1,9 @@
 package describe
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/calc/quant"
@@ -45,8 +47,14 @@ func SurveyChart(spectrum instrument.Spectrum, found peak.Cleanliness) plot.Char
 		{X: found.CarbonBE, Label: fmt.Sprintf("C 1s %.1f %%", found.CarbonPercent), Tone: look.Accent},
 		{X: found.OxygenBE, Label: fmt.Sprintf("O 1s %.1f %%", found.OxygenPercent), Tone: look.Accent},
 	}
+	for _, foreign := range tallest(found.ForeignPeaks()) {
+		chart.Marks = append(chart.Marks, plot.Mark{X: foreign.BE, Label: cmp.Or(foreign.Line, "?"), Tone: look.Bad})
+	}
 	return chart
 }
+
+// tallest is as many foreign peaks as a chart or a sentence has room for.
+func tallest(peaks []peak.ForeignPeak) []peak.ForeignPeak { return peaks[:min(len(peaks), 5)] }
 
 func wholeChart(spectrum instrument.Spectrum) plot.Chart {
 	return plot.Chart{X: plot.BindingEnergy(), Y: plot.Axis{Label: string(spectrum.Unit)}, Series: []plot.Series{{X: spectrum.BE, Y: spectrum.Signal}}}
@@ -66,6 +74,10 @@ func ScanChart(scan sessions.Scan) plot.Chart {
 // Cleanliness is the verdict on a survey of the foil named.
 func Cleanliness(foil string, found peak.Cleanliness) document.Verdict {
 	numbers := fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %% of the main peak; limit %g %%", found.CarbonPercent, found.OxygenPercent, found.Limit)
+	if foreign := found.ForeignPeaks(); len(foreign) > 0 {
+		text := fmt.Sprintf("The %s is dirty: %s. %s.", foil, foreignPeaks(foreign), numbers)
+		return document.Verdict{Tone: look.Bad, Text: text}
+	}
 	switch found.Verdict {
 	case peak.Clean:
 		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("The %s is clean: %s.", foil, numbers)}
@@ -73,6 +85,24 @@ func Cleanliness(foil string, found peak.Cleanliness) document.Verdict {
 		return document.Verdict{Tone: look.Caution, Text: fmt.Sprintf("Count longer on the %s: noise alone could reach %.1f %%. %s.", foil, found.NoisePercent, numbers)}
 	}
 	return document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The %s is dirty: %s.", foil, numbers)}
+}
+
+func foreignPeaks(peaks []peak.ForeignPeak) string {
+	var parts []string
+	for _, foreign := range tallest(peaks) {
+		name := "another element"
+		if foreign.Element != "" {
+			name = foreign.Element
+		}
+		parts = append(parts, fmt.Sprintf("%s (%.0f %% at %.0f eV)", name, foreign.Percent, foreign.BE))
+	}
+	if more := len(peaks) - len(parts); more > 0 {
+		parts = append(parts, fmt.Sprintf("and %d more", more))
+	}
+	if len(peaks) == 1 {
+		return "it has a peak that is not the metal's own, probably " + parts[0]
+	}
+	return "it has peaks that are not the metal's own, probably " + strings.Join(parts, ", ")
 }
 
 // Detection holds the areas of C 1s and O 1s against the limit of detection.

@@ -15,6 +15,7 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/input"
+	"example.com/xpscal/ui/internal/look"
 )
 
 type peakResult struct {
@@ -24,6 +25,7 @@ type peakResult struct {
 	// Offset is null for a line that has no reference energy.
 	Offset *float64 `json:"offset"`
 	peak.Position
+	Suspicions []peak.Deviation `json:"suspicions"`
 }
 
 type peakFlags struct {
@@ -39,7 +41,8 @@ func Peak(env *command.Env) *cobra.Command {
 		Use:   "peak FILE[#N]...",
 		Short: "Locate reference lines in spectra",
 		Long: `Give the position of each reference line by 8.8.1, with its standard uncertainty
-from noise, and any condition of the standard that the scan misses. The line is
+from noise, and any condition of the standard that the scan misses. A peak whose
+shape suggests oxide, charging or a burst of counts is pointed out. The line is
 recognised from the energies unless --line names it. Nothing is stored.`,
 		Example: `  xpscal peak gold.vms --source mono-al
   xpscal peak foils.vms#12 --source al --line culvv --method chords --smooth`,
@@ -84,6 +87,8 @@ func (f *peakFlags) run(env *command.Env, refs []string) error {
 		found := peakResult{Origin: item.Origin, Line: item.Line, Method: method, Position: *scan.Position}
 		found.Deviations = append([]peak.Deviation{}, scan.Deviations()...)
 		found.Curve = calc.Trace{} // in a terminal it only blurs the fitted channels
+		request := peak.Request{Source: source, Line: item.Line, Method: method, Smooth: f.smooth}
+		found.Suspicions = append([]peak.Deviation{}, peak.Suspicions(item.Spectrum.Trace(), request, found.Position)...)
 		if reference, ok := source.Reference(item.Line); ok {
 			found.Offset = new(found.BE - reference)
 		}
@@ -107,6 +112,12 @@ func (p peakResult) blocks(spectrum instrument.Spectrum, plotted bool) []documen
 		facts = append(facts, document.Fact{Label: "Deviation", Value: describe.Deviation(deviation)})
 	}
 	blocks := []document.Block{document.Heading(p.Line.Name() + " in " + p.Origin), facts}
+	for _, suspicion := range p.Suspicions {
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: describe.Deviation(suspicion)})
+	}
+	if lookalike := peak.Lookalike(p.Line); lookalike != "" && plotted && len(p.Suspicions) == 0 {
+		blocks = append(blocks, document.Note(lookalike))
+	}
 	if plotted {
 		blocks = append(blocks, document.Figure{Chart: describe.PeakChart(spectrum, p.Position)})
 	}
@@ -126,7 +137,8 @@ func Survey(env *command.Env) *cobra.Command {
 		Use:   "survey FILE[#N]",
 		Short: "Judge whether a foil is clean",
 		Long: `Confirm that a survey shows the metal named, and hold the heights of C 1s and
-O 1s against 2 % of its strongest peak (8.3.1). Nothing is stored.
+O 1s against 2 % of its strongest peak (8.3.1). A peak of any other element
+makes the foil dirty from 3 %, and is named. Nothing is stored.
 
 Exit status 1 means that the foil is dirty, or the survey too noisy to tell.`,
 		Example: "  xpscal survey gold-survey.vms --source mono-al --metal au",
@@ -155,7 +167,7 @@ func (f *surveyFlags) run(env *command.Env, ref string) error {
 	if err != nil {
 		return err
 	}
-	found, err := peak.Survey(spectrum.Trace(), source, metal, stage)
+	found, err := peak.Inspect(spectrum.Trace(), source, metal, stage)
 	if err != nil {
 		return fmt.Errorf("%s: %w", spectrum.Origin, err)
 	}
