@@ -5,8 +5,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"example.com/xpscal/sessions/internal/journal"
 )
 
@@ -23,7 +21,7 @@ type Session struct {
 	history History
 	state   State
 	path    string
-	lock    *flock.Flock
+	lock    *setupLock
 	writer  *journal.Writer
 	// held gathers lines while a draft or a transaction is open; holding says that one is.
 	held    []journal.Line
@@ -69,15 +67,7 @@ func (s *Session) Close() {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	s.bench.close()
-	if s.writer != nil {
-		// Every line was synced when it was written.
-		_ = s.writer.Close()
-		_, _ = readHistory(s.history.Dir, s.history.Simulated) // refreshes the index
-	}
-	if s.lock != nil {
-		_ = s.lock.Unlock()
-	}
-	s.writer, s.lock, s.holding = nil, nil, false
+	s.releaseLog()
 }
 
 func (s *Session) publish() {

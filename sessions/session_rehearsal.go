@@ -25,27 +25,39 @@ func (s *Session) admit(spectrum instrument.Spectrum) error {
 		twin.Close()
 		return err
 	}
-	err = errors.Join(s.writer.Close(), os.Remove(s.path), s.lock.Unlock())
-	s.history, s.state, s.path, s.lock, s.writer = twin.history, twin.state, twin.path, twin.lock, twin.writer
+	err = os.Remove(s.path)
+	s.lock.release()
+	s.history = twin.history
+	s.state = twin.state
+	s.path = twin.path
+	s.lock = twin.lock
+	s.writer = twin.writer
 	s.publish()
 	return err
 }
 
 // simulatedTwin stores the session so far as a simulated one.
 func (s *Session) simulatedTwin() (*Session, error) {
-	twin, header := newSession(s.store), s.state.Header
-	request := Request{Kind: header.Kind, Setup: header.Setup, Operator: header.Operator, Date: header.Date, Precision: header.Precision}
+	twin := newSession(s.store)
+	header := s.state.Header
+	request := Request{
+		Kind: header.Kind, Setup: header.Setup, Operator: header.Operator, Date: header.Date, Precision: header.Precision,
+	}
+	if err := s.restoreLog(); err != nil {
+		return twin, err
+	}
 	log, err := ReadLog(s.path)
-	if err == nil {
-		err = twin.start(request, Link{Connection: header.Setup.Connection, Feed: header.Feed}, true)
+	if err != nil {
+		return twin, err
 	}
-	if err == nil {
-		err = twin.write(log.Events...)
+	link := Link{Connection: header.Setup.Connection, Feed: header.Feed}
+	if err := twin.start(request, link, true); err != nil {
+		return twin, err
 	}
-	if err == nil {
-		err = twin.commit()
+	if err := twin.write(log.Events...); err != nil {
+		return twin, err
 	}
-	return twin, err
+	return twin, twin.commit()
 }
 
 func anySimulated(items []Item) bool {

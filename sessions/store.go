@@ -31,6 +31,8 @@ type Store struct {
 	Dir string
 	// Now is the clock.
 	Now func() time.Time
+	// Watch, when set, hears how long work is going, and can stop it.
+	Watch Watch
 }
 
 // Open returns the store in a folder, with the real clock.

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"example.com/xpscal/sessions/internal/access"
 )
 
 // The index is a cache of summaries, so that listing does not read spectra.
@@ -105,6 +107,6 @@ func readIndex(dir string) map[string]*indexed {
 // write that was cut short or crossed with another.
 func writeIndex(dir string, items []indexed) {
 	if body, err := json.Marshal(items); err == nil {
-		_ = os.WriteFile(filepath.Join(dir, indexName), append([]byte(indexStamp(body)+"\n"), body...), 0o666)
+		_ = access.ReplaceUnsynced(filepath.Join(dir, indexName), append([]byte(indexStamp(body)+"\n"), body...))
 	}
 }

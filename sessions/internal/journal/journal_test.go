@@ -50,7 +50,7 @@ func TestAWriteCutAtAnyByteKeepsEveryWholeLine(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := errors.Join(writer.Append(sealed(contents.Hash(), 1)), writer.Close()); err != nil {
+		if err := writer.Append(sealed(contents.Hash(), 1)); err != nil {
 			t.Fatal(err)
 		}
 		if after, err := Read(path); err != nil || after.Torn != nil || len(after.Lines) != whole+1 {

@@ -6,8 +6,11 @@
 // line's bytes up to that ending.
 //
 // A last line with no line end and no valid hash is torn: a write was cut
-// short, and was never reported as saved. It is the only damage that is mended,
-// and a copy is kept.
+// short, and was never reported as saved. It is the only damage that is mended
+// from the file alone, and a copy is kept.
+//
+// A Writer remembers every line, so it can also put back a file that another
+// program removes, cuts or changes while it is in use.
 package journal
 
 import (
@@ -17,6 +20,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 )
 
 const (
@@ -40,8 +44,12 @@ type Contents struct {
 	// Torn is an unfinished last line, or nil.
 	Torn []byte
 
-	size     int64 // of the whole lines
-	unclosed bool  // the last whole line lacks its line end
+	whole []byte // the file up to the end of its last whole line
+}
+
+// Holds reports whether one of the whole lines has this hash.
+func (c Contents) Holds(hash string) bool {
+	return slices.ContainsFunc(c.Lines, func(line Line) bool { return line.Hash == hash })
 }
 
 // Hash is that of the last whole line.
@@ -58,6 +66,10 @@ func Read(path string) (Contents, error) {
 	if err != nil {
 		return Contents{}, err
 	}
+	return parse(data)
+}
+
+func parse(data []byte) (Contents, error) {
 	var contents Contents
 	for raw := range bytes.Lines(data) {
 		text, closed := bytes.CutSuffix(raw, []byte("\n"))
@@ -66,7 +78,7 @@ func Read(path string) (Contents, error) {
 		switch {
 		case ok:
 			contents.Lines = append(contents.Lines, line)
-			contents.size, contents.unclosed = contents.size+int64(len(raw)), !closed
+			contents.whole = data[:len(contents.whole)+len(raw)]
 		case closed:
 			return contents, fmt.Errorf("line %d: %w", len(contents.Lines)+1, ErrDamaged)
 		default:

@@ -1,46 +1,53 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
+	"slices"
+
+	"example.com/xpscal/sessions/internal/access"
 )
 
-// Writer appends to one file. The caller makes sure that it is the only one.
+// attempts is how often Append writes to a file that keeps being replaced.
+const attempts = 3
+
+var errReplaced = errors.New("another program keeps replacing the log")
+
+// Writer appends to the file at one path. It keeps no file open, because a sync
+// tool or an editor may put another there at any time. The caller makes sure
+// that there is only one Writer.
 type Writer struct {
-	file     *os.File
-	size     int64
-	unclosed bool
+	path string
+	// saved is what the file has to hold.
+	saved []byte
 }
 
 // Create writes a new file, which appears with all its lines or not at all.
 func Create(path string, lines []Line) (*Writer, error) {
 	data := join(nil, lines)
-	if err := Replace(path, data); err != nil {
+	if err := access.Replace(path, data); err != nil {
 		return nil, err
 	}
-	return Open(path, Contents{size: int64(len(data))})
+	return &Writer{path: path, saved: data}, nil
 }
 
 // Open goes on from what Read found. A torn line is first moved to TornPath.
 func Open(path string, contents Contents) (*Writer, error) {
-	// Not O_APPEND, because Windows cannot then cut a failed write off again.
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	writer := &Writer{path: path, saved: slices.Clip(contents.whole)}
+	file, err := writer.open()
 	if err != nil {
 		return nil, err
 	}
-	writer := &Writer{file, contents.size, contents.unclosed}
 	if contents.Torn != nil {
-		if err = Replace(TornPath(path, contents), contents.Torn); err == nil {
-			err = file.Truncate(contents.size)
-		}
-		if err != nil {
-			return nil, errors.Join(err, file.Close())
+		err = access.Replace(TornPath(path, contents), contents.Torn)
+		if err == nil {
+			err = file.Truncate(writer.size())
 		}
 	}
-	return writer, nil
+	return writer, errors.Join(err, file.Close())
 }
 
 // TornPath is where Open keeps a torn line.
@@ -48,67 +55,91 @@ func TornPath(path string, contents Contents) string {
 	return fmt.Sprintf("%s.line%d.torn", path, len(contents.Lines)+1)
 }
 
-// Append returns once the lines are on the disk. After an error none of them
-// counts, and Append may be called again.
+// Append returns once the lines are on the disk, in the file at the path. After
+// an error none of them counts, and Append may be called again.
 func (w *Writer) Append(lines []Line) error {
 	var data []byte
-	if w.unclosed {
+	if !bytes.HasSuffix(w.saved, []byte("\n")) {
 		data = []byte("\n")
 	}
 	data = join(data, lines)
-	_, err := w.file.WriteAt(data, w.size)
-	if err == nil {
-		err = w.file.Sync()
+	for range attempts {
+		if _, err := w.Restore(); err != nil {
+			return err
+		}
+		err := w.add(data)
+		if !errors.Is(err, errReplaced) {
+			return err
+		}
+		// The file that took the place of ours may have been copied after the write.
+		if found, _ := os.ReadFile(w.path); bytes.Equal(found, slices.Concat(w.saved, data)) {
+			w.saved = found
+			return nil
+		}
+	}
+	return errReplaced
+}
+
+// add writes data after the saved lines, and sees that the file still has the path.
+func (w *Writer) add(data []byte) error {
+	file, err := w.open()
+	if errors.Is(err, fs.ErrNotExist) {
+		return errReplaced
 	}
 	if err != nil {
-		return errors.Join(err, w.file.Truncate(w.size))
+		return err
 	}
-	w.size, w.unclosed = w.size+int64(len(data)), false
+	defer file.Close()
+	if opened, err := file.Stat(); err == nil && opened.Size() != w.size() {
+		return errReplaced
+	}
+	_, err = file.WriteAt(data, w.size())
+	if err == nil {
+		err = file.Sync()
+	}
+	if err != nil {
+		return errors.Join(err, file.Truncate(w.size()))
+	}
+	if !isAt(file, w.path) {
+		return errReplaced
+	}
+	w.saved = append(w.saved, data...)
 	return nil
 }
 
-// Close closes the file.
-func (w *Writer) Close() error { return w.file.Close() }
+// open does not use O_APPEND, because Windows cannot then cut a failed write off again.
+func (w *Writer) open() (*os.File, error) {
+	file, err := os.OpenFile(w.path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrPermission) && w.takeOver() {
+		return os.OpenFile(w.path, os.O_WRONLY, 0)
+	}
+	return file, err
+}
+
+// takeOver replaces a file that only another login may write to by a copy that
+// follows the folder. A file that was made read-only for everyone stays so.
+func (w *Writer) takeOver() bool {
+	const ownerWrite = 0o200
+	info, err := os.Stat(w.path)
+	if err != nil || info.Mode()&ownerWrite == 0 {
+		return false
+	}
+	data, err := os.ReadFile(w.path)
+	return err == nil && access.Replace(w.path, data) == nil
+}
+
+func (w *Writer) size() int64 { return int64(len(w.saved)) }
+
+func isAt(file *os.File, path string) bool {
+	opened, openedErr := file.Stat()
+	named, namedErr := os.Stat(path)
+	return openedErr == nil && namedErr == nil && os.SameFile(opened, named)
+}
 
 func join(data []byte, lines []Line) []byte {
 	for _, line := range lines {
-		data = append(append(data, line.JSON...), '\n')
+		data = append(data, line.JSON...)
+		data = append(data, '\n')
 	}
 	return data
-}
-
-// Replace puts data at path, whole and synced, or leaves path as it was.
-func Replace(path string, data []byte) error {
-	draft := fmt.Sprintf("%s.%d.part", path, os.Getpid())
-	file, err := os.Create(draft)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(draft, path)
-	}
-	if err != nil {
-		_ = os.Remove(draft)
-		return err
-	}
-	// A setup's first log also makes its folders.
-	dir := filepath.Dir(path)
-	for range 3 {
-		syncFolder(dir)
-		dir = filepath.Dir(dir)
-	}
-	return nil
-}
-
-// syncFolder makes a new name last. Windows has no such call, and some network
-// file systems refuse it; both journal their folders themselves.
-func syncFolder(path string) {
-	if runtime.GOOS == "windows" {
-		return
-	}
-	if folder, err := os.Open(path); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
 }
