@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 	"time"
 
+	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
 	"example.com/xpscal/sessions"
@@ -30,7 +32,15 @@ func Main(args []string) int {
 	// On Windows, closing the console arrives as SIGTERM.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	env := &command.Env{Stdout: os.Stdout, Stderr: os.Stderr, Now: time.Now, Operator: sessions.DefaultOperator(), Look: detectLook(), Width: detectWidth()}
+	env := &command.Env{
+		Stdout:      os.Stdout,
+		Stderr:      os.Stderr,
+		Now:         time.Now,
+		Interrupted: ctx.Done(),
+		Operator:    sessions.DefaultOperator(),
+		Look:        detectLook(),
+		Width:       detectWidth(),
+	}
 	root := newRoot(env)
 	root.SetArgs(args)
 	switch err := root.ExecuteContext(ctx); {
@@ -38,15 +48,24 @@ func Main(args []string) int {
 		return exitGood
 	case errors.Is(err, command.ErrVerdict):
 		return exitVerdict
+	case errors.Is(err, command.ErrStopped):
+		env.Notice(command.ErrStopped.Error())
 	case errors.Is(err, context.Canceled):
 		env.Notice("stopped by a signal")
 	default:
 		env.Notice(err.Error())
 	}
+	if len(args) == 0 && mousetrap.StartedByExplorer() {
+		// The window of a double click closes with the program, and takes the message with it.
+		env.Notice("press Enter to close this window")
+		_, _ = env.ReadLine()
+	}
 	return exitFault
 }
 
 func newRoot(env *command.Env) *cobra.Command {
+	// With its text left in place, cobra refuses a double click in Explorer.
+	cobra.MousetrapHelpText = ""
 	root := &cobra.Command{
 		Use: "xpscal",
 		Long: `xpscal calibrates the binding-energy scale of an XPS instrument by ASTM E2108 and
@@ -58,7 +77,7 @@ Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			g := &guide.Guide{Env: env, Store: sessions.Open(env.DataDir)}
+			g := &guide.Guide{Env: env, Store: env.Store()}
 			err := env.Open(cmd.Context(), home.Screen(g, tools(env)))
 			g.Farewell()
 			return err
@@ -74,5 +93,8 @@ Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
 	flags.BoolVar(&env.JSON, "json", false, "print one JSON object")
 	flags.BoolVar(&env.Look.ASCII, "ascii", env.Look.ASCII, "use ASCII alone (the default outside a UTF-8 locale)")
 	addCommands(root, env)
+	if runtime.GOOS == "windows" {
+		takeWildcards(root)
+	}
 	return root
 }

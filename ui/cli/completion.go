@@ -47,7 +47,7 @@ func setupNames(env *command.Env) cobra.CompletionFunc {
 	return func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		// A folder that cannot be read has nothing to offer.
 		if findDataDir(env) == nil {
-			histories, _ := sessions.Open(env.DataDir).Histories()
+			histories, _ := env.Store().Histories()
 			for _, history := range histories {
 				names = append(names, history.Name())
 			}

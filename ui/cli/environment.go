@@ -38,16 +38,15 @@ func detectWidth() int {
 }
 
 func findDataDir(env *command.Env) (err error) {
-	if env.DataDir == "" {
+	env.DataDir = cmp.Or(env.DataDir, os.Getenv("XPSCAL_DATA"))
+	env.DataNamed = env.DataDir != ""
+	if !env.DataNamed {
 		env.DataDir, err = defaultDataDir()
 	}
 	return err
 }
 
 func defaultDataDir() (string, error) {
-	if dir := os.Getenv("XPSCAL_DATA"); dir != "" {
-		return dir, nil
-	}
 	var base string
 	var err error
 	switch {

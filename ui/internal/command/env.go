@@ -3,6 +3,7 @@
 package command
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/charmbracelet/x/term"
@@ -32,16 +34,25 @@ type Env struct {
 	JSON           bool
 	// DataDir is where setups and logs live. It may not exist yet.
 	DataDir string
+	// DataNamed is true when DataDir was asked for, and is not the default.
+	DataNamed bool
 	// Operator is the name that is offered for the log.
 	Operator string
 	Look     look.Look
 	// Width is that of the terminal, or a fixed one for a pipe.
 	Width int
 	Now   func() time.Time
+	// Interrupted is closed once Ctrl-C has been pressed.
+	Interrupted <-chan struct{}
+
+	meter meter
+	// onScreens is true while the screens have the terminal.
+	onScreens atomic.Bool
 }
 
 // Emit prints a result: as one JSON object under --json, otherwise as doc.
 func Emit[Result any](env *Env, result Result, doc document.Document) error {
+	env.meter.clear(env.Stderr)
 	if !env.JSON {
 		_, err := io.WriteString(env.Stdout, doc.Text(env.Look, env.Width))
 		return err
@@ -68,12 +79,29 @@ func (e *Env) Notice(text string) {
 	}
 	written := make(chan struct{})
 	go func() {
+		e.meter.clear(e.Stderr)
 		fmt.Fprintln(e.Stderr, "xpscal: "+strings.Join(lines, "\n"))
 		close(written)
 	}()
 	select {
 	case <-written:
 	case <-time.After(500 * time.Millisecond):
+	}
+}
+
+// ReadLine waits for a line from the keyboard, or for Ctrl-C.
+func (e *Env) ReadLine() (string, error) {
+	typed := make(chan string, 1)
+	go func() {
+		// The end of the input counts as an empty line.
+		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
+		typed <- strings.TrimSpace(line)
+	}()
+	select {
+	case line := <-typed:
+		return line, nil
+	case <-e.Interrupted:
+		return "", context.Canceled
 	}
 }
 
@@ -85,5 +113,8 @@ func (e *Env) Open(ctx context.Context, first kit.Screen) error {
 	if !HasTerminal() {
 		return ErrNoTerminal
 	}
+	e.meter.clear(e.Stderr)
+	e.onScreens.Store(true)
+	defer e.onScreens.Store(false)
 	return kit.Run(ctx, e.Look, first)
 }

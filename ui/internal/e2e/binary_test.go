@@ -101,11 +101,15 @@ type outcome struct {
 // run runs xpscal without a terminal and demands an exit status.
 func (l *lab) run(wantStatus int, args ...string) outcome {
 	l.tb.Helper()
+	return l.runCommand(wantStatus, l.command(args...))
+}
+
+func (l *lab) runCommand(wantStatus int, cmd *exec.Cmd) outcome {
+	l.tb.Helper()
 	var stdout, stderr bytes.Buffer
-	cmd := l.command(args...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	if err := cmd.Run(); cmd.ProcessState.ExitCode() != wantStatus {
-		l.tb.Fatalf("xpscal %s: %v, want exit status %d\n%s%s", strings.Join(args, " "), err, wantStatus, &stdout, &stderr)
+		l.tb.Fatalf("xpscal %s: %v, want exit status %d\n%s%s", strings.Join(cmd.Args[1:], " "), err, wantStatus, &stdout, &stderr)
 	}
 	return outcome{l.tb, stdout.String(), stderr.String()}
 }

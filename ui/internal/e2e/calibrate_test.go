@@ -64,7 +64,7 @@ func TestAFailGivesNoCorrection(t *testing.T) {
 func TestARehearsalWithATableStaysApart(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	l.run(0, "status").says("does not exist")
+	l.run(2, "status").says("does not exist")
 	l.write("rounds.csv", sevenRounds)
 	l.run(0, fromTable("0.1", "--simulated", "--correct", "post")...).says(`"simulated": true`)
 	check := []string{"check", "--setup", "lab", "--positions", l.write("pair.csv", "Au,Cu\n84.06,932.82\n")}

@@ -95,7 +95,7 @@ func TestBudgetBandIsTheScatterOfTheLineThroughTwoPoints(t *testing.T) {
 func TestBudgetRefusesFiguresThatCannotBe(t *testing.T) {
 	l := newLab(t)
 	for flags, cause := range map[string]string{
-		"":                                      "no setups",
+		"":                                      "does not exist",
 		"--sigma-r 0.02":                        "give --delta",
 		"--sigma-r 20 --epsilon 10 --delta 0.2": "not meV",
 		"--sigma-r 0.02 --epsilon 0 --delta 0.2 --m 3":            "m is 1 or 2",

@@ -124,7 +124,7 @@ func TestStatusAnswersForAnyDate(t *testing.T) {
 
 func TestStatusFollowsTheLimitsAndDoubtsTheTimeBeforeAFailure(t *testing.T) {
 	l := newLab(t)
-	l.run(0, "status").says("no setups yet")
+	l.run(0, "status", "--data", ".").says("no setups yet")
 	// With U95, the limits are drifts of 0.06503 and 0.12503 eV.
 	for day, want := range []struct {
 		drift  float64
@@ -201,7 +201,7 @@ func TestHistoryGoesOutAndComesBack(t *testing.T) {
 	other := newLab(t)
 	args := append([]string{"history", "import", filepath.Join(l.dir, "out.csv")}, declaredK...)
 	other.run(0, append(args, "--dry-run")...).says("Nothing is stored yet", "9 checks")
-	other.run(0, "log").says("no setups yet")
+	other.run(2, "log").says("does not exist")
 	other.run(0, args...)
 	if got, want := other.run(0, "history", "export").stdout, l.textOf("out.csv"); got != want {
 		t.Errorf("exported again:\n%s\nwant:\n%s", got, want)

@@ -71,7 +71,7 @@ func sessionCommand(env *command.Env, kind sessions.Kind, cmd *cobra.Command) *c
 		if err != nil {
 			return err
 		}
-		job := job{env: env, store: sessions.Open(env.DataDir), flags: flags, request: request}
+		job := job{env: env, store: env.Store(), flags: flags, request: request}
 		var session *sessions.Session
 		switch {
 		case len(files) > 0 || flags.positions != "":

@@ -60,7 +60,7 @@ minutes. Its log is kept apart, and never counts towards a real setup.`,
 			if !command.HasTerminal() {
 				return command.ErrNoTerminal
 			}
-			g := &guide.Guide{Env: env, Store: sessions.Open(env.DataDir)}
+			g := &guide.Guide{Env: env, Store: env.Store()}
 			err = env.Open(cmd.Context(), g.Demo(setup))
 			g.Farewell()
 			return err

@@ -164,7 +164,10 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 	case len(args) == 0 && setup.Named():
 		return setup.All(env)
 	case len(args) == 0:
-		return ledger.Store(env).Histories()
+		if err := env.NeedData(); err != nil {
+			return nil, err
+		}
+		return env.Store().Histories()
 	case setup.Named():
 		return nil, errors.New("give a folder or --setup, not both")
 	}

@@ -27,7 +27,7 @@ import (
 const NoSetups = "There are no setups yet. Run xpscal to calibrate an instrument, or xpscal demo to try it on the simulator."
 
 // Store is the data folder, with the environment's clock.
-func Store(env *command.Env) *sessions.Store { return &sessions.Store{Dir: env.DataDir, Now: env.Now} }
+func Store(env *command.Env) *sessions.Store { return env.Store() }
 
 // Choice holds --setup and --simulated.
 type Choice struct {
@@ -46,6 +46,9 @@ func (c *Choice) Named() bool { return c.Name != "" || c.simulated }
 
 // All is the setup that was named, or else every one that is listed.
 func (c *Choice) All(env *command.Env) ([]sessions.History, error) {
+	if err := env.NeedData(); err != nil {
+		return nil, err
+	}
 	store := Store(env)
 	switch {
 	case c.Name != "" && c.simulated:
@@ -60,10 +63,6 @@ func (c *Choice) All(env *command.Env) ([]sessions.History, error) {
 	case c.simulated:
 		all, err := store.Histories()
 		return slices.DeleteFunc(all, func(h sessions.History) bool { return !h.Simulated }), err
-	}
-	// A share that is not mounted must not pass for a healthy lab.
-	if _, err := os.Stat(env.DataDir); errors.Is(err, os.ErrNotExist) {
-		env.Notice("the data folder " + env.DataDir + " does not exist")
 	}
 	return store.Listed()
 }
