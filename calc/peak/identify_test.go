@@ -70,10 +70,11 @@ func FuzzLocate(f *testing.F) {
 				if _, err := json.Marshal(got); err != nil || got.BE < got.FitLow || got.BE > got.FitHigh {
 					t.Errorf("%+v: %+v, %v", request, got, err)
 				}
+				peak.Suspicions(trace, request, got)
 			}
 		}
 		peak.Identify(trace, calc.Mg)
-		if got, err := peak.Survey(trace, calc.Al, calc.Gold, peak.Start); err == nil {
+		if got, err := peak.Inspect(trace, calc.Al, calc.Gold, peak.Start); err == nil {
 			if _, err := json.Marshal(got); err != nil {
 				t.Error(err)
 			}
