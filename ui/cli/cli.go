@@ -92,6 +92,7 @@ Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
 	flags.StringVar(&env.DataDir, "data", "", "`folder` for setups and logs (default: $XPSCAL_DATA, or your data folder)")
 	flags.BoolVar(&env.JSON, "json", false, "print one JSON object")
 	flags.BoolVar(&env.Look.ASCII, "ascii", env.Look.ASCII, "use ASCII alone (the default outside a UTF-8 locale)")
+	flags.BoolVar(&env.Look.NoBell, "no-bell", env.Look.NoBell, "never ring the terminal's bell (or set $XPSCAL_NO_BELL)")
 	addCommands(root, env)
 	if runtime.GOOS == "windows" {
 		takeWildcards(root)

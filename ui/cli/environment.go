@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/x/term"
@@ -27,7 +28,9 @@ func detectLook() look.Look {
 		_, err := termenv.EnableVirtualTerminalProcessing(termenv.DefaultOutput())
 		color = err == nil
 	}
-	return look.Look{ASCII: !unicode, Color: color}
+	// These have no window, and some would print the title's codes as text.
+	windowless := slices.Contains([]string{"dumb", "linux", "vt100", "vt102", "vt220"}, os.Getenv("TERM"))
+	return look.Look{ASCII: !unicode, Color: color, NoBell: os.Getenv("XPSCAL_NO_BELL") != "", NoTitle: windowless}
 }
 
 func detectWidth() int {

@@ -158,12 +158,8 @@ func (s *screen) View(c kit.Canvas) []string {
 	if s.err == nil {
 		return s.page().View(c)
 	}
-	var problem []string
-	for line := range strings.SplitSeq(s.err.Error(), "\n") {
-		problem = append(problem, c.Hang(c.Paint(look.Bad, "✗ "), look.Bad, line, c.Width)...)
-	}
-	problem = problem[:min(len(problem), c.Height/3)]
-	c.Height -= len(problem) + 1
+	problem := kit.Problem(c, s.err)
+	c.Height -= min(len(problem), c.Height/3) + 1
 	return slices.Concat(s.page().View(c), []string{""}, problem)
 }
 

@@ -117,7 +117,8 @@ func TestProdigyOffersTheServersLists(t *testing.T) {
 	o := newOperator(t, Choice{Instrument: spec + ",lens=Gone,timeout=30"})
 	o.press("enter").sees("safe state").press("enter").sees("Connected to", "rehearsal", "MediumArea", "1.5kV")
 	o.press("right", "down", "right", "down", "ten", "enter").sees("pass=ten: give a number")
-	o.press("up", "down", "10", "enter").chose(Choice{Instrument: spec + ",lens=SmallArea,pass=10,range=3.5kV,timeout=30"})
+	o.screen.Update(tea.KeyMsg{Type: tea.KeyCtrlU})
+	o.press("10", "enter").chose(Choice{Instrument: spec + ",lens=SmallArea,pass=10,range=3.5kV,timeout=30"})
 }
 
 func TestATestCanBeCancelled(t *testing.T) {

@@ -36,7 +36,7 @@ func connected(trial connect.Trial, name string) string {
 func (s *screen) askFolder() kit.Next {
 	const stated = "as the file says"
 	form := newSheet(s.current("folder"))
-	dir := form.add(kit.Field{Label: "Folder", Value: form.spec.Target, Required: true,
+	dir := form.add(kit.Field{Label: "Folder", Value: form.spec.Target, Required: true, Path: kit.FolderPath,
 		Hint: "As this computer sees it. Files that are there already are left alone."})
 	form.key("axis", stated, kit.Field{Label: "Energies", Choices: []string{stated, "binding", "kinetic"},
 		Hint: "Only for files of bare columns, which do not say what they hold."})
@@ -104,7 +104,7 @@ func (s *screen) askOptics(spec connect.Spec, trial connect.Trial) kit.Next {
 
 func (s *screen) askRig() kit.Next {
 	spec := s.current("rig")
-	file := &kit.Field{Label: "Profile", Value: spec.Target, Required: true,
+	file := &kit.Field{Label: "Profile", Value: spec.Target, Required: true, Path: kit.FilePath,
 		Hint: "To make one, run xpscal profiles " + connect.Profiles()[0] + " > my-rig.toml in another terminal, and edit the lines marked CHECK."}
 	intro := "Which file describes the rig? xpscal profiles lists those to start from."
 	return s.ask("rig", intro, "continue", []*kit.Field{file}, func() (kit.Next, error) {

@@ -16,7 +16,7 @@ const (
 // Lines renders the document as painted lines of at most width cells.
 func (d Document) Lines(l look.Look, width int) []string {
 	var lines []string
-	for _, head := range []Verdict{{look.Accent, d.Title}, {look.Plain, d.Subtitle}, {look.Caution, d.Banner}} {
+	for _, head := range []Verdict{{look.Accent, d.Title}, {look.Plain, d.Subtitle}, {look.Simulated, d.Banner}} {
 		if head.Text != "" {
 			lines = append(lines, l.Wrap(head.Tone, head.Text, width)...)
 		}

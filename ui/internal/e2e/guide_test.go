@@ -24,7 +24,7 @@ func TestAFirstCalibrationFromTheHomeScreenNeedsFewKeys(t *testing.T) {
 	}
 	press("There are no setups yet", "", enter)
 	screen.sees("New setup").press("PE2", esc).sees("no setups yet").press(enter)
-	press("▶ Name PE2", "PE20", enter, right, enter)
+	press("▶ Name PE2", "0", enter, right, enter)
 	press("▶ Pass energy", "20", enter)
 	press("Where do the spectra come from?", "3")
 	keys++

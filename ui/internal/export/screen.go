@@ -27,6 +27,7 @@ func SaveKey(suggestedName string, doc func() document.Document) kit.Key {
 
 func saveForm(suggestedName string, doc document.Document) *kit.Form {
 	file := &kit.Field{
+		Path:  kit.FilePath,
 		Label: "File", Value: freeName(suggestedName), Required: true,
 		Hint: "End the name in .pdf, .html or .txt. No file is ever overwritten.",
 	}

@@ -28,10 +28,13 @@ type Field struct {
 	Required bool
 	// Hidden, when set and true, takes the field out of the form.
 	Hidden func() bool
+	// Path lets Tab complete the value.
+	Path PathKind
 
 	editor *textinput.Model
-	// edited is false until the first key, so that typing replaces a default.
-	edited bool
+	// entered is true once the value is the operator's own. A default or a refused
+	// value is shown as selected, and typing replaces it.
+	entered bool
 }
 
 // FieldError is a fault in one field. The form moves the focus there.
@@ -87,7 +90,9 @@ func (f *Field) focus() {
 	editor.CharLimit = 1000
 	editor.SetValue(f.Value)
 	editor.Focus()
-	f.editor, f.edited, f.Begun = &editor, f.Begun, false
+	f.editor = &editor
+	f.entered = f.entered || f.Begun
+	f.Begun = false
 }
 
 func (f *Field) turn(by int) {
@@ -98,11 +103,28 @@ func (f *Field) edit(msg tea.KeyMsg) {
 	if f.Choices != nil {
 		return
 	}
-	if !f.edited && msg.Type == tea.KeyRunes {
+	if !f.entered && msg.Type == tea.KeyRunes {
 		f.editor.SetValue("")
 	}
 	*f.editor, _ = f.editor.Update(msg)
-	f.Value, f.edited = f.editor.Value(), true
+	f.Value = f.editor.Value()
+	f.entered = true
+}
+
+// complete extends a path, and returns the names that fit it. It reports false
+// when Tab has nothing to do here.
+func (f *Field) complete() (names []string, useful bool) {
+	if f.Path == NoPath || f.Text() == "" {
+		return nil, false
+	}
+	path, names := f.Path.complete(f.Text())
+	if path == f.Text() && len(names) < 2 {
+		return nil, false
+	}
+	f.Value = path
+	f.entered = true
+	f.focus()
+	return names, true
 }
 
 func (f *Field) view(l look.Look, focused bool, width int) string {
@@ -117,6 +139,12 @@ func (f *Field) view(l look.Look, focused bool, width int) string {
 	for look.Width(l.Text(string(text[from:at]))) > max(width-2, 0) {
 		from++
 	}
-	// Reverse video is no colour, so the cursor shows under NO_COLOR too.
-	return l.Text(string(text[from:at])) + "\x1b[7m" + l.Text(string(text[at])) + "\x1b[27m" + l.Text(string(text[at+1:]))
+	before, cursor, after := l.Text(string(text[from:at])), l.Text(string(text[at])), l.Text(string(text[at+1:]))
+	if !f.entered {
+		return reversed(before + cursor)
+	}
+	return before + reversed(cursor) + after
 }
+
+// reversed is no colour, so it shows under NO_COLOR too.
+func reversed(text string) string { return "\x1b[7m" + text + "\x1b[27m" }

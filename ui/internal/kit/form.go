@@ -2,7 +2,9 @@ package kit
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -28,6 +30,8 @@ type Form struct {
 	submit  func() (Next, error)
 	focused *Field
 	err     error
+	// completions are the names that fit a path, until the next key.
+	completions []string
 }
 
 // NewForm makes a form. An error from submit is shown and the entries are kept.
@@ -57,7 +61,31 @@ func (f *Form) shown() []*Field {
 
 func (f *Form) focus(field *Field) {
 	f.focused = field
+	f.completions = nil
 	field.focus()
+}
+
+// Retype moves to a field and selects its value, so that typing replaces it. A
+// path is too long to type again, and is left for mending.
+func (f *Form) Retype(field *Field) {
+	field.entered = field.Path != NoPath
+	f.focus(field)
+}
+
+// tab completes a path. When that has no more to show, it goes to the next field.
+func (f *Form) tab() {
+	before := f.focused.Value
+	listed := f.completions != nil
+	names, useful := f.focused.complete()
+	if !useful || listed && f.focused.Value == before {
+		f.move(1)
+		return
+	}
+	f.err = nil
+	f.completions = nil
+	if len(names) > 1 {
+		f.completions = names
+	}
 }
 
 func (f *Form) move(by int) {
@@ -90,8 +118,9 @@ func (f *Form) enter() Next {
 	next, err := f.submit()
 	if err != nil {
 		f.err = err
-		if fault := (FieldError{}); errors.As(err, &fault) {
-			f.focus(fault.Field)
+		var fault FieldError
+		if errors.As(err, &fault) {
+			f.Retype(fault.Field)
 		}
 		return Stay()
 	}
@@ -103,6 +132,9 @@ func (f *Form) Keys() []Key {
 	keys := []Key{{Press: "enter", Help: f.Action, Do: f.enter}}
 	if field := f.missing(); field != nil && len(f.shown()) > 1 {
 		keys[0].Help = "next needed field"
+	}
+	if f.focused.Path != NoPath {
+		keys = append(keys, Key{Press: "tab", Help: "complete", Do: Act(f.tab)})
 	}
 	if len(f.shown()) > 1 {
 		keys = append(keys,
@@ -121,6 +153,7 @@ func (f *Form) Keys() []Key {
 func (f *Form) Update(msg tea.Msg) Next {
 	if key, ok := msg.(tea.KeyMsg); ok {
 		f.focused.edit(key)
+		f.completions = nil
 	}
 	return Stay()
 }
@@ -128,10 +161,7 @@ func (f *Form) Update(msg tea.Msg) Next {
 // View implements Screen.
 func (f *Form) View(c Canvas) []string {
 	above := introduction(c, f.Intro, f.Lead)
-	below := append([]string{""}, c.Wrap(look.Faint, f.focused.Hint, c.Width)...)
-	if f.err != nil {
-		below = append([]string{""}, Problem(c, f.err)...)
-	}
+	below := append([]string{""}, f.remark(c)...)
 	shown, labelWidth := f.shown(), 0
 	for _, field := range shown {
 		labelWidth = max(labelWidth, look.Width(c.Text(field.Label)))
@@ -139,8 +169,24 @@ func (f *Form) View(c Canvas) []string {
 	rows := make([]string, len(shown))
 	for i, field := range shown {
 		focused := field == f.focused
-		rows[i] = pointer(c.Look, focused, look.Pad(c.Text(field.Label), labelWidth)) + "  " + field.view(c.Look, focused, c.Width-labelWidth-4)
+		label := pointer(c.Look, focused, look.Pad(c.Text(field.Label), labelWidth))
+		rows[i] = label + "  " + field.view(c.Look, focused, c.Width-labelWidth-4)
 	}
 	rows = window(c.Look, rows, slices.Index(shown, f.focused), c.Height-len(above)-len(below))
 	return slices.Concat(above, rows, below)
+}
+
+// remark stands below the fields.
+func (f *Form) remark(c Canvas) []string {
+	const mostNames = 12
+	switch {
+	case f.err != nil:
+		return Problem(c, f.err)
+	case len(f.completions) > mostNames:
+		names := strings.Join(f.completions[:mostNames], "  ")
+		return c.Wrap(look.Plain, fmt.Sprintf("%s  and %d more", names, len(f.completions)-mostNames), c.Width)
+	case f.completions != nil:
+		return c.Wrap(look.Plain, strings.Join(f.completions, "  "), c.Width)
+	}
+	return c.Wrap(look.Faint, f.focused.Hint, c.Width)
 }

@@ -4,12 +4,16 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 )
+
+// widestHint keeps a line short enough to read.
+const widestHint = 100
 
 // Item is one line of a menu.
 type Item struct {
@@ -101,11 +105,27 @@ func (m *Menu) View(c Canvas) []string {
 			label = strconv.Itoa(i+1) + " " + label
 		}
 		rows[i] = pointer(c.Look, i == m.Selected, label) + c.Paint(item.Tone, item.Detail)
-		if i == m.Selected && item.Hint != "" {
-			below = append([]string{""}, c.Wrap(look.Faint, item.Hint, c.Width)...)
+		if i == m.Selected {
+			cut := look.Width(rows[i]) > c.Width || item.Detail != "" && look.Width(c.Text(item.Label)) > labelWidth
+			below = item.explanation(c, cut)
 		}
 	}
 	return slices.Concat(above, window(c.Look, rows, m.Selected, c.Height-len(above)-len(below)), below)
+}
+
+// explanation is the hint, after the whole of a row that was cut to fit.
+func (item Item) explanation(c Canvas, cut bool) []string {
+	var lines []string
+	if cut {
+		lines = c.Wrap(item.Tone, strings.TrimSuffix(item.Label+": "+item.Detail, ": "), c.Width)
+	}
+	if item.Hint != "" {
+		lines = append(lines, c.Wrap(look.Faint, item.Hint, min(c.Width, widestHint))...)
+	}
+	if lines == nil {
+		return nil
+	}
+	return append([]string{""}, lines...)
 }
 
 func introduction(c Canvas, intro string, lead []document.Block) []string {

@@ -37,6 +37,41 @@ func (s *Scroll) Keys() []Key {
 	}
 }
 
+// overflow keeps the end of any body within reach, when a screen draws more
+// lines than it has room for. The arrows stay the screen's own.
+type overflow struct{ Scroll }
+
+func (o *overflow) view(c Canvas, lines []string) []string {
+	for len(lines) > c.Height && lines[len(lines)-1] == "" {
+		lines = lines[:len(lines)-1]
+	}
+	shown := o.View(c, lines)
+	if len(lines) <= c.Height {
+		return shown
+	}
+	more := "▼ more below (PgDn)"
+	if o.offset+o.height == o.total {
+		more = "▲ more above (PgUp)"
+	}
+	shown[len(shown)-1] = look.PadLeft(c.Paint(look.Accent, more), c.Width)
+	return shown
+}
+
+// turn reports whether the key has turned a page. Any other key goes back to the top.
+func (o *overflow) turn(key tea.KeyMsg) bool {
+	before := o.offset
+	switch key.Type {
+	case tea.KeyPgDown:
+		o.move(o.height - 1)
+	case tea.KeyPgUp:
+		o.move(1 - o.height)
+	default:
+		o.offset = 0
+		return false
+	}
+	return o.offset != before
+}
+
 // Reader shows text that may be longer than the screen.
 type Reader struct {
 	// More holds the keys besides scrolling. By default Enter and Esc go back.

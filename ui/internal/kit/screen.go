@@ -94,6 +94,7 @@ type Next struct {
 	close int
 	open  Screen
 	cmd   tea.Cmd
+	ring  bool
 }
 
 // Stay leaves everything as it is.
@@ -114,7 +115,12 @@ func Pop() Next { return Next{close: 1} }
 // Then does next once this move is made: Pop().Then(Pop()) closes two screens.
 // The first move must not open a screen.
 func (n Next) Then(next Next) Next {
-	return Next{n.close + next.close, next.open, tea.Batch(n.cmd, next.cmd)}
+	return Next{
+		close: n.close + next.close,
+		open:  next.open,
+		cmd:   tea.Batch(n.cmd, next.cmd),
+		ring:  n.ring || next.ring,
+	}
 }
 
 // Bar draws a progress bar of the given width.
@@ -128,5 +134,18 @@ func Bar(l look.Look, fraction float64, width int) string {
 
 // Problem draws an error for the operator.
 func Problem(c Canvas, err error) []string {
-	return c.Hang(c.Paint(look.Bad, "✗ "), look.Bad, err.Error(), c.Width)
+	var lines []string
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		lines = append(lines, c.Hang(c.Paint(look.Bad, "✗ "), look.Bad, line, c.Width)...)
+	}
+	return lines
+}
+
+// Paste returns the text of a paste, with "\n" between its lines.
+func Paste(msg tea.Msg) (text string, ok bool) {
+	key, ok := msg.(tea.KeyMsg)
+	if !ok || !key.Paste {
+		return "", false
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(key.Runes)), true
 }

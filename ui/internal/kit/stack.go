@@ -21,6 +21,9 @@ type stack struct {
 	look          look.Look
 	screens       []Screen
 	width, height int
+	signals       signals
+	// overflow pages through a body that is too long for the window.
+	overflow overflow
 }
 
 func (s *stack) top() Screen { return s.screens[len(s.screens)-1] }
@@ -28,19 +31,39 @@ func (s *stack) top() Screen { return s.screens[len(s.screens)-1] }
 func (s *stack) Init() tea.Cmd {
 	first := s.top()
 	s.screens = nil
+	defer s.retitle()
 	return s.follow(Push(first))
 }
 
 func (s *stack) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	defer s.retitle()
+	return s, s.update(msg)
+}
+
+func (s *stack) retitle() {
+	if len(s.screens) == 0 || s.look.NoTitle {
+		return
+	}
+	for _, screen := range slices.Backward(s.screens) {
+		if titler, ok := screen.(WindowTitler); ok {
+			s.signals.setTitle(titler.WindowTitle() + " · xpscal")
+			return
+		}
+	}
+	s.signals.setTitle("xpscal")
+}
+
+func (s *stack) update(msg tea.Msg) tea.Cmd {
 	if len(s.screens) == 0 {
-		return s, nil
+		return nil
 	}
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
-		s.width, s.height = msg.Width, msg.Height
-		return s, nil
+		s.width = msg.Width
+		s.height = msg.Height
+		return nil
 	case tea.KeyMsg:
-		return s, s.keys(msg)
+		return s.keys(msg)
 	}
 	var cmds []tea.Cmd
 	for depth, screen := range slices.Clone(s.screens) {
@@ -48,22 +71,33 @@ func (s *stack) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if next.close > 0 || next.open != nil {
 			// A move is relative to the screen that asks for it.
 			next.close += len(s.screens) - 1 - depth
-			return s, tea.Batch(append(cmds, s.follow(next))...)
+			return tea.Batch(append(cmds, s.follow(next))...)
 		}
-		cmds = append(cmds, next.cmd)
+		cmds = append(cmds, s.follow(next))
 	}
-	return s, tea.Batch(cmds...)
+	return tea.Batch(cmds...)
 }
 
 // keys splits letters that arrived in one read, as they do over a slow link.
 func (s *stack) keys(msg tea.KeyMsg) tea.Cmd {
+	if msg.Type == tea.KeyEsc && msg.Alt {
+		return s.each(tea.KeyMsg{Type: tea.KeyEsc}, tea.KeyMsg{Type: tea.KeyEsc})
+	}
 	if msg.Type != tea.KeyRunes || msg.Paste || msg.Alt {
 		return s.key(msg)
 	}
-	var cmds []tea.Cmd
+	var letters []tea.KeyMsg
 	for _, char := range msg.Runes {
+		letters = append(letters, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{char}})
+	}
+	return s.each(letters...)
+}
+
+func (s *stack) each(keys ...tea.KeyMsg) tea.Cmd {
+	var cmds []tea.Cmd
+	for _, key := range keys {
 		if len(s.screens) > 0 {
-			cmds = append(cmds, s.key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{char}}))
+			cmds = append(cmds, s.key(key))
 		}
 	}
 	return tea.Batch(cmds...)
@@ -73,7 +107,11 @@ func (s *stack) key(msg tea.KeyMsg) tea.Cmd {
 	if msg.Type == tea.KeyCtrlC {
 		return tea.Quit
 	}
-	if s.tooSmall() {
+	if msg.Type == tea.KeyCtrlG {
+		s.look.NoBell = !s.look.NoBell
+		return s.follow(Ring())
+	}
+	if s.tooSmall() || s.overflow.turn(msg) {
 		return nil
 	}
 	for _, key := range s.top().Keys() {
@@ -85,6 +123,9 @@ func (s *stack) key(msg tea.KeyMsg) tea.Cmd {
 }
 
 func (s *stack) follow(next Next) tea.Cmd {
+	if next.ring && !s.look.NoBell {
+		s.signals.send(bell)
+	}
 	s.close(next.close)
 	switch {
 	case next.open != nil:
@@ -118,16 +159,17 @@ func (s *stack) View() string {
 		return ""
 	}
 	if s.tooSmall() {
-		text := fmt.Sprintf("Please make this window at least %d × %d. It is %d × %d now. Any scan goes on; Ctrl-C saves and quits.",
+		text := fmt.Sprintf("Please make this window at least %d × %d. It is %d × %d now. "+
+			"Any scan goes on; Ctrl-C saves and quits.",
 			MinWidth, MinHeight, s.width, s.height)
 		return strings.Join(s.look.Wrap(look.Plain, text, s.width), "\n")
 	}
 	// A serial console reports no size.
 	width, height := max(s.width, MinWidth)-2, max(s.height, MinHeight)
 	footer := s.footer(width)
-	canvas := Canvas{s.look, width, height - 2 - len(footer)}
+	canvas := Canvas{Look: s.look, Width: width, Height: height - 2 - len(footer)}
 	body := make([]string, canvas.Height)
-	copy(body, s.top().View(canvas))
+	copy(body, s.overflow.view(canvas, s.top().View(canvas)))
 	var view strings.Builder
 	for i, line := range append(append(s.header(canvas), body...), footer...) {
 		if i > 0 {

@@ -16,6 +16,8 @@ import (
 type Look struct {
 	ASCII bool
 	Color bool
+	// NoBell and NoTitle keep the screens from ringing, and from naming the window.
+	NoBell, NoTitle bool
 }
 
 // Tone is the role of a piece of text. Words or marks must carry the same
@@ -31,6 +33,8 @@ const (
 	Good
 	Caution
 	Bad
+	// Simulated marks what no real instrument measured, and nothing else.
+	Simulated
 )
 
 var styles = newStyles()
@@ -49,6 +53,8 @@ func newStyles() map[Tone]lipgloss.Style {
 		Good:    base.Foreground(lipgloss.Color("2")).Bold(true),
 		Caution: base.Foreground(lipgloss.Color("5")).Bold(true),
 		Bad:     base.Foreground(lipgloss.Color("1")).Bold(true),
+		// It brings its own background, so that it looks like no verdict.
+		Simulated: base.Foreground(lipgloss.Color("7")).Background(lipgloss.Color("4")).Bold(true),
 	}
 }
 

@@ -172,7 +172,8 @@ func exportTo(history sessions.History, path string) (exportResult, document.Doc
 }
 
 func exportForm(env *command.Env, history sessions.History) (kit.Screen, error) {
-	file := &kit.Field{Label: "New file", Value: "checks-" + describe.Date(env.Now()) + ".csv", Required: true, Hint: "No file is ever overwritten."}
+	file := &kit.Field{Label: "New file", Value: "checks-" + describe.Date(env.Now()) + ".csv", Required: true, Path: kit.FilePath,
+		Hint: "No file is ever overwritten."}
 	form := kit.NewForm(ledger.Title("Export the checks", history), []*kit.Field{file}, func() (kit.Next, error) {
 		path, err := ledger.Path(file.Text())
 		if err != nil {

@@ -24,7 +24,7 @@ func newRecordFields(env *command.Env) recordFields {
 	return recordFields{
 		env:        env,
 		spec:       &kit.Field{Label: "Controller", Required: true, Hint: "Such as tpg:/dev/ttyUSB0 or tpg:COM3."},
-		path:       &kit.Field{Label: "Table", Value: "readings.csv", Required: true, Hint: "Each reading is added to this file at once."},
+		path:       &kit.Field{Label: "Table", Value: "readings.csv", Required: true, Path: kit.FilePath, Hint: "Each reading is added to this file at once."},
 		laboratory: &kit.Field{Label: "Laboratory", Required: true},
 		system:     &kit.Field{Label: "System", Hint: "Only if the laboratory has several pressure standards."},
 		cycle:      &kit.Field{Label: "Cycle", Value: "1", Required: true, Hint: "2 when the gauges have come back from the other laboratory."},

@@ -107,7 +107,8 @@ func (e *editor) askDate() kit.Next {
 
 func saveKey(model fit.Model) kit.Key {
 	return kit.Key{Press: "w", Help: "save model", Do: func() kit.Next {
-		name := &kit.Field{Label: "File", Value: "model.toml", Required: true, Hint: "A new file. Load it here, or give it to xpscal fit --model."}
+		name := &kit.Field{Label: "File", Value: "model.toml", Required: true, Path: kit.FilePath,
+			Hint: "A new file. Load it here, or give it to xpscal fit --model."}
 		form := kit.NewForm(title+" · save the model", []*kit.Field{name}, func() (kit.Next, error) {
 			path, err := filepath.Abs(name.Text())
 			if err == nil {

@@ -63,7 +63,8 @@ func filePicker(env *command.Env, history sessions.History) (kit.Screen, error) 
 func fileForm(env *command.Env, history sessions.History, ref string, spectra []instrument.Spectrum, undated bool) kit.Screen {
 	date := ledger.DateField("Measured on")
 	date.Value, date.Hint, date.Hidden = "", "The file does not say. "+date.Hint, func() bool { return !undated }
-	out := &kit.Field{Label: "New file", Value: outName(ref), Required: true, Hint: "End the name in .vms for VAMAS, or in .csv. No file is ever overwritten."}
+	out := &kit.Field{Label: "New file", Value: outName(ref), Required: true, Path: kit.FilePath,
+		Hint: "End the name in .vms for VAMAS, or in .csv. No file is ever overwritten."}
 	form := kit.NewForm(ledger.Title("Correct a file", history), []*kit.Field{date, out}, func() (kit.Next, error) {
 		dates := dating{now: env.Now()}
 		if undated {

@@ -1,0 +1,43 @@
+//go:build unix
+
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+func paste(text string) string { return "\x1b[200~" + text + "\x1b[201~" }
+
+func TestTheKeypadInApplicationMode(t *testing.T) {
+	t.Parallel()
+	const one, two, zero, keypadEnter, home, end = "\x1bOq", "\x1bOr", "\x1bOp", "\x1bOM", "\x1bOH", "\x1bOF"
+	screen := newLab(t).open().sees("Try the demo")
+	screen.press(one, end).sees("▶ Tools").press(home).sees("▶ Calibrate a new setup")
+	screen.press(keypadEnter).sees("New setup").press("PE", two, zero).sees("▶ Name PE20")
+}
+
+func TestAPasteWhoseEndIsLostSwallowsNothing(t *testing.T) {
+	t.Parallel()
+	screen := newLab(t).open().sees("Try the demo").press(enter).sees("New setup")
+	screen.press("\x1b[200~K-Alpha").sees("▶ Name K-Alpha").press(down).sees("▶ X-ray source")
+	screen.press("\x1b[200~more", ctrlC).exits(0)
+}
+
+func TestReturningToAFieldKeepsIt(t *testing.T) {
+	t.Parallel()
+	screen := newLab(t).open().sees("Try the demo").press(enter).sees("New setup")
+	screen.press("K-Alpha", down).sees("▶ X-ray source").press(up, "-PE20").sees("▶ Name K-Alpha-PE20")
+}
+
+func TestAFolderCompletesOnTab(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	if err := os.MkdirAll(filepath.Join(l.dir, "share", "exports"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	screen := l.open("calibrate", "--setup", "lab", "--source", "mono-al", "--delta", "0.1")
+	screen.sees("Where do the spectra come from?").press("2").sees("tab complete")
+	screen.press("sh", tab, "e", tab).sees("▶ Folder share/exports/").press(enter).sees("Get the reference foils")
+}
