@@ -150,7 +150,6 @@ func TestWhatIsNoSpectrumIsRefused(t *testing.T) {
 		"Dataset filename = a.dset\nObject name = Au/1\n 1 Technique = F_XPS\n": ".kal",
 		"Dear all,\nthe pump is mended.\n":                                      "VAMAS",
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x01\x00":                   "neither text",
-		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":                                      "VAMAS",
 		"line,be\nau4f7,84.0\ncu2p3,932.6\n":                                    "columns",
 		"Au 4f,Cu 2p\n84.01,932.6\n83.99,932.7\n84.02,932.6\n":                  "one way",
 		edit(phiSample(), "SPECTRUM", "DEPTHPRO"):                               "MultiPak",

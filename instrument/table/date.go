@@ -19,8 +19,16 @@ var clockPattern = sync.OnceValue(func() *regexp.Regexp {
 
 // Date reads a date with an optional time of day. Without a time it is
 // midnight, and without a zone it is in the computer's own.
-func (r Row) Date(column Column) (time.Time, error) {
+func (r Row) Date(column Column) (time.Time, error) { return r.DateIn(column, r.cell(column).Text) }
+
+// IsDate reports whether a cell is a date, in any order of day and month.
+func (r Row) IsDate(column Column) bool {
 	text := r.cell(column).Text
+	return len(text) >= len("1/1/26") && strings.ContainsAny(text, "0123456789") && len(readDate(text)) > 0
+}
+
+// DateIn is Date for a part of a cell's text, such as the date in a title.
+func (r Row) DateIn(column Column, text string) (time.Time, error) {
 	dates := readDate(text)
 	if len(text) == 5 && isDigits(text) {
 		return time.Time{}, r.isNot(column, "a date: if it is a spreadsheet's count of days, format the column as dates and save it again")
@@ -32,8 +40,12 @@ func (r Row) Date(column Column) (time.Time, error) {
 		return date, nil
 	}
 	order := r.sheet.options.DateOrder
-	if order == "" {
+	switch {
+	case order != "":
+	case text == r.cell(column).Text:
 		order = r.sheet.dateOrder(column)
+	case strings.Contains(text[:3], "."):
+		order = DayFirst
 	}
 	if date, ok := dates[order]; ok {
 		return date, nil

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -93,6 +94,19 @@ func (r Row) hasNumber() bool { return r.Numbers() > 0 }
 
 // IsNumber reports whether a cell is a number, with either decimal mark.
 func (r Row) IsNumber(column Column) bool { return readNumber(r.numberCell(column)).valid() }
+
+// Readings gives a cell's number with a decimal point and with a decimal comma.
+// Each is NaN where the cell cannot be read so.
+func (r Row) Readings(column Column) (point, comma float64) {
+	n := readNumber(r.numberCell(column))
+	if !n.byPoint {
+		n.point = math.NaN()
+	}
+	if !n.byComma {
+		n.comma = math.NaN()
+	}
+	return n.point, n.comma
+}
 
 // numberCell drops a repeat of the column's unit. With no unit stated, eV may follow.
 func (r Row) numberCell(column Column) cell {

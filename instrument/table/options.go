@@ -27,12 +27,36 @@ const (
 	Comma Decimal = "comma"
 )
 
+// Take says which values count in a table that has them from before and after
+// an adjustment.
+type Take string
+
+// The values to take.
+const (
+	AsFound  Take = "as-found"
+	AsLeft   Take = "as-left"
+	TakeBoth Take = "both"
+)
+
+// BlankDates says what a row with no date means among rows that have one.
+type BlankDates string
+
+// The meanings of a blank date.
+const (
+	DateAbove   BlankDates = "above"
+	SkipUndated BlankDates = "skip"
+)
+
 // The names of the command-line flags that settle an Ambiguity.
 const (
-	FlagDateOrder = "date-order"
-	FlagDecimal   = "decimal"
-	FlagEncoding  = "encoding"
-	FlagSheet     = "sheet"
+	FlagDateOrder  = "date-order"
+	FlagDecimal    = "decimal"
+	FlagEncoding   = "encoding"
+	FlagSheet      = "sheet"
+	FlagColumn     = "column"
+	FlagRow        = "row"
+	FlagTake       = "take"
+	FlagBlankDates = "blank-dates"
 )
 
 // Options answers what a table leaves open. The zero value reads every table
@@ -44,6 +68,10 @@ type Options struct {
 	Encoding string
 	// Sheet is the name or number of a workbook's sheet.
 	Sheet string
+	// Columns and Rows name those that are to be used or left out.
+	Columns, Rows Picks
+	Take          Take
+	BlankDates    BlankDates
 }
 
 // Set applies the value of a flag, or the answer to an Ambiguity.
@@ -68,6 +96,20 @@ func (o *Options) Set(flag, value string) error {
 		o.Encoding = word
 	case FlagSheet:
 		o.Sheet = value
+	case FlagColumn:
+		return o.Columns.add(value)
+	case FlagRow:
+		return o.Rows.add(value)
+	case FlagTake:
+		if !slices.Contains([]Take{AsFound, AsLeft, TakeBoth}, Take(word)) {
+			return fmt.Errorf("unknown values %s: use as-found, as-left or both", content.Quote(value))
+		}
+		o.Take = Take(word)
+	case FlagBlankDates:
+		if !slices.Contains([]BlankDates{DateAbove, SkipUndated}, BlankDates(word)) {
+			return fmt.Errorf("unknown meaning %s of a blank date: use above or skip", content.Quote(value))
+		}
+		o.BlankDates = BlankDates(word)
 	default:
 		return fmt.Errorf("no option is called %s", content.Quote(flag))
 	}
@@ -95,7 +137,7 @@ func (a *Ambiguity) Error() string {
 	answers := make([]string, len(a.Choices))
 	for i, choice := range a.Choices {
 		value := choice.Value
-		if strings.ContainsAny(value, " '&()") {
+		if strings.ContainsAny(value, " '&()[]#*?;<>|") {
 			value = `"` + value + `"`
 		}
 		answers[i] = fmt.Sprintf("--%s %s (%s)", a.Flag, value, choice.Meaning)

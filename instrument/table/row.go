@@ -27,6 +27,9 @@ type source struct {
 	// data is the rows whose habits settle a doubtful number or date.
 	data   []Row
 	habits habits
+	// turned is true when each Row is a column of the file.
+	turned bool
+	merged merges
 }
 
 // Row is one row with something in it. Rows of one table are not safe for
@@ -75,6 +78,7 @@ func (r Row) Separator() byte { return r.sheet.separator }
 // under the wrong headings. width is that of the header.
 func (r Row) Fits(width int) error {
 	switch {
+	case r.sheet.turned:
 	case r.Separator() == ',' && r.Width() > width:
 		return r.Errorf("the row has %d cells, not %d: put quotes round any value with a comma in it, or separate the cells with semicolons", r.Width(), width)
 	case r.Separator() == ' ' && r.Width() != width:
@@ -168,6 +172,9 @@ func (r Row) String() string {
 
 // Place names the file and the line.
 func (r Row) Place() string {
+	if r.sheet.turned {
+		return r.sheet.place + ", column " + Column{Number: r.Line}.Letter()
+	}
 	if r.sheet.separator == 0 {
 		return fmt.Sprintf("%s, row %d", r.sheet.place, r.Line)
 	}
@@ -175,6 +182,9 @@ func (r Row) Place() string {
 }
 
 func (r Row) at(column Column) string {
+	if r.sheet.turned {
+		return fmt.Sprintf("%s, row %d", r.Place(), column.Number)
+	}
 	if column.Heading == "" {
 		return fmt.Sprintf("%s, column %d", r.Place(), column.Number)
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -11,15 +12,22 @@ import (
 	"example.com/xpscal/instrument/internal/xlsx"
 )
 
-// ErrNotTable means that a file is neither text nor an .xlsx workbook.
-var ErrNotTable = errors.New("this is neither text nor an .xlsx workbook")
+// ErrNotTable means that a file is neither text nor a workbook.
+var ErrNotTable = errors.New("this is neither text nor an .xlsx, .xls or .ods workbook")
 
-// sampleBytes is how much of a file decides its separator.
-const sampleBytes = 64 << 10
+const (
+	// sampleBytes is how much of a file decides its separator.
+	sampleBytes = 64 << 10
+	// The limits on what is empty, beside xlsx.MaxCells on what is not.
+	maxLines      = 2 * xlsx.MaxCells
+	maxSeparators = 4 * xlsx.MaxCells
+)
 
-func parseText(name string, data []byte, options Options, separator func(string) byte) ([]Sheet, error) {
-	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return nil, fmt.Errorf("%w: it is an old .xls file or has a password; save it as .xlsx or CSV", ErrNotTable)
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+func parseText(ctx context.Context, name string, data []byte, options Options, separator func(string) byte) ([]Sheet, error) {
+	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > maxLines {
+		return nil, fmt.Errorf("more than the limit of %d lines", maxLines)
 	}
 	text, assumed, err := content.Decode(data, options.Encoding)
 	if err != nil {
@@ -28,16 +36,57 @@ func parseText(name string, data []byte, options Options, separator func(string)
 	if content.IsBinary(text) {
 		return nil, ErrNotTable
 	}
-	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	from := &source{place: name, options: options, assumed: assumed}
+	sample := lineEnds.Replace(text[:min(len(text), sampleBytes)])
 	// Excel's way to state the separator.
-	if first, _, _ := strings.Cut(text, "\n"); len(first) == 5 && strings.EqualFold(first[:4], "sep=") && first[4] != '"' {
-		from.separator, text = first[4], text[5:]
+	first, _, _ := strings.Cut(sample, "\n")
+	if len(first) == 5 && strings.EqualFold(first[:4], "sep=") && first[4] != '"' {
+		from.separator = first[4]
+		text = text[5:]
 	} else {
-		from.separator = separator(text[:min(len(text), sampleBytes)])
+		from.separator = separator(sample)
 	}
-	from.data, err = split(text, from)
-	return []Sheet{{Rows: from.data}}, err
+	if err := checkCells(text, from.separator); err != nil {
+		return nil, err
+	}
+	if strings.Contains(text, "\r") {
+		text = lineEnds.Replace(text)
+	}
+	from.data = split(ctx, text, from)
+	return []Sheet{{Rows: from.data}}, ctx.Err()
+}
+
+// checkCells refuses text with too many cells before any memory is spent on
+// them. A separator inside quotes counts as one.
+func checkCells(text string, separator byte) error {
+	if len(text) <= xlsx.MaxCells {
+		return nil
+	}
+	if separator != ' ' && strings.Count(text, string(rune(separator))) > maxSeparators {
+		return fmt.Errorf("more than the limit of %d cells, empty ones included", maxSeparators)
+	}
+	cells := 0
+	inCell := false
+	for i := 0; i < len(text) && cells <= xlsx.MaxCells; i++ {
+		switch c := text[i]; {
+		case c == separator || c == '\n' || c == '\r' || c == '\t' && separator == ' ':
+			inCell = false
+		case c > ' ' && !inCell:
+			inCell = true
+			cells++
+		}
+	}
+	if cells > xlsx.MaxCells {
+		return xlsx.ErrCells
+	}
+	return nil
+}
+
+// splitSample is split for the start of a file, to try a separator.
+func splitSample(text string, separator byte) []Row {
+	from := &source{separator: separator}
+	from.data = split(context.Background(), text, from)
+	return from.data
 }
 
 // separatorByHeader picks the separator that gives the widest wanted header.
@@ -45,7 +94,7 @@ func parseText(name string, data []byte, options Options, separator func(string)
 func separatorByHeader(text string, want Want) byte {
 	best, widest := byte('\t'), 0
 	for _, separator := range []byte("\t;|, ") {
-		rows, _ := split(text, &source{separator: separator})
+		rows := splitSample(text, separator)
 		if header, _ := findHeader(rows, want); len(header) > widest && (separator != ' ' || widest == 0) {
 			best, widest = separator, len(header)
 		}
@@ -58,7 +107,7 @@ func separatorByHeader(text string, want Want) byte {
 func separatorByNumbers(text string) byte {
 	best, most := byte('\t'), 0
 	for _, separator := range []byte("\t;| ,") {
-		rows, _ := split(text, &source{separator: separator})
+		rows := splitSample(text, separator)
 		count := 0
 		for _, row := range rows {
 			if row.Numbers() >= 2 {
@@ -78,10 +127,11 @@ func separatorByNumbers(text string) byte {
 
 // split cuts text into its filled rows. encoding/csv will not do: strict, it
 // refuses a stray quote in a title, and lazy, it lets one swallow the rows below.
-func split(text string, from *source) ([]Row, error) {
-	rows := make([]Row, 0, min(strings.Count(text, "\n")+1, len(text)/8))
+// It stops early when ctx is cancelled.
+func split(ctx context.Context, text string, from *source) []Row {
+	rows := make([]Row, 0, min(strings.Count(text, "\n")+1, len(text)/8, 1<<20))
 	var block []cell
-	for line, total := 1, 0; text != ""; line++ {
+	for line := 1; text != "" && ctx.Err() == nil; line++ {
 		if cap(block) < 64 {
 			block = make([]cell, 0, min(len(text), 4096))
 		}
@@ -92,9 +142,6 @@ func split(text string, from *source) ([]Row, error) {
 			line += strings.Count(value, "\n")
 			if value = trim(value); value != "" {
 				block = append(block, cell{Text: value, Column: row.span})
-				if total++; total > xlsx.MaxCells {
-					return nil, fmt.Errorf("line %d: more than the limit of %d cells", line, xlsx.MaxCells)
-				}
 			}
 		}
 		if len(block) > 0 {
@@ -102,7 +149,7 @@ func split(text string, from *source) ([]Row, error) {
 			rows = append(rows, row)
 		}
 	}
-	return rows, nil
+	return rows
 }
 
 func nextCell(text string, separator byte) (value, rest string, endsRow bool) {

@@ -1,16 +1,17 @@
-// Package table is the one reader of tables that people make by hand: CSV, TSV
-// and .xlsx, in whatever encoding, separator, decimal mark and date style they
-// were saved. What cannot be told from the file is an *Ambiguity, never a guess.
+// Package table is the one reader of tables that people make by hand: CSV, TSV,
+// .xlsx, .xls and .ods, in whatever encoding, separator, decimal mark and date
+// style they were saved. What cannot be told from the file is an *Ambiguity,
+// never a guess.
 package table
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/xpscal/instrument/internal/content"
-	"example.com/xpscal/instrument/internal/xlsx"
 )
 
 // headerSearch is how many filled rows may stand above a header.
@@ -56,7 +57,7 @@ func Read(path string, options Options, want Want) (*Table, error) {
 
 // Parse is Read for bytes in hand. The name is for messages.
 func Parse(name string, data []byte, options Options, want Want) (*Table, error) {
-	sheets, err := parse(name, data, options, func(text string) byte { return separatorByHeader(text, want) })
+	sheets, err := parse(context.Background(), name, data, options, func(text string) byte { return separatorByHeader(text, want) })
 	if err != nil {
 		return nil, err
 	}
@@ -72,11 +73,7 @@ func Parse(name string, data []byte, options Options, want Want) (*Table, error)
 	case 1:
 		return newTable(found[0].Rows, want)
 	}
-	ask := &Ambiguity{Place: printable(name), Question: "Several sheets hold such a table. Which is meant?", Flag: FlagSheet}
-	for _, sheet := range found {
-		ask.Choices = append(ask.Choices, Choice{sheet.Name, fmt.Sprintf("sheet %s, %d rows", sheet.Name, len(sheet.Rows))})
-	}
-	return nil, ask
+	return nil, WhichSheet(name, found)
 }
 
 func noHeader(name string, sheets []Sheet, want Want) error {
@@ -106,7 +103,7 @@ func findHeader(rows []Row, want Want) (header Header, at int) {
 func newTable(rows []Row, want Want) (*Table, error) {
 	header, at := findHeader(rows, want)
 	heading, below := rows[at], rows[at+1:]
-	table, width := &Table{Header: header, Above: rows[:at]}, max(heading.Width(), int(heading.span))
+	table, width := &Table{Header: header, Above: rows[:at]}, heading.Span()
 	if heading.Separator() == ' ' {
 		// A lone # before the headings stands over no column.
 		if header[0].Heading == "#" && len(below) > 0 && below[0].Width() < len(header) {
@@ -160,59 +157,5 @@ type Sheet struct {
 
 // Sheets reads a table of numbers that may have no header, or several.
 func Sheets(name string, data []byte, options Options) ([]Sheet, error) {
-	return parse(name, data, options, separatorByNumbers)
-}
-
-func parse(name string, data []byte, options Options, separator func(text string) byte) (sheets []Sheet, err error) {
-	name = printable(name)
-	switch {
-	case len(data) > content.MaxBytes:
-		err = content.ErrTooLarge
-	case xlsx.Is(data):
-		sheets, err = parseWorkbook(name, data, options)
-	default:
-		sheets, err = parseText(name, data, options, separator)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return sheets, nil
-}
-
-func parseWorkbook(name string, data []byte, options Options) ([]Sheet, error) {
-	book, err := xlsx.Read(data)
-	if err != nil {
-		return nil, err
-	}
-	sheets, names := make([]Sheet, len(book)), make([]string, len(book))
-	for i, tab := range book {
-		from := &source{place: fmt.Sprintf("%s, sheet %q", name, tab.Name), options: options}
-		for start, end := 0, 0; start < len(tab.Cells); start = end {
-			line := tab.Cells[start].Row
-			for end < len(tab.Cells) && tab.Cells[end].Row == line {
-				end++
-			}
-			from.data = append(from.data, Row{Line: int(line), cells: unnumbered(tab.Cells[start:end]), sheet: from})
-		}
-		sheets[i], names[i] = Sheet{tab.Name, from.data}, tab.Name
-	}
-	if options.Sheet == "" {
-		return sheets, nil
-	}
-	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, options.Sheet) })
-	if number, err := strconv.Atoi(options.Sheet); at < 0 && err == nil && number <= len(sheets) {
-		at = max(number, 0) - 1
-	}
-	if at < 0 {
-		return nil, fmt.Errorf("no sheet is called %s: there are %s", content.Quote(options.Sheet), content.Clip(strings.Join(names, ", "), 300))
-	}
-	return sheets[at : at+1], nil
-}
-
-// unnumbered drops the row numbers, so that rows with equal contents are equal.
-func unnumbered(cells []cell) []cell {
-	for i := range cells {
-		cells[i].Row = 0
-	}
-	return cells
+	return parse(context.Background(), name, data, options, separatorByNumbers)
 }

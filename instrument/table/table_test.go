@@ -126,7 +126,7 @@ func TestErrorsNameFileLineColumnAndValue(t *testing.T) {
 		"line be\nAu 4f7/2 84.0\n":                       "t, line 2: split at its spaces",
 		"\n,,\n":                                         "t: ",
 		"":                                               "t: the file is empty",
-		"\xd0\xcf\x11\xe0\xa1\xb1":                       "save it as .xlsx",
+		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":               "cut short",
 		"%PDF\x00\x01\x02\x00\x00\x03\x00\x00\x00\x01\n": "neither text",
 	} {
 		_, err := readPositions(text, table.Options{})

@@ -9,15 +9,11 @@ import (
 	"example.com/xpscal/instrument/internal/xlsx"
 )
 
-// Sheet holds the filled cells of a worksheet, and which of them are merged.
-type Sheet struct {
-	xlsx.Sheet
-	Merged []Range
-}
-
-// Range is a block of merged cells, whose value is in the first. Rows count
-// from 1 and columns from 0, and the last ones belong to it.
-type Range struct{ FirstRow, LastRow, FirstColumn, LastColumn int32 }
+// Sheet and Range are the same in every kind of workbook.
+type (
+	Sheet = xlsx.Sheet
+	Range = xlsx.Range
+)
 
 // worksheet is a sheet while it is read.
 type worksheet struct {

@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"cmp"
+	"context"
 	"encoding/xml"
 	"fmt"
 	"math"
@@ -15,13 +16,18 @@ import (
 const (
 	stringsPart = "xl/sharedstrings.xml"
 	stylesPart  = "xl/styles.xml"
-	// Excel's own bounds.
-	lastRow     = 1 << 20
-	lastColumn  = 1 << 14
-	longestText = 1 << 15
 )
 
-var errCells = fmt.Errorf("more than the limit of %d cells", MaxCells)
+// Excel's own bounds.
+const (
+	LastRow     = 1 << 20
+	LastColumn  = 1 << 14
+	LongestText = 1 << 15
+)
+
+// NoValue is the text of a formula that was never worked out. Left empty, it
+// would pass for a measurement that was not made.
+const NoValue = "=(formula with no saved value)"
 
 // value gathers the text in <v> and <t>, leaving out phonetic guides.
 type value struct {
@@ -46,45 +52,44 @@ func (v *value) add(token xml.Token) {
 
 func (v *value) take() string {
 	// Many cells can share one text, so it is held to what Excel allows.
-	text := strings.TrimSpace(string(v.text[:min(len(v.text), longestText)]))
+	text := strings.TrimSpace(string(v.text[:min(len(v.text), LongestText)]))
 	v.text = v.text[:0]
 	return text
 }
 
-func (w *workbook) readStrings() error {
-	if w.parts[stringsPart] == nil {
+func (w *workbook) readStrings(ctx context.Context) error {
+	if !w.Has(stringsPart) {
 		return nil
 	}
 	var current value
-	return w.walk(stringsPart, func(token xml.Token) error {
+	return w.Walk(ctx, stringsPart, func(token xml.Token) error {
 		if current.add(token); closes(token, "si") {
 			w.strings = append(w.strings, current.take())
 		}
 		if len(w.strings) > MaxCells {
-			return errCells
+			return ErrCells
 		}
 		return nil
 	})
 }
 
 // readStyles notes which styles show a number as a date.
-func (w *workbook) readStyles() error {
-	if w.parts[stylesPart] == nil {
+func (w *workbook) readStyles(ctx context.Context) error {
+	if !w.Has(stylesPart) {
 		return nil
 	}
 	custom, inCellStyles := map[int]bool{}, false
-	return w.walk(stylesPart, func(token xml.Token) error {
+	return w.Walk(ctx, stylesPart, func(token xml.Token) error {
 		element, _ := token.(xml.StartElement)
-		id, _ := strconv.Atoi(attribute(element, "numFmtId"))
+		id, _ := strconv.Atoi(Attribute(element, "numFmtId"))
 		switch name := element.Name.Local; {
 		case name == "numFmt":
-			custom[id] = showsDate(attribute(element, "formatCode"))
+			custom[id] = showsDate(Attribute(element, "formatCode"))
 		case name == "cellXfs" || closes(token, "cellXfs"):
 			inCellStyles = name == "cellXfs"
 		case name == "xf" && inCellStyles:
 			isDate, known := custom[id]
-			// ECMA-376 part 1, 18.8.30 lists the built-in formats.
-			w.dateStyles = append(w.dateStyles, isDate || !known && (id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58))
+			w.dateStyles = append(w.dateStyles, isDate || !known && IsDateFormat(id))
 		}
 		return nil
 	})
@@ -112,39 +117,66 @@ func showsDate(code string) bool {
 	return false
 }
 
-func (w *workbook) cells(part string) ([]Cell, error) {
+func (w *workbook) sheet(ctx context.Context, tab tab) (Sheet, error) {
+	sheet := Sheet{Name: content.Clip(tab.name, 100)}
 	var (
-		cells   []Cell
 		at      Cell
 		element xml.StartElement
 		current value
 	)
-	err := w.walk(part, func(token xml.Token) error {
+	err := w.Walk(ctx, tab.part, func(token xml.Token) error {
 		current.add(token)
+		if merged, ok := opens(token, "mergeCell"); ok {
+			return sheet.merge(Attribute(merged, "ref"))
+		}
 		if row, ok := opens(token, "row"); ok {
-			return at.enterRow(attribute(row, "r"))
+			return at.enterRow(Attribute(row, "r"))
 		}
 		if cell, ok := opens(token, "c"); ok {
 			element, at.Text, _ = cell, "", current.take()
-			return at.enterCell(attribute(cell, "r"))
+			return at.enterCell(Attribute(cell, "r"))
 		}
-		if closes(token, "f") && attribute(element, "t") != "str" {
-			// Left empty, it would pass for a measurement that was not made.
-			at.Text = "=(formula with no saved value)"
+		if closes(token, "f") && Attribute(element, "t") != "str" {
+			at.Text = NoValue
 		}
 		if !closes(token, "c") {
 			return nil
 		}
 		cell, err := w.fill(at, element, current.take())
 		if cell.Text != "" {
-			cells = append(cells, cell)
+			sheet.Cells = append(sheet.Cells, cell)
 			if w.cellsLeft--; w.cellsLeft < 0 {
-				return errCells
+				return ErrCells
 			}
 		}
 		return err
 	})
-	return cells, err
+	return sheet, err
+}
+
+// merge notes a range such as B1:C2.
+func (s *Sheet) merge(reference string) error {
+	if len(s.Merged) == MaxMerged {
+		return ErrMerged
+	}
+	first, last, _ := strings.Cut(reference, ":")
+	var merged Range
+	merged.FirstRow, merged.FirstColumn = splitAddress(first)
+	merged.LastRow, merged.LastColumn = splitAddress(last)
+	s.Merged = append(s.Merged, merged)
+	return nil
+}
+
+// splitAddress reads an address such as B12. Without letters the column is -1.
+func splitAddress(address string) (row, column int32) {
+	column = -1
+	letters := 0
+	for letters < min(len(address), 4) && address[letters] >= 'A' && address[letters] <= 'Z' {
+		column = (column+1)*26 + int32(address[letters]-'A')
+		letters++
+	}
+	number, _ := strconv.ParseInt(address[letters:], 10, 32)
+	return int32(number), column
 }
 
 func (c *Cell) enterRow(address string) error {
@@ -152,7 +184,7 @@ func (c *Cell) enterRow(address string) error {
 	if address != "" {
 		row, _ = strconv.Atoi(address)
 	}
-	if row <= int(c.Row) || row > lastRow {
+	if row <= int(c.Row) || row > LastRow {
 		return fmt.Errorf("row %s is out of order or past Excel's last row", content.Quote(address))
 	}
 	c.Row, c.Column = int32(row), -1
@@ -160,23 +192,20 @@ func (c *Cell) enterRow(address string) error {
 }
 
 func (c *Cell) enterCell(address string) error {
-	column := int(c.Column) + 1
+	column := c.Column + 1
 	if address != "" {
-		column = -1
-		for i := 0; i < min(len(address), 4) && address[i] >= 'A' && address[i] <= 'Z'; i++ {
-			column = (column+1)*26 + int(address[i]-'A')
-		}
+		_, column = splitAddress(address)
 	}
-	if c.Row == 0 || column <= int(c.Column) || column >= lastColumn {
+	if c.Row == 0 || column <= c.Column || column >= LastColumn {
 		return fmt.Errorf("cell %s is out of order or past Excel's last column", content.Quote(address))
 	}
-	c.Column = int32(column)
+	c.Column = column
 	return nil
 }
 
 func (w *workbook) fill(cell Cell, element xml.StartElement, text string) (Cell, error) {
 	cell.Text = cmp.Or(text, cell.Text)
-	switch kind := attribute(element, "t"); {
+	switch kind := Attribute(element, "t"); {
 	case text == "":
 	case kind == "s":
 		index, err := strconv.Atoi(text)
@@ -190,15 +219,10 @@ func (w *workbook) fill(cell Cell, element xml.StartElement, text string) (Cell,
 		cell.Text = "TRUE"
 	case kind == "" || kind == "n":
 		number, ok := content.Float(text)
-		style, _ := strconv.Atoi(attribute(element, "s"))
-		if ok && style >= 0 && style < len(w.dateStyles) && w.dateStyles[style] && number >= 0 && number < 1e6 {
-			cell.Text = w.date(number)
-		} else if ok {
-			// Excel stores 84.06 with 17 digits.
-			cell.Text, cell.IsNumber = strconv.FormatFloat(number, 'g', -1, 64), true
-			if math.Abs(number) >= 1 && math.Abs(number) < 1e15 {
-				cell.Text = strconv.FormatFloat(number, 'f', -1, 64)
-			}
+		style, _ := strconv.Atoi(Attribute(element, "s"))
+		isDate := style >= 0 && style < len(w.dateStyles) && w.dateStyles[style]
+		if ok {
+			cell = cell.WithNumber(number, isDate, w.from1904)
 		}
 	}
 	return cell, nil
