@@ -103,6 +103,7 @@ type Event struct {
 	Interval   *Interval       `json:"interval,omitempty"`
 	Secondary  *Secondary      `json:"secondary,omitempty"`
 	Deviation  *peak.Deviation `json:"deviation,omitempty"`
+	Drop       *Drop           `json:"drop,omitempty"`
 	End        Outcome         `json:"end,omitempty"`
 	Text       string          `json:"text,omitempty"`
 }

@@ -102,6 +102,7 @@ func (s *Session) scanOnce(ctx context.Context) error {
 func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan) error {
 	s.bench.update(func(live *Live) { live.Scan, live.BE, live.Signal, live.Remarks = &request, nil, nil, nil })
 	defer s.bench.update(func(live *Live) { live.Scan = nil })
+	s.tendInbox()
 	spectrum, err := s.bench.device.Acquire(ctx, request, s.bench.report)
 	switch {
 	case err != nil && ctx.Err() != nil:

@@ -23,6 +23,10 @@ type Live struct {
 	BE, Signal []float64
 	// Remarks are the driver's messages during this sweep.
 	Remarks []string
+	// FirstChannel and LatestChannel are when those channels of the sweep came.
+	FirstChannel, LatestChannel time.Time
+	// Arrivals is what a watched folder has received.
+	Arrivals []instrument.Arrival
 }
 
 // bench is a session's instrument and gauge.
@@ -74,6 +78,10 @@ func (b *bench) report(progress instrument.Progress) {
 			live.Remarks = append(live.Remarks, progress.Remark)
 		} else {
 			live.BE, live.Signal = append(live.BE, progress.BE), append(live.Signal, progress.Signal)
+			live.LatestChannel = time.Now()
+			if len(live.BE) == 1 {
+				live.FirstChannel = live.LatestChannel
+			}
 		}
 	})
 }

@@ -77,6 +77,9 @@ type progress struct {
 	measuredHere []calc.Line
 	peaks        map[calc.Line]plan.Peak
 	searches     map[calc.Line][]plan.Sweep
+
+	// dropped holds the IDs of exports that are not to be used.
+	dropped []string
 }
 
 // foil is what is known of one foil's cleanliness.

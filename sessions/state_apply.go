@@ -36,6 +36,8 @@ func (s *State) apply(event Event) error {
 	case kind == EventDelta && event.Delta != nil:
 		s.Setup.Delta, s.DeltaChanges = event.Delta.To, append(s.DeltaChanges, *event.Delta)
 		s.withdrawRounds()
+	case kind == EventDrop && event.Drop != nil:
+		s.applyDrop(*event.Drop)
 	case kind == EventOvernight:
 		s.overnight = true
 	case kind == EventDeviation && event.Deviation != nil:

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os"
 	"time"
+
+	"example.com/xpscal/instrument"
 )
 
 const (
@@ -12,6 +14,8 @@ const (
 	// remembered is how many of the newest old files are read. Vendors' programs
 	// save an experiment again under its name, old scans and all.
 	remembered = 10
+	// listedOld is how many of the newest old files the inbox lists.
+	listedOld = 100
 )
 
 // baseline sorts what the folder holds now into files from before the session
@@ -34,10 +38,17 @@ func (w *watcher) baseline(since time.Time) error {
 		case modified.Before(since):
 			old = append(old, e)
 		case time.Until(modified) > clockNoise:
-			w.emit(event{kind: noticed, text: e.name + " is dated in the future, so it may be old. If it belongs to this session, export it again."})
+			w.notice(e.name, instrument.Arrival{
+				Fate:   instrument.FateUnusable,
+				Reason: "is dated in the future, so it may be old",
+				Cure:   "If it belongs to this session, export it again.",
+			})
 		default:
 			file.changed, file.reported, file.found = time.Now(), false, true
 		}
+	}
+	for _, e := range old[max(len(old)-listedOld, 0):] {
+		w.listOld(e.name)
 	}
 	for _, e := range old[max(len(old)-remembered, 0):] {
 		if e.size > rereadSize {

@@ -32,6 +32,16 @@ type Folder struct {
 	earlier        map[string][]instrument.Spectrum
 	waiting, taken []*export
 	remarks        []string
+
+	// files holds the fates of files that gave no export, and queries those that
+	// needed an answer. Both go by the file's name.
+	files   map[string]listing
+	queries map[string]query
+	dropped []string
+	// arrived counts the events so far, which puts the inbox in order.
+	arrived int
+	show    func([]instrument.Arrival)
+	shown   []instrument.Arrival
 }
 
 // Open starts watching. Files from before since are left alone, and so are
@@ -42,8 +52,19 @@ func Open(ctx context.Context, config Config, setup instrument.Settings, since t
 	}
 	config.answers.FallbackPhotonEnergy = setup.Source.PhotonEnergy()
 	f := &Folder{
-		Config: config, source: setup.Source, since: since, seen: map[string]bool{}, earlier: map[string][]instrument.Spectrum{},
-		watcher: &watcher{Config: config, files: map[string]*tracked{}, departed: map[stamp]bool{}, wake: make(chan struct{}, 1)},
+		Config:  config,
+		source:  setup.Source,
+		since:   since,
+		seen:    map[string]bool{},
+		earlier: map[string][]instrument.Spectrum{},
+		files:   map[string]listing{},
+		queries: map[string]query{},
+		watcher: &watcher{
+			Config:   config,
+			files:    map[string]*tracked{},
+			departed: map[stamp]bool{},
+			wake:     make(chan struct{}, 1),
+		},
 	}
 	for _, fingerprint := range seen {
 		f.seen[fingerprint] = true
@@ -119,7 +140,9 @@ func (f *Folder) Acquire(ctx context.Context, scan instrument.Scan, report func(
 		for _, remark := range f.remarks {
 			report(instrument.Progress{Remark: remark})
 		}
-		if f.remarks = nil; found != nil {
+		f.remarks = nil
+		f.publish()
+		if found != nil {
 			return f.deliver(found), nil
 		}
 		select {
@@ -133,7 +156,7 @@ func (f *Folder) Acquire(ctx context.Context, scan instrument.Scan, report func(
 
 // choose takes the first export that suits out of the queue, once it is whole.
 func (f *Folder) choose(scan instrument.Scan) *export {
-	i := slices.IndexFunc(f.waiting, func(x *export) bool { return x.suits(scan) })
+	i := slices.IndexFunc(f.waiting, func(x *export) bool { return x.suits(scan) && !f.isDropped(x) })
 	if i < 0 || f.waiting[i].inFlux {
 		return nil
 	}
@@ -141,8 +164,8 @@ func (f *Folder) choose(scan instrument.Scan) *export {
 	// A program that writes as it counts adds a line for each dwell.
 	wait := max(f.patience(), 3*wire.Seconds(min(x.Dwell, f.patience().Seconds())))
 	if doubt := x.doubt(scan); doubt != "" && time.Since(x.settled) < wait {
-		if !x.held {
-			x.held = true
+		if x.heldFor == "" {
+			x.heldFor = doubt
 			f.say(fmt.Sprintf("%s %s. It will be taken in %.0f s if no more is written.", x.label, doubt, wait.Seconds()))
 		}
 		return nil
@@ -150,7 +173,8 @@ func (f *Folder) choose(scan instrument.Scan) *export {
 	if x.told {
 		f.say("Taking " + x.label + ", which was exported earlier.")
 	}
-	f.waiting, f.taken = slices.Delete(f.waiting, i, i+1), append(f.taken, x)
+	f.waiting = slices.Delete(f.waiting, i, i+1)
+	f.taken = append(f.taken, x)
 	return x
 }
 
@@ -193,12 +217,12 @@ func (f *Folder) tellKept(scan instrument.Scan, satisfied bool) {
 	var kept, useless []string
 	for _, x := range f.waiting {
 		switch {
-		case x.told || x.suits(scan) && !satisfied:
+		case x.told || f.isDropped(x) || x.suits(scan) && !satisfied:
 			continue
-		case x.survey || len(x.lines) > 0:
+		case x.recognised():
 			kept = append(kept, x.label+" is "+x.content())
 		default:
-			useless = append(useless, f.whyUseless(x, scan))
+			useless = append(useless, f.findFlaw(x, scan))
 		}
 		x.told = true
 	}
@@ -220,8 +244,12 @@ func (f *Folder) tellKept(scan instrument.Scan, satisfied bool) {
 	}
 }
 
+func (x *export) recognised() bool { return x.survey || len(x.lines) > 0 }
+
 func (x *export) content() string {
 	switch {
+	case !x.recognised():
+		return "a scan of " + x.span()
 	case !x.survey:
 		return x.lines[0].Name()
 	case x.foil == "":
@@ -230,10 +258,13 @@ func (x *export) content() string {
 	return "a survey of " + x.foil.Name()
 }
 
-func (f *Folder) whyUseless(x *export, scan instrument.Scan) string {
+// findFlaw notes why an export shows no reference line, and returns that as a remark.
+func (f *Folder) findFlaw(x *export, scan instrument.Scan) string {
 	_, err := peak.Find(x.Trace(), peak.Request{Source: f.source, Line: scan.Line})
 	if err == nil || errors.Is(err, peak.ErrOutOfRange) {
+		x.flaw = "it shows no reference line from " + x.span()
 		return fmt.Sprintf("%s (%s) shows no reference line", x.label, x.span())
 	}
+	x.flaw = fmt.Sprintf("it does not show %s: %v", scan.Line.Name(), err)
 	return fmt.Sprintf("%s does not show %s: %v", x.label, scan.Line.Name(), err)
 }

@@ -2,24 +2,24 @@ package folder
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
-	"example.com/xpscal/instrument/table"
 )
 
 // export is one region of a file.
 type export struct {
 	instrument.Spectrum
 	file, label string
+	// id and fileID are the names by which it and its whole file can be dropped.
+	id, fileID string
+	order      int
 	// settled is when its file was found to have stopped changing.
 	settled time.Time
 	// inFlux is true while its file is being written again.
@@ -27,9 +27,10 @@ type export struct {
 	// unmarked is true when its format has no mark of the end, so that a file
 	// cut short reads as a shorter spectrum. torn is a last line with no end.
 	unmarked, torn bool
-	// told and held are true once the operator has heard that it is kept for
-	// later, and that it may be unfinished.
-	told, held bool
+	// told is true once the operator has heard that it is kept for later.
+	told bool
+	// heldFor says why it may be unfinished, and flaw why it shows no reference line.
+	heldFor, flaw string
 
 	survey bool
 	foil   calc.Metal  // of a survey, when it can be told
@@ -37,11 +38,18 @@ type export struct {
 }
 
 func (f *Folder) absorb(e event) error {
+	f.arrived++
+	e.order = f.arrived
 	switch e.kind {
 	case lost:
 		return fmt.Errorf("the folder can no longer be read, so check the share or the drive: %s", instrument.Printable(e.text))
 	case noticed:
-		f.say(e.text)
+		if e.text != "" {
+			f.say(e.text)
+		}
+		if e.name != "" {
+			f.list(e, e.arrival)
+		}
 	case earlier:
 		if file, err := formats.Parse(e.name, e.data, f.answers); err == nil {
 			f.earlier[e.name] = file.Regions
@@ -49,6 +57,8 @@ func (f *Folder) absorb(e event) error {
 	case changing:
 		f.setFlux(e.name, true)
 	case removed:
+		delete(f.files, e.name)
+		delete(f.queries, e.name)
 		f.waiting = slices.DeleteFunc(f.waiting, func(x *export) bool {
 			if x.file == e.name {
 				f.say(x.label + " has left the folder, and will not be used.")
@@ -72,13 +82,19 @@ func (f *Folder) setFlux(name string, inFlux bool) {
 
 // admit queues each region of a file that is a measurement not met before.
 func (f *Folder) admit(e event) {
+	delete(f.files, e.name)
+	if asked, ok := f.queries[e.name]; ok {
+		asked.event = e
+		f.queries[e.name] = asked
+	}
 	if len(e.data) == 0 {
 		f.say(e.name + " is still empty.")
+		f.list(e, instrument.Arrival{Fate: instrument.FateHeld, Reason: "it is still empty"})
 		return
 	}
 	file, err := formats.Parse(filepath.Join(f.dir, e.name), e.data, f.answers)
 	if err != nil {
-		f.say(unreadable(e.name, err))
+		f.refuse(e, e.name, err)
 		return
 	}
 	exports := f.unpack(e, file)
@@ -95,36 +111,37 @@ func (f *Folder) admit(e event) {
 			twins = append(twins, twin)
 		}
 	}
-	if len(twins) > 0 && len(twins) == len(exports) && !e.found {
-		f.say(fmt.Sprintf("%s is a repeat of %s, and does not count again. Run a new scan.", e.name, twins[len(twins)-1]))
+	if len(twins) == 0 || len(twins) < len(exports) {
+		return
 	}
-}
-
-func unreadable(name string, err error) string {
-	var question *table.Ambiguity
-	switch {
-	case errors.Is(err, formats.ErrTruncated):
-		return name + " ends early. Waiting for the rest of it."
-	case errors.As(err, &question):
-		var answers []string
-		for _, choice := range question.Choices {
-			answers = append(answers, question.Flag+"="+choice.Value)
-		}
-		return fmt.Sprintf("%s cannot be read. %s Add %s to the folder's settings.", name, question.Question, strings.Join(answers, " or "))
+	repeat := "a repeat of " + twins[len(twins)-1]
+	if !e.found {
+		f.say(fmt.Sprintf("%s is %s, and does not count again. Run a new scan.", e.name, repeat))
 	}
-	return fmt.Sprintf("%s cannot be read: %v.", name, err)
+	if !e.found || !slices.ContainsFunc(f.taken, func(x *export) bool { return x.file == e.name }) {
+		f.list(e, instrument.Arrival{Fate: instrument.FateUnusable, Reason: "it is " + repeat, Cure: "Run a new scan."})
+	}
 }
 
 func (f *Folder) unpack(e event, file formats.File) []*export {
 	var exports []*export
 	var failure error
+	fileID := e.fileID()
 	for n := 1; n <= len(file.Regions); n++ {
 		spectrum, err := file.Region(n)
 		if err != nil {
 			failure = err
 			continue
 		}
-		x := &export{Spectrum: spectrum, file: e.name, label: e.name, settled: time.Now()}
+		x := &export{
+			Spectrum: spectrum,
+			file:     e.name,
+			label:    e.name,
+			id:       f.idOf(spectrum),
+			fileID:   fileID,
+			order:    e.order,
+			settled:  time.Now(),
+		}
 		if len(file.Regions) > 1 {
 			x.label = fmt.Sprintf("%s#%d", e.name, n)
 		}
@@ -135,7 +152,7 @@ func (f *Folder) unpack(e event, file formats.File) []*export {
 		exports = append(exports, x)
 	}
 	if failure != nil {
-		f.say(unreadable("Part of "+e.name, failure))
+		f.refuse(e, "Part of "+e.name, failure)
 	}
 	return exports
 }
@@ -148,6 +165,7 @@ func (f *Folder) enqueue(x *export) (twin string) {
 	if i := slices.IndexFunc(f.taken, same); i >= 0 {
 		return "the scan already taken from " + f.taken[i].label
 	}
+	x.identify(f.source)
 	if logged(x.Spectrum, f.seen) {
 		f.taken = append(f.taken, x)
 		return "a scan that is already in the log"
@@ -157,14 +175,20 @@ func (f *Folder) enqueue(x *export) (twin string) {
 	case i < 0:
 		f.waiting = append(f.waiting, x)
 	case f.waiting[i].file == x.file || len(x.Signal) > len(f.waiting[i].Signal):
-		f.waiting[i] = x // the file has grown
+		// The file has grown.
+		x.order = f.waiting[i].order
+		f.waiting[i] = x
 	default:
 		return f.waiting[i].label
 	}
-	if x.survey = peak.IsSurvey(x.Trace()); !x.survey {
-		x.lines = peak.Identify(x.Trace(), f.source)
-	} else if foil, ok := peak.IdentifyFoil(x.Trace(), f.source); ok {
+	return ""
+}
+
+func (x *export) identify(source calc.Source) {
+	x.survey = peak.IsSurvey(x.Trace())
+	if !x.survey {
+		x.lines = peak.Identify(x.Trace(), source)
+	} else if foil, ok := peak.IdentifyFoil(x.Trace(), source); ok {
 		x.foil = foil
 	}
-	return ""
 }

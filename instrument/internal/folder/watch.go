@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/internal/wire"
 )
@@ -32,6 +33,10 @@ type event struct {
 	text string
 	// found is true for a file that was already there when watching began.
 	found bool
+	// arrival is the fate of a file that was noticed, and not read.
+	arrival instrument.Arrival
+	// order is set when the event is absorbed.
+	order int
 }
 
 type eventKind int
@@ -41,7 +46,7 @@ const (
 	settled                   // it has stopped changing, and data is its content
 	earlier                   // data was its content before the session
 	removed
-	noticed // text is a remark
+	noticed // text is a remark, and arrival the fate of any file named
 	lost    // the folder cannot be listed, and text says why
 )
 
@@ -92,6 +97,22 @@ func (w *watcher) emit(e event) {
 	case w.wake <- struct{}{}:
 	default:
 	}
+}
+
+// notice remarks on a file that is not read. The reason comes without its subject.
+func (w *watcher) notice(name string, arrival instrument.Arrival) {
+	remark := strings.TrimSpace(fmt.Sprintf("%s %s. %s", name, arrival.Reason, arrival.Cure))
+	arrival.Reason = "it " + arrival.Reason
+	w.emit(event{kind: noticed, name: name, text: remark, arrival: arrival})
+}
+
+// listOld puts a file from before the session into the inbox, without a remark.
+func (w *watcher) listOld(name string) {
+	w.emit(event{kind: noticed, name: name, arrival: instrument.Arrival{
+		Fate:   instrument.FateOld,
+		Reason: "it is from before this session",
+		Cure:   "If it is meant, export it again.",
+	}})
 }
 
 func (w *watcher) take() []event {
@@ -174,9 +195,14 @@ func (w *watcher) look(entries []entry) {
 		switch {
 		case file != nil:
 		case e.isDir:
-			w.emit(event{kind: noticed, text: fmt.Sprintf("%s is a folder, and is not looked into. Export straight into %s.", e.name, w.dir)})
-			fallthrough
+			w.notice(e.name, instrument.Arrival{
+				Fate:   instrument.FateUnusable,
+				Reason: "is a folder, and is not looked into",
+				Cure:   "Export straight into " + w.dir + ".",
+			})
+			file = &tracked{stamp: e.stamp, reported: true}
 		case w.departed[e.stamp]:
+			w.listOld(e.name)
 			file = &tracked{stamp: e.stamp, reported: true}
 		default:
 			file = &tracked{stamp: e.stamp, changed: time.Now()}
@@ -202,7 +228,7 @@ func (w *watcher) examine(e entry, file *tracked) {
 		// On Windows that is how a file in use looks, so it is tried again.
 		if quiet && !file.unread {
 			file.unread = true
-			w.emit(event{kind: noticed, text: fmt.Sprintf("%s cannot be read yet: %v.", e.name, err)})
+			w.notice(e.name, instrument.Arrival{Fate: instrument.FateHeld, Reason: "cannot be read yet: " + err.Error()})
 		}
 		return
 	}

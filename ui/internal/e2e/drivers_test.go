@@ -96,7 +96,7 @@ func TestAWholeCalibrationThroughAFolder(t *testing.T) {
 		feed(fmt.Sprintf("Round %d of 7 · Ag", round), "ag3d5")
 	}
 	feed("Last survey of silver", "ag", "--survey")
-	screen.walk("Find the calibration error")
+	screen.walk("Find the scale's offset")
 	screen.press(enter)
 	feed("1 of 1 · Au", "au4f7")
 	feed("Last survey of gold", "au", "--survey")

@@ -26,6 +26,7 @@ func TestAFirstCalibrationFromTheHomeScreenNeedsFewKeys(t *testing.T) {
 	screen.sees("New setup").press("PE2", esc).sees("no setups yet").press(enter)
 	press("▶ Name PE2", "0", enter, right, enter)
 	press("▶ Pass energy", "20", enter)
+	press("is this right?", "", enter)
 	press("Where do the spectra come from?", "3")
 	keys++
 	press("Computer", strings.TrimPrefix(server.spec, "prodigy:"), enter)
@@ -49,20 +50,20 @@ func TestTheDemoPasses(t *testing.T) {
 	screen.sees("SIMULATED", "Get the reference foils (8.1)").press("?").sees("Why this step (8.1)").press(esc, "f")
 	screen.sees("8.1 Get the reference foils ] ◀ you are here").press(esc)
 	screen.walk("Survey of copper")
-	screen.sees("The gold is clean", "limit 2 %", "C 1s", "O 1s", "detection limit")
+	screen.sees("The gold is clean", "limit 2 %", "C 1s", "O 1s")
 	screen.walk("Round 3 of 7 · Cu 2p3/2")
-	screen.sees("Saved Au 4f7/2, round 3", "fitted channels", "limit δ/4 = 0.0250", "on course", "left in the rounds")
+	screen.sees("Saved Au 4f7/2, round 3", "fitted channels", "limit δ/4 = 0.0250", "on course", "left in all")
 	screen.press("r").sees("Reason").press("holder slipped", enter).sees("Round 3 of 7 · Au 4f7/2", "Set aside Au 4f7/2, round 3: holder slipped")
 	for _, page := range [][]string{
 		{"How well does it repeat? (8.8)", "Repeatability passes", "No trend with order"},
 		{"Is the scale straight? (8.9)", "Linearity passes", "limit δ/4 = 0.0250 eV"},
-		{"Find the calibration error (8.10)", "Table 2", "Room for drift"},
-		{"The calibration error (8.10)", "a = -0.0000", "b = -0.0", "with m = 1", "against 3 %"},
+		{"Find the scale's offset (8.10)", "Table 2", "Room for drift"},
+		{"The scale's offset (8.10)", "a = -0.0000", "b = -0.0", "with m = 1", "against 3 %"},
 		{"Choose how to correct", "Change the work function", "Correct each energy afterwards", "Make one element exact"},
 		{"Change the work function (8.11)", "Peaks must move down by 0.0"},
 		{"Did the correction work?", "The correction is confirmed"},
 		{"How often must it be checked? (8.12)"},
-		{"Finished, and saved (8.14)", "In calibration to ±0.10 eV", "+0.7 δ"},
+		{"Finished, and saved (8.14)", "In calibration to ±0.10 eV", "+0.7 δ", "Calibrate a new setup"},
 	} {
 		screen.walk(page[0])
 		screen.sees(page...)
@@ -173,7 +174,7 @@ func TestTypedPositionsAndATableOnScreen(t *testing.T) {
 	screen.press("s").sees("Survey of copper").press("s").sees("Survey of silver").press("s")
 	screen.walk("Round 1 of 7")
 	screen.press("b").sees("rounds.csv").press("rounds.csv", enter).sees("σR = 0.0100 eV")
-	screen.walk("Calibration error, 1 of 1 · Au 4f7/2")
+	screen.walk("Offset, 1 of 1 · Au 4f7/2")
 	screen.press("t").sees("It should lie near 83.96").press("284,8", enter).sees("284.8 eV cannot be Au 4f7/2")
 	screen.press("84,06", enter).sees("Saved Au 4f7/2", "! Clean").press("937.2", enter).sees("look for a typing slip")
 	screen.press("r").sees("Reason").press("typo", enter).sees("Set aside Cu 2p3/2").press("932.82", enter)

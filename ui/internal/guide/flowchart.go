@@ -20,12 +20,16 @@ var boxes = []struct{ left, clause, words, right string }{
 	{"│  ", "8.7", "  Measure seven rounds", "        │"},
 	{"│  ", "8.8", "  Judge the repeatability σR", "        │"},
 	{"│  ", "8.9", "  Judge the linearity ε", "        │"},
-	{"│  ", "8.10", "Find the calibration error", "◀───────┘"},
+	{"│  ", "8.10", "Find the scale's offset", "◀───────┘"},
 	{"│  ", "8.11", "Correct the scale", ""},
 	{"│  ", "8.12", "Is the interval known?", "── yes ─┐"},
 	{"│  ", "8.13", "  Study the drift", "        │"},
 	{"│  ", "8.14", "Look at the control chart", "◀───────┘"},
 	{"└──", "8.15", "Check again within the interval", ""},
+}
+
+func flowchartKey(state sessions.State) kit.Key {
+	return kit.Key{Press: "f", Help: "flowchart", Do: func() kit.Next { return kit.Push(flowchart(state.Step().Clause())) }}
 }
 
 func flowchart(clause string) kit.Screen {
@@ -53,7 +57,7 @@ type stage struct {
 var stagesOf = map[sessions.Kind][]stage{
 	sessions.KindCalibration: {
 		{"Prepare", "8.1 8.2"}, {"Clean", "8.3"}, {"Set up", "8.4 8.5 8.6"}, {"Measure", "8.7"},
-		{"Judge", "8.8 8.9"}, {"Error", "8.10"}, {"Correct", "8.11"}, {"Chart", "8.12 8.14"},
+		{"Judge", "8.8 8.9"}, {"Offset", "8.10"}, {"Correct", "8.11"}, {"Chart", "8.12 8.14"},
 	},
 	sessions.KindCheck: {{"Prepare", "8.2"}, {"Measure", "8.3 8.10"}, {"Correct", "8.11"}, {"Chart", "8.14"}},
 	sessions.KindStudy: {{"Prepare", "8.2"}, {"Pairs and interval", "8.3 8.13"}, {"Chart", "8.14"}},

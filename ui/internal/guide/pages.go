@@ -1,7 +1,6 @@
 package guide
 
 import (
-	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
@@ -17,9 +16,6 @@ func (r *run) pageFor(state sessions.State) page {
 	case sessions.StepClean:
 		return r.checklist("Clean the foils", whyClean, cleanList)
 	case sessions.StepSettings:
-		if latest := state.LastScan(); latest != nil && latest.Purpose == instrument.Survey && latest.Seq == state.Seq {
-			return r.lastSurveyPage(state)
-		}
 		return r.settingsPage(state)
 	case sessions.StepOperate:
 		return r.operatePage()

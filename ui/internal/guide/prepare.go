@@ -51,29 +51,33 @@ func (r *run) checklist(heading, why string, items document.Bullets) page {
 	return page{heading, why, text(blocks, r.reply("enter", "done", sessions.Done))}
 }
 
-// lastSurveyPage keeps the last foil's survey on the screen until it has been seen.
-func (r *run) lastSurveyPage(state sessions.State) page {
-	next := kit.Key{Press: "enter", Help: "go on", Do: kit.Act(func() { r.page = r.settingsPage(state) })}
-	return page{"The surveys are done; the settings come next", whySurvey, surveyBody(*state.LastScan(), "", next)}
-}
-
-func surveyBody(scan sessions.Scan, advice string, keys ...kit.Key) kit.Screen {
+// surveyBody shows some text below a survey's verdict, and the survey in what room is left.
+func surveyBody(scan sessions.Scan, text func(kit.Canvas) []string, keys ...kit.Key) kit.Screen {
 	reader := kit.NewReader("", func(c kit.Canvas) []string {
-		lines := findings(c, scan)
-		if advice != "" {
-			lines = append(lines, prompt(c, advice)...)
+		lines := append(findings(scan, "").lines(c), text(c)...)
+		if room := c.Height - len(lines); room >= leastPlotRows {
+			lines = append(lines, describe.ScanChart(scan).Draw(c.Look, c.Width, room)...)
 		}
-		return append(lines, describe.ScanChart(scan).Draw(c.Look, c.Width, c.Height-len(lines))...)
+		return lines
 	})
 	reader.More = keys
 	return reader
 }
 
+// settingsPage also shows the last foil's survey, which has only just ended.
 func (r *run) settingsPage(state sessions.State) page {
-	return page{"Set the spectrometer", whySettings, text([]document.Block{
-		document.Paragraph("Set it as below, and leave it so until the end. The calibration will hold for these settings alone."),
+	blocks := []document.Block{
+		document.Paragraph("Set it as below, and leave it so: the calibration holds for these alone."),
 		describe.Settings(state.Setup),
-	}, r.reply("enter", "it is set", sessions.Done))}
+	}
+	done := r.reply("enter", "it is set", sessions.Done)
+	current := page{heading: "Set the spectrometer", why: whySettings, body: text(blocks, done)}
+	if latest := state.LastScan(); latest != nil && latest.Cleanliness != nil {
+		current.body = surveyBody(*latest, func(c kit.Canvas) []string {
+			return document.Document{Blocks: blocks}.Lines(c.Look, c.Width)
+		}, done)
+	}
+	return current
 }
 
 // conditions are the fields for the room and the chamber.
@@ -172,7 +176,7 @@ func (r *run) uncleanPage(state sessions.State, step sessions.Step) page {
 	case step.Stage == sessions.After:
 		advice, again = "It got dirty during the work. Sputter the "+foil+", then press Enter to repeat this series.", "measure again"
 	}
-	return page{"The " + foil + " is not shown to be clean", whySurvey, surveyBody(survey, advice,
+	return page{"The " + foil + " is not shown to be clean", whySurvey, surveyBody(survey, func(c kit.Canvas) []string { return prompt(c, advice) },
 		r.reply("enter", again, sessions.Again), r.reply("s", "go on, as a deviation", sessions.Skip))}
 }
 

@@ -3,8 +3,10 @@ package guide
 import (
 	"fmt"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
+	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
 )
 
@@ -14,28 +16,75 @@ func (r *run) asideKey(state sessions.State) kit.Key {
 	if len(scans) == 0 {
 		return kit.Key{}
 	}
-	which := &kit.Field{Label: "Scan"}
-	reason := &kit.Field{Label: "Reason", Required: true, Hint: "What went wrong, such as: holder slipped. An odd value alone is no reason."}
 	return kit.Key{Press: "r", Help: "set aside, take again", Do: r.whenIdle(func() kit.Next {
+		reason := &kit.Field{
+			Label:    "Reason",
+			Required: true,
+			Hint:     "What went wrong, such as: holder slipped. An odd value alone is no reason.",
+		}
+		which := &kit.Field{Label: "Scan"}
 		for _, scan := range scans {
 			which.Value = fmt.Sprintf("%s: %.3f eV (log line %d)", scan.Label(), scan.Position.BE, scan.Seq+1)
 			which.Choices = append(which.Choices, which.Value)
 		}
-		return ask(simulatedTitle(state, "set a scan aside"), "The scan stays in the log and the report, with your reason, and is measured again.",
-			[]*kit.Field{reason, which}, func() error { return r.session.SetAside(scans[which.Choice()].Seq, reason.Text()) })
+		const intro = "The scan stays in the log and the report, with your reason, and is measured again."
+		return ask(simulatedTitle(state, "set a scan aside"), intro, []*kit.Field{reason, which}, func() error {
+			return r.session.SetAside(scans[which.Choice()].Seq, reason.Text())
+		})
 	})}
 }
 
 func (r *run) deltaKey(state sessions.State) kit.Key {
-	return kit.Key{Press: "d", Help: "change δ", Do: r.whenIdle(func() kit.Next {
-		field := &kit.Field{Label: "Tolerance δ, eV", Hint: "It is " + describe.Delta(state.Setup.Delta) + " eV now."}
-		if rounds := state.Rounds; rounds != nil && rounds.ComfortableDelta() > rounds.Delta {
-			field.Value = number(rounds.ComfortableDelta())
-			field.Hint += fmt.Sprintf(" The smallest that would work is %.3f eV. The value offered also leaves room for a check's own scatter.", rounds.SmallestDelta)
+	return kit.Key{Press: "d", Help: "change δ", Do: r.whenIdle(func() kit.Next { return kit.Push(r.deltaForm(state)) })}
+}
+
+// deltaField offers a δ that the measurements so far would meet.
+func deltaField(state sessions.State) *kit.Field {
+	field := &kit.Field{
+		Label:    "Tolerance δ, eV",
+		Required: true,
+		Hint:     "It is " + describe.Delta(state.Setup.Delta) + " eV now.",
+	}
+	precision := state.Forecast().Precision()
+	if precision.ComfortableDelta() <= state.Setup.Delta {
+		return field
+	}
+	field.Value = number(precision.ComfortableDelta())
+	if state.Rounds == nil {
+		field.Hint += " The value offered would suit the rounds so far."
+		return field
+	}
+	field.Hint += fmt.Sprintf(" The smallest that would work is %.3f eV.", precision.SmallestDelta())
+	field.Hint += " The value offered also leaves room for a check's own scatter."
+	return field
+}
+
+func (r *run) deltaForm(state sessions.State) kit.Screen {
+	title := simulatedTitle(state, "change δ")
+	field := deltaField(state)
+	offered := field.Value
+	var form *kit.Form
+	form = kit.NewForm(title, []*kit.Field{field}, func() (kit.Next, error) {
+		delta, err := field.Number()
+		if err != nil {
+			return kit.Stay(), err
 		}
-		return askNumber(simulatedTitle(state, "change δ"), "The same measurements are judged against the new δ, and the change is logged. Energies can then be claimed only to ±δ.",
-			field, r.session.ChangeDelta)
-	})}
+		if calc.UsualDelta(delta) || calc.CheckDelta(delta) != nil || field.Text() == offered {
+			return kit.Pop(), field.Fault(r.session.ChangeDelta(delta))
+		}
+		form.Retype(field)
+		query := kit.NewMenu(title,
+			kit.Item{Label: "Type it again", Do: kit.Pop},
+			kit.Item{Label: "Yes, it is meant", Do: func() kit.Next {
+				r.err = r.session.ChangeDelta(delta)
+				return kit.Pop().Then(kit.Pop())
+			}})
+		query.Lead = []document.Block{oddDelta(delta)}
+		return kit.Push(query), nil
+	})
+	form.Intro = "The same measurements are judged against the new δ, and the change is logged. " +
+		"Energies can then be claimed only to ±δ."
+	return form
 }
 
 // againKey asks first, because one stray key would otherwise cost hours of work.

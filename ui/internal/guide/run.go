@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -14,9 +13,6 @@ import (
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
 )
-
-// framePeriod paces a growing peak, to keep the bytes down on a slow link.
-const framePeriod = 125 * time.Millisecond
 
 // run is the screen of an open session. It shows one page for each step.
 type run struct {
@@ -31,10 +27,11 @@ type run struct {
 	// err and notice stand on the page until the operator does something.
 	err    error
 	notice string
+	// job is nil unless the instrument or the folder is at work.
+	job *job
+	// called is what the bell last rang for, while a folder is watched.
+	called call
 
-	// stop is set while the instrument is at work; then is what follows that.
-	stop context.CancelFunc
-	then func() kit.Next
 	// origin is the last file picked, and typing is true once a position was typed instead.
 	origin string
 	typing bool
@@ -48,14 +45,6 @@ type page struct {
 	body kit.Screen
 }
 
-type (
-	changedMsg struct{ from *run }
-	idleMsg    struct {
-		from *run
-		err  error
-	}
-)
-
 func newRun(guide *Guide, session *sessions.Session) *run {
 	ctx, cancel := context.WithCancel(context.Background())
 	return &run{guide: guide, session: session, ctx: ctx, close: cancel, notice: session.Notice(), origin: "."}
@@ -63,70 +52,54 @@ func newRun(guide *Guide, session *sessions.Session) *run {
 
 func (r *run) Title() string { return describe.Setup(r.session.State().Setup) }
 
+func (r *run) WindowTitle() string {
+	doing := r.page.heading
+	if doing == "" {
+		doing = r.scanView().windowTitle()
+	}
+	if r.err != nil {
+		doing = "Stopped · " + where(r.session.State().Step())
+	}
+	return simulatedTitle(r.session.State(), doing+" · "+r.session.State().Setup.Name)
+}
+
 func (r *run) Start() kit.Next {
 	r.guide.Last = r.session
+	r.called = r.callNow()
 	// A resumed scan waits for a key: the foil may have been moved meanwhile.
-	return kit.Await(r.watchCmd()).Then(r.show(r.session.State().Link.Feed == sessions.FeedExports))
+	// Watching a folder scans nothing, and can begin at once.
+	if r.watchesFolder() {
+		return kit.Await(r.changedCmd()).Then(r.proceed())
+	}
+	return kit.Await(r.changedCmd()).Then(r.show())
 }
 
 // Returned follows up what a form or a picker did to the session.
 func (r *run) Returned() kit.Next {
-	switch state := r.session.State(); {
-	case r.busy():
-		return kit.Stay()
-	case state.Seq == r.shown && state.Link.Feed != sessions.FeedExports:
+	if r.busy() || r.session.State().Seq == r.shown && !r.watchesFolder() {
 		return kit.Stay()
 	}
 	r.err = nil
-	return r.show(true)
+	return r.proceed()
 }
 
 func (r *run) Close() {
 	r.close()
+	if r.job != nil {
+		if err := r.job.runWaiting(); err != nil {
+			r.guide.unsaved = err
+		}
+	}
 	r.session.Close()
 }
 
-func (r *run) busy() bool { return r.stop != nil }
-
-// watchCmd wakes the loop when there is something new to draw, and at no other time.
-func (r *run) watchCmd() tea.Cmd {
-	return func() tea.Msg {
-		time.Sleep(framePeriod)
-		select {
-		case <-r.session.Changed():
-			return changedMsg{r}
-		case <-r.ctx.Done():
-			return nil
-		}
-	}
-}
-
-// work runs outside the loop, which goes on drawing and taking keys.
-func (r *run) work(do func(context.Context) error) kit.Next {
-	ctx, stop := context.WithCancel(r.ctx)
-	r.stop, r.err, r.page = stop, nil, r.scanPage()
-	return kit.Await(func() tea.Msg { return idleMsg{r, do(ctx)} })
-}
-
-func (r *run) acquire() kit.Next { return r.work(r.session.Acquire) }
-
-// whenIdle stops any scan first, because the session does one thing at a time.
-func (r *run) whenIdle(do func() kit.Next) func() kit.Next {
-	return func() kit.Next {
-		if !r.busy() {
-			return do()
-		}
-		r.then = do
-		r.stop()
-		return kit.Stay()
-	}
-}
+func (r *run) watchesFolder() bool { return r.session.State().Link.Feed == sessions.FeedExports }
 
 func (r *run) Update(msg tea.Msg) kit.Next {
 	switch msg := msg.(type) {
 	case changedMsg:
 		if msg.from == r {
-			return kit.Await(r.watchCmd())
+			return kit.Await(r.changedCmd()).Then(r.ringForFolder())
 		}
 	case idleMsg:
 		if msg.from == r {
@@ -136,43 +109,34 @@ func (r *run) Update(msg tea.Msg) kit.Next {
 	return r.page.body.Update(msg)
 }
 
-func (r *run) idle(err error) kit.Next {
-	r.stop()
-	then := r.then
-	r.stop, r.then, r.err = nil, nil, err
-	if errors.Is(err, context.Canceled) {
-		if r.err = nil; then == nil {
-			r.notice = "Stopped. An unfinished scan is never used."
-		}
-	}
-	next := r.show(false)
-	if then != nil && r.session.State().Step().Kind == sessions.StepScan {
-		return next.Then(then())
-	}
-	return next
-}
-
-// show builds the page of the current step. With proceed it starts a scan that
-// needs nothing from the operator.
-func (r *run) show(proceed bool) kit.Next {
+// show builds the page of the current step.
+func (r *run) show() kit.Next {
 	state := r.session.State()
 	r.shown = state.Seq
-	if proceed && state.Step().Kind == sessions.StepScan && state.Link.Feed != sessions.FeedManual {
-		return r.acquire()
-	}
 	r.page = r.pageFor(state)
-	if countdown, ok := r.page.body.(*pairBody); ok {
-		return countdown.tick()
+	if starter, ok := r.page.body.(kit.Starter); ok {
+		return starter.Start()
 	}
 	return kit.Stay()
 }
 
+// proceed is show, but it starts a scan that needs nothing from the operator.
+func (r *run) proceed() kit.Next {
+	state := r.session.State()
+	if state.Step().Kind == sessions.StepScan && state.Link.Feed != sessions.FeedManual {
+		return r.acquire()
+	}
+	return r.show()
+}
+
 // after moves on from an action, or stays and shows why it failed.
 func (r *run) after(err error) kit.Next {
-	if r.err, r.notice = err, ""; err != nil {
+	r.err = err
+	r.notice = ""
+	if err != nil {
 		return kit.Stay()
 	}
-	return r.show(true)
+	return r.proceed()
 }
 
 // reply is the key that answers the current step.
@@ -185,34 +149,34 @@ func (r *run) reply(press, help string, reply sessions.Reply) kit.Key {
 func (r *run) Keys() []kit.Key {
 	state := r.session.State()
 	keys := slices.DeleteFunc(r.page.body.Keys(), func(key kit.Key) bool { return key.Press == "" })
+	why := kit.Key{Press: "?", Help: "why", Do: func() kit.Next { return kit.Push(r.whyScreen()) }}
+	// Letters belong to the text that is being typed.
+	if form, ok := r.page.body.(interface{ Typing() bool }); ok && form.Typing() {
+		return append(keys, why)
+	}
+	if r.watchesFolder() {
+		keys = append(keys, r.inboxKey())
+	}
 	if slices.ContainsFunc(state.Scans, viewable) {
-		keys = append(keys, kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next { return kit.Push(r.scanList()) }})
+		keys = append(keys, kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next {
+			return kit.Push(scanList(state))
+		}})
 	}
-	quit := "save and quit"
-	if state.Outcome != "" {
-		quit = ""
+	quit := kit.Key{Press: "q", Do: kit.Pop}
+	if state.Outcome == "" {
+		quit.Help = "save and quit"
 	}
-	return append(keys,
-		kit.Key{Press: "f", Help: "flowchart", Do: func() kit.Next { return kit.Push(flowchart(state.Step().Clause())) }},
-		kit.Key{Press: "?", Help: "why", Do: func() kit.Next { return kit.Push(r.whyScreen()) }},
-		kit.Key{Press: "q", Help: quit, Do: kit.Pop})
-}
-
-func (r *run) whyScreen() kit.Screen {
-	current := r.page
-	return kit.NewReader("Why this step ("+r.session.State().Step().Clause()+")", func(c kit.Canvas) (lines []string) {
-		for paragraph := range strings.SplitSeq(current.why, "\n") {
-			lines = append(append(lines, c.Wrap(look.Plain, paragraph, min(c.Width, 100))...), "")
-		}
-		return append(lines, c.Paint(look.Faint, "Clause numbers are those of "+sessions.Standard+"."))
-	})
+	return append(keys, flowchartKey(state), why, quit)
 }
 
 func (r *run) Header(c kit.Canvas) (status, below string) {
-	state, live := r.session.State(), r.session.Live()
+	return header(c, r.session.State(), r.session.Live())
+}
+
+func header(c kit.Canvas, state sessions.State, live sessions.Live) (status, below string) {
 	var parts []string
 	if state.Header.Simulated {
-		parts = append(parts, c.Paint(look.Caution, "SIMULATED"))
+		parts = append(parts, c.Paint(look.Simulated, "SIMULATED"))
 	}
 	switch {
 	case state.Link.Feed == sessions.FeedManual || state.HasKnobs():
@@ -227,14 +191,19 @@ func (r *run) Header(c kit.Canvas) (status, below string) {
 	return strings.Join(parts, "  "), stages(c.Look, state)
 }
 
+func heading(c kit.Canvas, text string, step sessions.Step) string {
+	return c.Paint(look.Strong, text) + c.Paint(look.Faint, " ("+step.Clause()+")")
+}
+
 func (r *run) View(c kit.Canvas) []string {
 	top := []string{""}
 	if r.page.heading != "" {
-		top = append(top, c.Paint(look.Strong, r.page.heading)+c.Paint(look.Faint, " ("+r.session.State().Step().Clause()+")"))
+		top = append(top, heading(c, r.page.heading, r.session.State().Step()))
 	}
 	if r.err != nil {
 		top = append(top, kit.Problem(c, errors.New(describe.Sentence(r.err.Error())))...)
-	} else if r.notice != "" {
+	}
+	if r.notice != "" {
 		top = append(top, c.Hang(c.Paint(look.Caution, "! "), look.Caution, r.notice, c.Width)...)
 	}
 	c.Height -= len(top)

@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
-	"example.com/xpscal/calc"
+	tea "github.com/charmbracelet/bubbletea"
+
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/sessions"
@@ -18,23 +18,60 @@ import (
 	"example.com/xpscal/ui/internal/kit"
 )
 
+// scanBody is the page for positioning a foil and for its scans. It draws from
+// the session as it is now, so that it follows a chain of scans.
+type scanBody struct{ *run }
+
+func (r *run) scanPage() page {
+	why := whyMeasure
+	switch step := r.session.State().Step(); {
+	case step.Stage != "":
+		why = whySurvey
+	case step.Phase == sessions.PhaseRounds:
+		why = whyRounds + "\n" + whyMeasure
+	case step.Phase == sessions.PhaseConfirm:
+		why = whyConfirm
+	}
+	return page{why: why, body: scanBody{r}}
+}
+
+func (r *run) scanView() scanView {
+	return scanView{
+		state:  r.session.State(),
+		live:   r.session.Live(),
+		inbox:  r.session.Inbox(),
+		busy:   r.busy(),
+		typing: r.typing,
+	}
+}
+
+// Start and Update hide those of the run, which would call them in turn.
+func (b scanBody) Start() kit.Next { return kit.Stay() }
+
+func (b scanBody) Update(tea.Msg) kit.Next { return kit.Stay() }
+
+func (b scanBody) View(c kit.Canvas) []string { return b.scanView().draw(c) }
+
 func (b scanBody) Keys() []kit.Key {
 	state := b.session.State()
-	step, live := state.Step(), state.Link.Feed == sessions.FeedLive
-	if b.busy() && live {
-		return []kit.Key{{Press: "esc", Help: "stop", Do: kit.Act(b.stop)}, {Press: "r", Help: "take again", Do: b.whenIdle(b.acquire)}}
+	if b.busy() && state.Link.Feed == sessions.FeedLive {
+		return []kit.Key{
+			{Press: "esc", Help: "stop", Do: kit.Act(b.job.stop)},
+			{Press: "r", Help: "take again", Do: b.whenIdle(b.acquire)},
+			newsKey(b.scanView),
+		}
 	}
-	keys := b.forwardKeys(state, step)
+	keys := b.forwardKeys(state)
 	if state.Allows(sessions.Skip) {
 		help := "skip this survey"
-		if step.Stage == "" {
+		if state.Step().Stage == "" {
 			help = "skip confirming"
 		}
 		keys = append(keys, b.reply("s", help, sessions.Skip))
 	}
-	keys = append(keys, b.asideKey(state))
-	if doomed(state) {
-		keys = append(keys, b.deltaKey(state), b.againKey("start the rounds again"))
+	keys = append(keys, b.asideKey(state), newsKey(b.scanView))
+	if state.Forecast().Prospect().Warns() && state.Allows(sessions.Again) {
+		keys = append(keys, b.deltaKey(state), b.againKey("start again"))
 	}
 	if b.err != nil || len(state.Scans) == 0 {
 		keys = append(keys, kit.Key{Press: "c", Help: "connection", Do: b.whenIdle(b.changeConnection)})
@@ -42,25 +79,31 @@ func (b scanBody) Keys() []kit.Key {
 	return keys
 }
 
-func doomed(state sessions.State) bool {
-	return state.Phase() == sessions.PhaseRounds && state.Allows(sessions.Again) &&
-		slices.ContainsFunc(state.Running(), func(s calc.Series) bool { return s.Outlook(state.Setup.Delta) != calc.OnCourse })
-}
-
 // forwardKeys lead to the next scan.
-func (b scanBody) forwardKeys(state sessions.State, step sessions.Step) []kit.Key {
+func (b scanBody) forwardKeys(state sessions.State) []kit.Key {
+	step := state.Step()
 	switch {
 	case b.busy():
 		return nil
 	case step.Kind == sessions.StepPlace:
 		return []kit.Key{b.reply("enter", "in position", sessions.Done)}
-	case step.Kind != sessions.StepScan || state.Link.Feed != sessions.FeedManual:
-		help := "scan"
-		if b.err != nil && !b.session.Live().Connected {
-			help = "reconnect and repeat"
-		}
-		return []kit.Key{{Press: "enter", Help: help, Do: func() kit.Next { return b.after(nil).Then(b.retry()) }}}
+	case step.Kind == sessions.StepScan && state.Link.Feed == sessions.FeedManual:
+		return b.supplyKeys(state)
 	}
+	help := "scan"
+	if b.err != nil && !b.session.Live().Connected {
+		help = "reconnect and repeat"
+	}
+	// Acquire also writes what the log had no room for, when no scan is due.
+	return []kit.Key{{Press: "enter", Help: help, Do: func() kit.Next {
+		b.notice = ""
+		return b.acquire()
+	}}}
+}
+
+// supplyKeys give the step a file, a typed position or a table.
+func (b scanBody) supplyKeys(state sessions.State) []kit.Key {
+	step := state.Step()
 	pick := kit.Key{Press: "enter p", Help: "pick a file", Do: func() kit.Next { return b.pickFile(state, step) }}
 	if step.Stage != "" {
 		return []kit.Key{pick}
@@ -68,7 +111,8 @@ func (b scanBody) forwardKeys(state sessions.State, step sessions.Step) []kit.Ke
 	typed := kit.Key{Press: "t", Help: "type", Do: func() kit.Next { return b.typePosition(state, step, "") }}
 	keys := []kit.Key{pick, typed}
 	if b.typing {
-		pick.Press, typed.Press = "p", "enter t"
+		pick.Press = "p"
+		typed.Press = "enter t"
 		keys = []kit.Key{typed, pick}
 	}
 	// A digit begins a position, which saves a key for each one typed.
@@ -76,14 +120,6 @@ func (b scanBody) forwardKeys(state sessions.State, step sessions.Step) []kit.Ke
 		keys = append(keys, kit.Key{Press: digit, Do: func() kit.Next { return b.typePosition(state, step, digit) }})
 	}
 	return append(keys, kit.Key{Press: "b", Help: "table", Do: b.pickTable})
-}
-
-// retry goes on after the log could not be written, when no scan is due.
-func (r *run) retry() kit.Next {
-	if r.busy() {
-		return kit.Stay()
-	}
-	return r.acquire()
 }
 
 func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {

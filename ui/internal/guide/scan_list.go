@@ -13,26 +13,32 @@ import (
 func viewable(scan sessions.Scan) bool { return scan.Purpose != instrument.Search }
 
 // scanList lets the operator look back at any scan of the session.
-func (r *run) scanList() kit.Screen {
-	state := r.session.State()
+func scanList(state sessions.State) kit.Screen {
 	list := kit.NewMenu(simulatedTitle(state, "scans so far"))
 	for _, scan := range state.Scans {
 		if !viewable(scan) {
 			continue
 		}
-		item := kit.Item{Label: describe.Capital(scan.Label()), Hint: scan.Origin, Do: func() kit.Next { return kit.Push(scanView(state, scan)) }}
+		item := kit.Item{
+			Label: describe.Capital(scan.Label()),
+			Hint:  scan.Origin,
+			Do:    func() kit.Next { return kit.Push(pastScan(state, scan)) },
+		}
 		switch {
 		case scan.Aside != "":
-			item.Detail, item.Tone = "set aside: "+scan.Aside, look.Caution
+			item.Detail = "set aside: " + scan.Aside
+			item.Tone = look.Caution
 		case scan.Position != nil:
 			item.Detail = fmt.Sprintf("%7.3f eV", scan.Position.BE)
 			if len(scan.Deviations()) > 0 {
 				item.Detail += ", with deviations"
 			}
 		case scan.Cleanliness != nil:
-			item.Detail = fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %%", scan.Cleanliness.CarbonPercent, scan.Cleanliness.OxygenPercent)
+			found := scan.Cleanliness
+			item.Detail = fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %%", found.CarbonPercent, found.OxygenPercent)
 		default:
-			item.Detail, item.Tone = "no result", look.Bad
+			item.Detail = "no result"
+			item.Tone = look.Bad
 		}
 		list.Items = append(list.Items, item)
 	}
@@ -40,9 +46,9 @@ func (r *run) scanList() kit.Screen {
 	return list
 }
 
-func scanView(state sessions.State, scan sessions.Scan) kit.Screen {
+func pastScan(state sessions.State, scan sessions.Scan) kit.Screen {
 	return kit.NewReader(simulatedTitle(state, scan.Label()), func(c kit.Canvas) []string {
-		lines := findings(c, scan)
+		lines := findings(scan, state.Link.Feed).lines(c)
 		if scan.Spectrum == nil {
 			return lines
 		}

@@ -122,18 +122,22 @@ func (g *Guide) setupForm(request sessions.Request) kit.Screen {
 	if known := request.Precision; known != nil {
 		fields.known.Value, fields.sigma.Value, fields.epsilon.Value = yes, fmt.Sprint(known.SigmaR), fmt.Sprint(known.Epsilon)
 	}
-	form := kit.NewForm("New setup (8.4)", fields.list(), func() (kit.Next, error) {
+	var form *kit.Form
+	form = kit.NewForm("New setup (8.4)", fields.list(), func() (kit.Next, error) {
 		if err := fields.read(&request); err != nil {
 			return kit.Stay(), err
 		}
 		if taken, _ := g.Store.HistoryOf(request.Setup.Name, false); len(taken.Sessions) > 0 {
 			return kit.Stay(), fields.name.Fault(errors.New("there is a setup of that name already"))
 		}
-		g.Env.Operator, request.Operator = fields.operator.Text(), fields.operator.Text()
-		if request.Setup.Connection.Instrument != "" {
-			return kit.Replace(g.begin(request)), nil
-		}
-		return kit.Replace(g.Connect(request)), nil
+		request.Operator = fields.operator.Text()
+		return kit.Push(review(request, form, fields, func() kit.Next {
+			g.Env.Operator = request.Operator
+			if request.Setup.Connection.Instrument != "" {
+				return kit.Replace(g.begin(request))
+			}
+			return kit.Push(g.connectThen(request, kit.Pop()))
+		})), nil
 	})
 	form.Intro = "A setup is one instrument with one X-ray source and one set of analyser settings. Each setup is calibrated on its own."
 	return form

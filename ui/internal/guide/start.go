@@ -26,6 +26,8 @@ type Guide struct {
 	Last *sessions.Session
 
 	draft *setupFields
+	// unsaved is why something could not be logged as the last session closed.
+	unsaved error
 }
 
 // Start is the first screen on the way into a session. It offers to resume one
@@ -60,14 +62,21 @@ func (g *Guide) Fresh(request sessions.Request) kit.Screen {
 
 // Connect asks where spectra come from, and then begins.
 func (g *Guide) Connect(request sessions.Request) kit.Screen {
+	return g.connectThen(request, kit.Stay())
+}
+
+// connectThen is Connect for a screen that has others below it, to which Esc goes
+// back. leave closes those once the session begins.
+func (g *Guide) connectThen(request sessions.Request, leave kit.Next) kit.Screen {
 	stored, given := g.history(request).Setup(), request.Setup
 	if stored.Name != "" {
 		given = stored
 	}
 	current := connection.Choice(cmp.Or(request.Setup.Connection, stored.Connection))
 	return connection.Screen(current, given.Settings(), func(choice connection.Choice) (kit.Next, error) {
-		request.Setup.Connection, request.ExactGauge = sessions.Connection(choice), true
-		return kit.Replace(g.begin(request)), nil
+		request.Setup.Connection = sessions.Connection(choice)
+		request.ExactGauge = true
+		return leave.Then(kit.Replace(g.begin(request))), nil
 	})
 }
 
@@ -118,7 +127,16 @@ func (g *Guide) offerResume(request sessions.Request, history sessions.History, 
 
 // Farewell tells an operator who left a session open how to take it up again.
 func (g *Guide) Farewell() {
-	if g.Last != nil && g.Last.State().Outcome == "" {
-		g.Env.Notice(fmt.Sprintf("saved at %s; run xpscal to resume", g.Last.State().Step()))
+	if g.unsaved != nil {
+		g.Env.Notice(g.unsaved.Error())
+	}
+	if g.Last == nil {
+		return
+	}
+	switch state := g.Last.State(); {
+	case state.Outcome == "":
+		g.Env.Notice(fmt.Sprintf("saved at %s; run xpscal to resume", state.Step()))
+	case isDemo(state):
+		g.Env.Notice(afterTheDemo)
 	}
 }

@@ -34,7 +34,8 @@ func (r *run) pairPage(state sessions.State) page {
 	return page{fmt.Sprintf("Drift study: pair %d", len(state.Checks)+1), whyStudy, body}
 }
 
-func (b *pairBody) tick() kit.Next {
+// Start counts down, if the pair is not yet due.
+func (b *pairBody) Start() kit.Next {
 	if !b.state.NextPair().After(b.now()) {
 		return kit.Stay()
 	}
@@ -43,7 +44,10 @@ func (b *pairBody) tick() kit.Next {
 
 func (b *pairBody) Update(msg tea.Msg) kit.Next {
 	if tick, ok := msg.(tickMsg); ok && tick.from == b {
-		return b.tick()
+		if !b.state.NextPair().After(b.now()) {
+			return kit.Ring()
+		}
+		return b.Start()
 	}
 	return b.Form.Update(msg)
 }

@@ -81,13 +81,13 @@ func (r *run) repeatsPage(state sessions.State) page {
 		intro = fmt.Sprintf("Gold and copper are measured afresh. σR is over δ/8 = %.4f eV, so each is measured twice.", delta/8)
 	}
 	lead := []document.Block{document.Paragraph(intro), describe.Table2(precision.Budget(delta, 1, nil), precision.Budget(delta, 2, nil))}
-	return page{"Find the calibration error", whyError, form(lead, "measure", []*kit.Field{&plan.repeats, &plan.source, &plan.auger},
+	return page{"Find the scale's offset", whyError, form(lead, "measure", []*kit.Field{&plan.repeats, &plan.source, &plan.auger},
 		func() (kit.Next, error) { return r.submit(nil, plan.answer()) })}
 }
 
 func (r *run) resultPage(state sessions.State) page {
 	check := *state.LastCheck()
-	current := page{heading: "The calibration error", why: whyError + "\n" + whyLimits}
+	current := page{heading: "The scale's offset", why: whyError + "\n" + whyLimits}
 	blocks := describe.Check(state.Setup.Source, check)
 	keys := []kit.Key{r.reply("enter", "go on", sessions.Done)}
 	switch standing := r.session.Standing(); {
@@ -128,7 +128,7 @@ func (r *run) usualCorrection(check sessions.Check, standing sessions.Standing) 
 			return r.after(err)
 		}
 		r.err = r.session.Answer(answer)
-		return r.show(true)
+		return r.proceed()
 	}}, true
 }
 

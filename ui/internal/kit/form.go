@@ -55,6 +55,9 @@ func (f *Form) Title() string { return f.title }
 // Failed reports whether the form is showing an error.
 func (f *Form) Failed() bool { return f.err != nil }
 
+// Typing reports whether the operator has begun to type into the field in focus.
+func (f *Form) Typing() bool { return f.focused.entered && f.focused.Value != "" }
+
 func (f *Form) shown() []*Field {
 	return slices.DeleteFunc(slices.Clone(f.fields), (*Field).hidden)
 }

@@ -55,6 +55,10 @@ func tell(event sessions.Event, state sessions.State) string {
 		return fmt.Sprintf("Found %s near %.2f eV.", event.Found.Line.Name(), event.Found.Peak.BE)
 	case event.Aside != nil:
 		return fmt.Sprintf("The scan of line %d was set aside: %s", event.Aside.Seq+1, describe.Sentence(event.Aside.Reason))
+	case event.Drop != nil && event.Drop.Undone:
+		return "The export " + event.Drop.Name + " may be used after all."
+	case event.Drop != nil:
+		return "The export " + event.Drop.Name + " was dropped, and is not used."
 	case event.Delta != nil:
 		return report.DeltaChange(*event.Delta)
 	case event.Deviation != nil:
