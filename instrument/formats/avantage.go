@@ -144,12 +144,7 @@ func (f *avantageFile) data() error {
 }
 
 func (f *avantageFile) describe() region {
-	// The properties are 32-bit numbers: 1486.680054 stands for 1486.68.
-	value := func(name string) float64 {
-		long, _ := number(f.properties[name])
-		short, _ := content.Float(strconv.FormatFloat(float64(float32(long)), 'g', -1, 32))
-		return short
-	}
+	value := func(name string) float64 { return asTyped(numberIn(f.properties, name)) }
 	// An axis that is labelled just "Energy" is kinetic.
 	g := region{place: f.place(), axis: cmp.Or(f.labelled, Kinetic)}
 	g.Name, g.Sample = f.properties["DS_EXT_SUPROPID_TITLE"], strings.Join(f.position, ", ")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/xpscal/instrument/table"
 )
@@ -14,56 +15,108 @@ var thirdColumn = table.Column{Number: 3}
 // which has a row of units below it. It is -1 in any other sheet.
 func avantageHeaderAt(rows []table.Row) int {
 	for at := range min(len(rows)-1, 100) {
-		if text := rows[at].Raw(firstColumn); (text == "Binding Energy (E)" || text == "Kinetic Energy (E)") && rows[at+1].Raw(firstColumn) == "eV" {
+		if isAvantageEnergy(rows[at], rows[at+1], rows[at].First()) {
 			return at
 		}
 	}
 	return -1
 }
 
-// avantageSheet reads column C, and the later columns of a profile. Those with
-// a name of their own are fitted curves.
-func (r *reading) avantageSheet(sheet table.Sheet, at int) error {
+// isAvantageEnergy goes by the symbol and the unit, since the name is translated.
+func isAvantageEnergy(heading, units table.Row, column table.Column) bool {
+	return strings.HasSuffix(heading.Raw(column), "(E)") && units.Raw(column) == "eV"
+}
+
+// avantageSheet reads the grids of a sheet, of which there is usually one.
+func (r *reading) avantageSheet(sheet table.Sheet) error {
 	r.file.Format = AvantageXLSX
-	heading, units, rows := sheet.Rows[at], sheet.Rows[at+1], sheet.Rows[at+2:]
-	if end := slices.IndexFunc(rows, func(row table.Row) bool { return row.Empty(firstColumn) }); end >= 0 {
-		rows = rows[:end]
-	}
-	if err := checkElements(sheet.Rows[:at], len(rows)); err != nil {
-		return err
-	}
-	for i, column := range units.Header()[1:] {
-		signal := table.Column{Number: column.Number}
-		if i > 0 && !heading.Empty(signal) && !heading.IsNumber(signal) {
-			continue
-		}
-		g := region{place: units.Place(), axis: axisNamed(heading.Raw(firstColumn))}
-		g.Name, g.Unit = sheet.Name, unitNamed(column.Heading, "")
-		if i > 0 {
-			g.Sample = fmt.Sprint("column ", column.Number)
-		}
-		var energyErr, signalErr error
-		g.energy, energyErr = readColumn(rows, firstColumn, 1)
-		g.Signal, signalErr = readColumn(rows, signal, 1)
-		if err := cmp.Or(energyErr, signalErr); err != nil {
+	rest := sheet.Rows
+	for at := avantageHeaderAt(rest); at >= 0; at = avantageHeaderAt(rest) {
+		grid := avantageGrid{name: sheet.Name, above: rest[:at], heading: rest[at], units: rest[at+1]}
+		grid.rows = rest[at+2:]
+		length, err := r.avantageGrid(grid)
+		if err != nil {
 			return err
 		}
-		if err := r.add(g); err != nil {
-			return err
-		}
+		rest = grid.rows[length:]
 	}
 	return nil
 }
 
-// checkElements holds a sheet to its row "Axis, Energy, Elements=, 151".
-func checkElements(above []table.Row, points int) error {
-	for _, row := range above {
-		if row.Raw(secondColumn) != "Energy" || row.Raw(thirdColumn) != "Elements=" {
-			continue
+type avantageGrid struct {
+	name           string
+	heading, units table.Row
+	// above holds the rows before the heading, and rows all those after the units.
+	above, rows []table.Row
+}
+
+// avantageGrid reads the first intensity beside each energy, and the later
+// columns of a profile. Those with a name of their own are fitted curves.
+func (r *reading) avantageGrid(grid avantageGrid) (length int, err error) {
+	var energy table.Column
+	var rows []table.Row
+	spectra := 0
+	for _, unit := range grid.units.Header() {
+		column := table.Column{Number: unit.Number}
+		isNamed := !grid.heading.Empty(column) && !grid.heading.IsNumber(column)
+		switch {
+		case isAvantageEnergy(grid.heading, grid.units, column):
+			energy = column
+			spectra = 0
+			rows = gridRows(grid.rows, energy)
+			length = max(length, len(rows))
+			err = checkElements(grid.above, energy, len(rows))
+		case energy.Number == 0 || spectra > 0 && isNamed:
+		default:
+			g := region{place: grid.units.Place(), axis: axisNamed(grid.heading.Raw(energy))}
+			g.Name = grid.name
+			g.Unit = unitNamed(unit.Heading, "")
+			if spectra > 0 || energy != grid.heading.First() {
+				g.Sample = fmt.Sprint("column ", column.Number)
+			}
+			spectra++
+			err = r.addPair(g, rows, energy, column)
 		}
-		if want, err := row.Number(table.Column{Number: 4}); err == nil && want != float64(points) {
-			return row.Errorf("the sheet declares %g points but holds %d", want, points)
+		if err != nil {
+			return 0, err
 		}
+	}
+	return length, nil
+}
+
+// gridRows ends at an empty cell, or at the empty rows above another grid.
+func gridRows(rows []table.Row, energy table.Column) []table.Row {
+	for i, row := range rows {
+		afterGap := i > 0 && row.Line > rows[i-1].Line+1
+		if row.Empty(energy) || afterGap && !row.IsNumber(energy) {
+			return rows[:i]
+		}
+	}
+	return rows
+}
+
+// addPair adds a region whose energies and intensities are two columns of rows.
+func (r *reading) addPair(g region, rows []table.Row, energy, signal table.Column) error {
+	var energyErr, signalErr error
+	g.energy, energyErr = readColumn(rows, energy, 1)
+	g.Signal, signalErr = readColumn(rows, signal, 1)
+	if err := cmp.Or(energyErr, signalErr); err != nil {
+		return err
+	}
+	return r.add(g)
+}
+
+// checkElements holds a grid to the row "Axis, Energy, Elements=, 151" above it.
+func checkElements(above []table.Row, energy table.Column, points int) error {
+	beside := func(columns int) table.Column { return table.Column{Number: energy.Number + columns} }
+	at := slices.IndexFunc(above, func(row table.Row) bool {
+		return row.Raw(beside(1)) == "Energy" && row.Raw(beside(2)) == "Elements="
+	})
+	if at < 0 {
+		return nil
+	}
+	if want, err := above[at].Number(beside(3)); err == nil && want != float64(points) {
+		return above[at].Errorf("the sheet declares %g points but holds %d", want, points)
 	}
 	return nil
 }

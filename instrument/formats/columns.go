@@ -22,11 +22,15 @@ var firstColumn = table.Column{Number: 1}
 func (r *reading) columns(sheets []table.Sheet, unended bool) error {
 	r.file.Format = Columns
 	sheets = slices.DeleteFunc(sheets, func(sheet table.Sheet) bool { return len(sheet.Rows) == 0 })
+	fromProgram := slices.ContainsFunc(sheets, isProgramsSheet)
 	var skipped []string
 	for _, sheet := range sheets {
 		before := len(r.file.Regions)
-		if err := r.sheet(sheet, unended, len(sheets) > 1); err != nil {
-			return err
+		// A program's other sheets hold its results, unless they are headed as spectra.
+		if !fromProgram || isProgramsSheet(sheet) || isHeadedSpectrum(sheet) {
+			if err := r.sheet(sheet, unended, len(sheets) > 1); err != nil {
+				return err
+			}
 		}
 		if len(r.file.Regions) == before {
 			skipped = append(skipped, sheet.Name)
@@ -41,9 +45,26 @@ func (r *reading) columns(sheets []table.Sheet, unended bool) error {
 	return nil
 }
 
+func isProgramsSheet(sheet table.Sheet) bool {
+	_, isKherve := kherveColumn(sheet)
+	return isKherve || avantageHeaderAt(sheet.Rows) >= 0
+}
+
+func isHeadedSpectrum(sheet table.Sheet) bool {
+	first := slices.IndexFunc(sheet.Rows, isData)
+	if first < 0 {
+		return false
+	}
+	at := headerAt(sheet.Rows[:first])
+	return at >= 0 && axisOf(headings(sheet.Rows[at])[0]) != ""
+}
+
 func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
-	if at := avantageHeaderAt(sheet.Rows); at >= 0 {
-		return r.avantageSheet(sheet, at)
+	if avantageHeaderAt(sheet.Rows) >= 0 {
+		return r.avantageSheet(sheet)
+	}
+	if signal, ok := kherveColumn(sheet); ok {
+		return r.kherveSheet(sheet, signal)
 	}
 	stretches, below := findStretches(sheet.Rows)
 	if len(stretches) == 0 {
@@ -53,15 +74,20 @@ func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
 		return nil
 	}
 	stretches[len(stretches)-1].unended = unended && len(below) == 0
+	isTitled := len(stretches) > 1 && headerAt(stretches[0].above) < 0
 	for i, s := range stretches {
-		if i > 0 && headerAt(s.above) < 0 {
+		if i > 0 && headerAt(s.above) < 0 && !(isTitled && s.standsApartFrom(stretches[i-1])) {
 			return notData(s.above[slices.IndexFunc(s.above, isNoComment)])
 		}
+		r.dropDoubledLastRow(&s)
 		regions, err := r.readStretch(s)
 		if err != nil {
 			return err
 		}
 		for _, g := range regions {
+			if isTitled {
+				g.Name = cmp.Or(g.Name, s.title())
+			}
 			if oneOfSeveral {
 				g.Name = cmp.Or(g.Name, sheet.Name)
 			}
@@ -71,6 +97,35 @@ func (r *reading) sheet(sheet table.Sheet, unended, oneOfSeveral bool) error {
 		}
 	}
 	return r.checkFooter(below)
+}
+
+// standsApartFrom tells a further spectrum under a title, as MultiPak writes
+// them, from a damaged row amid the values.
+func (s stretch) standsApartFrom(before stretch) bool {
+	afterEmptyLine := s.above[0].Line > before.data[len(before.data)-1].Line+1
+	titledAlike := len(s.above) == len(before.above) && len(s.above) > 1
+	return (afterEmptyLine || titledAlike) && s.title() != "" && before.title() != "" && s.isSpectrum()
+}
+
+// title is the last line of words above the values.
+func (s stretch) title() string {
+	for _, row := range slices.Backward(s.above) {
+		if row.Numbers() < row.Width() && !startsAsNumber(row) {
+			return row.String()
+		}
+	}
+	return ""
+}
+
+// dropDoubledLastRow mends what some beamlines' programs write.
+func (r *reading) dropDoubledLastRow(s *stretch) {
+	last := len(s.data) - 1
+	if last < 2 || s.data[last].String() != s.data[last-1].String() {
+		return
+	}
+	r.warn("line %d repeats the line above it, and was left out", s.data[last].Line)
+	s.data = s.data[:last]
+	s.unended = false
 }
 
 // explainNoValues says what is wrong with a table that has a header but no row
@@ -164,6 +219,9 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		return nil, err
 	}
 	var facts region
+	if len(s.above) > 1 {
+		r.passOver("the lines above the table")
+	}
 	if err := readFacts(s.above, &facts); err != nil {
 		return nil, err
 	}
@@ -181,6 +239,9 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		}
 		if len(layout) > 1 {
 			g.Name = strings.TrimSpace(g.Name + " " + pair.signal.Name)
+			if strings.HasPrefix(table.Key(pair.signal.Name), "sweep") {
+				g.warn("this is one sweep of several, and no repeat with the foil moved; use their sum")
+			}
 		}
 		if err := s.readPair(pair, g, len(layout)); err != nil {
 			return nil, err

@@ -3,6 +3,7 @@ package formats
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -23,6 +24,15 @@ var secondColumn = table.Column{Number: 2}
 var statedEnergy = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(?:^|[^a-z])(hv|hν|hnu|(?:photon|excitation|characteristic|pass)[ _]energy)\s*(?:[(\[]?eV[)\]]?)?\s*[=:]?\s*` +
 		`(?:(\d)[,.'’\pZ](\d{3}[.,]\d+)|(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?))(\s*keV|[,.'’\pZ]\d)?`)
+})
+
+// statedAxis matches a whole line such as "Energy axis: Kinetic Energy" or
+// "Binding Energy (eV)". Its group is the kind. Prose does not settle the axis.
+var statedAxis = sync.OnceValue(func() *regexp.Regexp {
+	const key = `(?:(?:energy|x)[ _-]?(?:axis|scale|label|type|mode)|axis|abscissa(?: label)?)\s*[:=]?\s*`
+	const unit = `(?:[\s/,]*[(\[]?eV[)\]]?)?`
+	return regexp.MustCompile(`(?i)^[#%;/\s]*(?:` + key + `(binding|kinetic|be|ke)(?:[ _]?energy)?|` +
+		`(binding|kinetic)[ _]?energy)` + unit + `$`)
 })
 
 // isNote is true for a row of free text, whose words are not facts or headings.
@@ -60,6 +70,9 @@ func readFacts(above []table.Row, g *region) error {
 		if err != nil {
 			return err
 		}
+	}
+	if axes := slices.Compact(g.statedAxes); len(axes) == 1 {
+		g.axis = axes[0]
 	}
 	for _, stated := range []*float64{&g.PhotonEnergy, &g.PassEnergy, &g.RetardRatio, &g.Dwell} {
 		if math.IsNaN(*stated) {
@@ -116,6 +129,9 @@ func settingNamed(key table.Column, g *region) *float64 {
 }
 
 func readStatements(text string, g *region) {
+	if match := statedAxis().FindStringSubmatch(text); match != nil {
+		g.statedAxes = append(g.statedAxes, axisNamed(match[1]+match[2]))
+	}
 	for _, match := range statedEnergy().FindAllStringSubmatch(text, -1) {
 		value, _ := number(match[2] + match[3] + match[4])
 		switch isPass := strings.EqualFold(match[1][:2], "pa"); {

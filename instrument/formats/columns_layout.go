@@ -51,7 +51,7 @@ func unitNamed(name, unit string) instrument.Unit {
 func (r *reading) layOut(s stretch) ([]pair, error) {
 	named := s.headings()
 	header := s.header(named)
-	energies, signals := r.sortColumns(header)
+	energies, signals := r.sortColumns(header, s.data)
 	if len(signals) == 0 {
 		return nil, s.data[0].Errorf("%w: no column holds an intensity", ErrNotSpectrum)
 	}
@@ -84,26 +84,6 @@ func signalsLead(energies, signals table.Header) bool {
 	return slices.EqualFunc(signals, energies, func(signal, energy table.Column) bool { return energy.Number == signal.Number+1 })
 }
 
-// sortColumns takes the first column for the energy when none is named so.
-func (r *reading) sortColumns(header table.Header) (energies, signals table.Header) {
-	for _, column := range header {
-		switch {
-		case isEnergy(column):
-			energies = append(energies, column)
-		case column.Heading == "Transmission Value":
-			// Kratos always writes it.
-		case isAside(column):
-			r.warn("the column %q is no spectrum and was skipped", column.Heading)
-		default:
-			signals = append(signals, column)
-		}
-	}
-	if len(energies) == 0 && len(signals) > 0 {
-		return signals[:1], signals[1:]
-	}
-	return energies, signals
-}
-
 func byNumber(column table.Column, number int) int { return column.Number - number }
 
 func newPair(energies table.Header, signal table.Column) pair {
@@ -112,13 +92,13 @@ func newPair(energies table.Header, signal table.Column) pair {
 	p := pair{energy: energies[at], signal: signal, unit: unitNamed(signal.Name, signal.Unit), energyScale: 1, signalScale: 1}
 	if at > 0 && energies[at-1].Number == p.energy.Number-1 {
 		switch left := energies[at-1]; {
-		case axisOf(left) == Kinetic && axisOf(p.energy) == Binding:
+		case looseAxis(left) == Kinetic && looseAxis(p.energy) == Binding:
 			p.kinetic = left
-		case axisOf(left) == Binding && axisOf(p.energy) == Kinetic:
+		case looseAxis(left) == Binding && looseAxis(p.energy) == Kinetic:
 			p.energy, p.kinetic = left, p.energy
 		}
 	}
-	p.axis = axisOf(p.energy)
+	p.axis = looseAxis(p.energy)
 	if scale, ok := map[string]float64{"kev": 1e3, "mev": 1e-3}[table.Key(p.energy.Unit)]; ok {
 		p.energyScale, p.kinetic = scale, table.Column{}
 	}

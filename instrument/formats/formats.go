@@ -3,7 +3,6 @@
 package formats
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,8 +10,6 @@ import (
 
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/internal/content"
-	"example.com/xpscal/instrument/internal/xlsx"
-	"example.com/xpscal/instrument/table"
 )
 
 // Format names a kind of file.
@@ -29,6 +26,17 @@ const (
 	CasaText     Format = "CasaXPS text"
 	KratosASCII  Format = "Kratos ASCII"
 	Columns      Format = "plain columns"
+
+	AvantageVGD   Format = "Avantage .vgd"
+	AvantageXLS   Format = "Avantage .xls"
+	IgorWave      Format = "Igor .ibw"
+	IgorPacked    Format = "Igor .pxt"
+	SpecsXML      Format = "SpecsLab2 .xml"
+	PHIProfile    Format = "PHI .pro"
+	OmicronEIS    Format = "Omicron EIS text"
+	AugerScan     Format = "AugerScan text"
+	MultiPakText  Format = "MultiPak Exporter text"
+	KherveFitting Format = "KherveFitting workbook"
 )
 
 // Limits on a file, far above real use.
@@ -36,6 +44,8 @@ const (
 	MaxBytes   = content.MaxBytes
 	MaxRegions = 100_000
 	MaxPoints  = 10_000_000
+	// mostFilePoints limits all regions together.
+	mostFilePoints = 2 * MaxPoints
 )
 
 // Failures that callers tell apart with errors.Is. An unanswered question is a
@@ -55,6 +65,8 @@ type File struct {
 	Regions []instrument.Spectrum
 	// Warnings are about the file as a whole, such as what was skipped.
 	Warnings []string
+	// MakersCalibration is nil unless the file records one, as a .vgd does.
+	MakersCalibration *MakersCalibration
 }
 
 // Read reads the file at path.
@@ -86,54 +98,17 @@ type reading struct {
 	name    string
 	options Options
 	file    File
+	// points counts those of all regions so far.
+	points int
+	// unread names what the file holds beyond its spectra, where no warning does.
+	unread []string
 }
 
-func (r *reading) recognise(data []byte) error {
-	switch {
-	case len(data) > MaxBytes:
-		return fmt.Errorf("%s: %w", r.name, content.ErrTooLarge)
-	case xlsx.Is(data):
-		return r.tables(data, "")
-	case bytes.HasPrefix(data, []byte("SOFH")):
-		return r.phi(data)
+// passOver notes, once, something that no spectrum carries.
+func (r *reading) passOver(what string) {
+	if !slices.Contains(r.unread, what) {
+		r.unread = append(r.unread, what)
 	}
-	text, _, err := content.Decode(data, r.options.Table.Encoding)
-	if err != nil {
-		return err
-	}
-	start := strings.TrimSpace(text[:min(len(text), 4096)])
-	switch {
-	case hasPrefixFold(start, vamasMark):
-		return r.vamas(r.lines(text))
-	case isSpecs(start):
-		return r.specs(r.lines(text))
-	case strings.HasPrefix(start, "[Info]"):
-		return r.scienta(r.lines(text))
-	case isAvantage(start):
-		return r.avantage(r.lines(text))
-	case strings.TrimSpace(text) == "":
-		return fmt.Errorf("%s: %w: it is empty", r.name, ErrTruncated)
-	case strings.HasPrefix(vamasMark, start) && start != "":
-		return fmt.Errorf("%s, line 1: %w", r.name, ErrTruncated)
-	case strings.Contains(start, "Dataset filename") && strings.Contains(start, "=") && !strings.Contains(text, "Kinetic Energy(eV)"):
-		return r.refuse("it is a Kratos .kal file; export it from Vision or ESCApe as VAMAS (.vms) instead")
-	}
-	return r.tables(data, text)
-}
-
-// tables reads the formats that are rows and columns. text is empty for a workbook.
-func (r *reading) tables(data []byte, text string) error {
-	sheets, err := table.Sheets(r.name, data, r.options.Table)
-	switch {
-	case errors.Is(err, xlsx.ErrCut):
-		return fmt.Errorf("%s: %w: %w", r.name, ErrTruncated, xlsx.ErrCut)
-	case errors.Is(err, xlsx.ErrNotWorkbook), errors.Is(err, table.ErrNotTable):
-		return r.refuse(strings.TrimPrefix(err.Error(), r.name+": ") + "; export the spectrum as VAMAS (.vms) or as text")
-	case err != nil:
-		return err
-	}
-	unended := text != "" && !strings.ContainsAny(text[len(text)-1:], "\r\n")
-	return r.columns(sheets, unended)
 }
 
 func (r *reading) refuse(why string) error {

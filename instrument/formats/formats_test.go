@@ -149,10 +149,10 @@ func TestWhatIsNoSpectrumIsRefused(t *testing.T) {
 	for text, phrase := range map[string]string{
 		"Dataset filename = a.dset\nObject name = Au/1\n 1 Technique = F_XPS\n": ".kal",
 		"Dear all,\nthe pump is mended.\n":                                      "VAMAS",
-		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x01\x00":                   "neither text",
+		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x01\x00":                   "a picture",
 		"line,be\nau4f7,84.0\ncu2p3,932.6\n":                                    "columns",
 		"Au 4f,Cu 2p\n84.01,932.6\n83.99,932.7\n84.02,932.6\n":                  "one way",
-		edit(phiSample(), "SPECTRUM", "DEPTHPRO"):                               "MultiPak",
+		edit(phiSample(), "SPECTRUM", "MAP"):                                    "MultiPak",
 		edit(samples()[formats.Avantage], "ENERGY,  LINEAR", "X,  LINEAR"):      "energy scale",
 	} {
 		refusesAs(t, formats.ErrNotSpectrum, text, "f", phrase)

@@ -22,17 +22,21 @@ func fuzz(f *testing.F, seeds ...string) {
 		if answered {
 			options = formats.Options{Axis: formats.Kinetic, PhotonEnergy: 1253.6, Signal: instrument.Rate, Dwell: 2}
 		}
-		file, err := formats.Parse("name", data, options)
-		if err != nil {
-			if text := err.Error(); !strings.HasPrefix(text, "name") || text != instrument.Printable(text) {
-				t.Fatalf("%q", text)
-			}
-			return
-		}
-		for _, region := range file.Regions {
-			checkRegion(t, region, file.Warnings)
-		}
+		checkInput(t, data, options)
 	})
+}
+
+func checkInput(t *testing.T, data []byte, options formats.Options) {
+	file, err := formats.Parse("name", data, options)
+	if err != nil {
+		if text := err.Error(); !strings.HasPrefix(text, "name") || text != instrument.Printable(text) {
+			t.Fatalf("%q", text)
+		}
+		return
+	}
+	for _, region := range file.Regions {
+		checkRegion(t, region, file.Warnings)
+	}
 }
 
 func checkRegion(t *testing.T, region instrument.Spectrum, warnings []string) {
@@ -56,9 +60,11 @@ func FuzzVAMAS(f *testing.F) {
 	fuzz(f, samples()[formats.VAMAS], written(f, formats.WriteVAMAS, uneven), vamas(normHeader, edit(normBlock, "|0|XPS", "|1|Calib M = 1 A = 2 BE ADD|XPS")))
 }
 
-func FuzzSpecs(f *testing.F)    { fuzz(f, samples()[formats.SpecsXY], specsHead+specsRegion+specsRegion) }
+func FuzzSpecs(f *testing.F) {
+	fuzz(f, samples()[formats.SpecsXY], specsHead+specsRegion+specsOperation+specsRegion)
+}
 func FuzzScienta(f *testing.F)  { fuzz(f, samples()[formats.Scienta]) }
-func FuzzPHI(f *testing.F)      { fuzz(f, samples()[formats.PHI]) }
+func FuzzPHI(f *testing.F)      { fuzz(f, samples()[formats.PHI], phiProfile("u8")) }
 func FuzzAvantage(f *testing.F) { fuzz(f, samples()[formats.Avantage]) }
 
 func FuzzCasaAndKratos(f *testing.F) {
@@ -66,7 +72,8 @@ func FuzzCasaAndKratos(f *testing.F) {
 }
 
 func FuzzColumns(f *testing.F) {
-	fuzz(f, samples()[formats.Columns], plainHeader+plainRows, "# BE (eV) Counts / s\n1,5 2\n2,5 3\n", "hv = 1,486.6 eV\nPass energy,20\nCounts,KE,Counts,KE\n1,2,3,4\n2,3,4,5\n", "BE;Au;KE;Cu\n85;1;934;5\n;;932;7",
+	fuzz(f, samples()[formats.Columns], plainHeader+plainRows, longRows("%[1]d,%[2]g,%[4]g,%[3]g,%[5]g"),
+		"# BE (eV) Counts / s\n1,5 2\n2,5 3\n", "hv = 1,486.6 eV\nPass energy,20\nCounts,KE,Counts,KE\n1,2,3,4\n2,3,4,5\n", "BE;Au;KE;Cu\n85;1;934;5\n;;932;7",
 		"Axis,Energy,Elements=,2\nBinding Energy (E)\neV,,Counts / s\n2,,5\n1,,6\n",
 		written(f, formats.WriteCSV, instrument.Spectrum{Name: "a", BE: sampleBE, Signal: sampleCounts, Correction: "c"}))
 }

@@ -17,6 +17,8 @@ type Axis string
 const (
 	Binding Axis = "binding"
 	Kinetic Axis = "kinetic"
+	// NegativeBinding is an answer only: it turns the sign of binding energies that lie below zero.
+	NegativeBinding Axis = "negative-binding"
 )
 
 // The names of the command-line flags that set Options.
@@ -27,8 +29,9 @@ const (
 	FlagDwell        = "seconds-per-channel"
 )
 
-// Options answers what a file leaves open; what a file states always wins. The
-// zero value reads every file that is not ambiguous.
+// Options answers what a file leaves open; what a file states wins, save a
+// photon energy that may be false. The zero value reads every file that is
+// not ambiguous.
 type Options struct {
 	Axis Axis
 	// PhotonEnergy is hν in eV.
@@ -81,8 +84,8 @@ func positive(text string) (float64, error) {
 
 func (o *Options) check() error {
 	switch {
-	case !slices.Contains([]Axis{"", Binding, Kinetic}, o.Axis):
-		return fmt.Errorf("unknown axis %s: use binding or kinetic", content.Quote(string(o.Axis)))
+	case !slices.Contains([]Axis{"", Binding, Kinetic, NegativeBinding}, o.Axis):
+		return fmt.Errorf("unknown axis %s: use binding, kinetic or negative-binding", content.Quote(string(o.Axis)))
 	case !slices.Contains([]instrument.Unit{"", instrument.Counts, instrument.Rate, instrument.Arbitrary}, o.Signal):
 		return fmt.Errorf("unknown signal %s: use counts, cps or arbitrary", content.Quote(string(o.Signal)))
 	}

@@ -2,9 +2,7 @@ package formats
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
-	"math"
 	"strings"
 	"time"
 
@@ -12,17 +10,29 @@ import (
 	"example.com/xpscal/instrument/internal/content"
 )
 
-// The layout of the binary part of a PHI .spe file, which is little-endian.
+// The layout of the binary part of a PHI .spe or .pro file, which is little-endian.
 const (
 	phiHeaderSize      = 16
 	phiTraceCountAt    = 4
 	phiTraceHeaderSize = 96
 	phiPointsAt        = 20
+	phiRowsAt          = 24
 	phiUnitAt          = 56
 	phiTypeAt          = 72
 	phiLengthAt        = 76
 	phiOffsetAt        = 80
 )
+
+const (
+	phiArea        = "area"
+	multiPakAdvice = "export its spectra from MultiPak as VAMAS (ISO 14976)"
+)
+
+// phiRowNames holds the types of file that are read, and what the spectra of one trace stand for.
+var phiRowNames = map[string]string{"": phiArea, "SPECTRUM": phiArea, "DEPTHPRO": "cycle", "ANGLEPRO": "angle"}
+
+// phiTypes holds the number types. AugerScan writes u8 for its 64-bit reals.
+var phiTypes = map[string]numberType{"f4": float32Type, "f8": float64Type, "u8": float64Type}
 
 // phiTrace is a region as the text header defines it.
 type phiTrace struct {
@@ -42,32 +52,38 @@ func (r *reading) phi(data []byte) error {
 	if _, body, _ = bytes.Cut(body, []byte("\n")); !found {
 		return fmt.Errorf("%s, line %d: %w: the header has no EOFH", r.name, strings.Count(text, "\n")+1, ErrTruncated)
 	}
-	traces, keys := readPHIHeader(l)
+	traces, keys := readPHIHeader(l, func(string) bool { return false })
 	if l.err != nil {
 		return l.err
 	}
-	if kind := keys["FileType"]; kind != "" && !strings.EqualFold(kind, "SPECTRUM") {
-		return r.refuse("it is a PHI file of type " + content.Quote(kind) + "; export its spectra from MultiPak as VAMAS (ISO 14976)")
+	rowName, ok := phiRowNames[strings.ToUpper(keys["FileType"])]
+	if !ok {
+		return r.refuse("it is a PHI file of type " + content.Quote(keys["FileType"]) + "; " + multiPakAdvice)
 	}
-	binaryPart := phiBinary{r.name, body, len(data) - len(body), len(body)}
-	if err := binaryPart.checkCount(len(traces)); err != nil {
+	if rowName != phiArea {
+		r.file.Format = PHIProfile
+		r.passOver("the profile of areas")
+	}
+	binaryPart := phiBinary{name: r.name, data: body, base: len(data) - len(body), unread: len(body)}
+	if err := binaryPart.checkCount(len(traces), r.file.Format == PHIProfile); err != nil {
 		return err
 	}
 	for i, trace := range traces {
-		if err := binaryPart.read(i, &trace); err != nil {
+		rows, err := binaryPart.read(i, &trace)
+		if err != nil {
 			return err
 		}
 		describePHI(&trace.region, keys)
-		if err := r.add(trace.region); err != nil {
+		if err := r.addColumns(trace.region, rows, rowName, l); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func readPHIHeader(l *lines) (traces []phiTrace, keys map[string]string) {
+func readPHIHeader(l *lines, ends func(line string) bool) (traces []phiTrace, keys map[string]string) {
 	keys = map[string]string{}
-	for l.more() {
+	for l.more() && !ends(l.peek()) {
 		// SpectralRegDefFull also lists regions that were not acquired.
 		key, value, _ := strings.Cut(l.text("a line"), ":")
 		if key != "SpectralRegDef" {
@@ -106,12 +122,12 @@ func describePHI(g *region, keys map[string]string) {
 	}
 	g.PhotonEnergy, g.WorkFunction = firstNumber("XraySource"), firstNumber("AnalyserWorkFcn")
 	g.Monochromated = monochromated(keys["XraySource"])
-	g.Acquired = parseTime(keys["AcqFileDate"], time.Local, "2006 1 2")
+	g.Acquired = parseTime(keys["AcqFileDate"], time.Local, "2006 1 2", "06 1 2")
 	if keys["AnalyserMode"] == "FRR" {
 		g.PassEnergy, g.RetardRatio = 0, g.PassEnergy
 	}
 	if technique := keys["Technique"]; technique != "" && technique != "XPS" {
-		g.noBE, g.PhotonEnergy = "the technique is "+content.Quote(technique)+", not XPS", 0
+		g.notXPS(content.Quote(technique))
 	}
 }
 
@@ -123,7 +139,7 @@ type phiBinary struct {
 	base, unread int
 }
 
-func (p *phiBinary) word(at int) int64 { return int64(binary.LittleEndian.Uint32(p.data[at:])) }
+func (p *phiBinary) word(at int) int64 { return int64(little.Uint32(p.data[at:])) }
 
 func (p *phiBinary) cut(what string) error {
 	return fmt.Errorf("%s, byte %d: %w: %s", p.name, p.base+len(p.data), ErrTruncated, what)
@@ -133,44 +149,63 @@ func (p *phiBinary) damaged(at int, format string, args ...any) error {
 	return fmt.Errorf("%s, byte %d: %s", p.name, p.base+at, fmt.Sprintf(format, args...))
 }
 
-func (p *phiBinary) checkCount(regions int) error {
+func (p *phiBinary) checkCount(regions int, isProfile bool) error {
 	switch {
 	case len(p.data) < phiHeaderSize+regions*phiTraceHeaderSize:
 		return p.cut("the table of traces is not whole")
+	case isProfile && p.word(phiTraceCountAt) > int64(regions):
+		// The further traces hold the profile of areas.
 	case p.word(phiTraceCountAt) != int64(regions):
-		return p.damaged(phiTraceCountAt, "the file has %d traces for %d regions, as with several analysis areas; export it from MultiPak as VAMAS (ISO 14976)", p.word(phiTraceCountAt), regions)
+		const text = "the file has %d traces for %d regions; " + multiPakAdvice
+		return p.damaged(phiTraceCountAt, text, p.word(phiTraceCountAt), regions)
 	}
 	return nil
 }
 
-func (p *phiBinary) read(index int, trace *phiTrace) error {
+// read gives the spectra of a trace, which follow one another whole.
+func (p *phiBinary) read(index int, trace *phiTrace) (numberRows, error) {
 	at := phiHeaderSize + index*phiTraceHeaderSize
-	size := map[string]int{"f4": 4, "f8": 8}[string(p.data[at+phiTypeAt:][:2])]
-	offset, length := p.word(at+phiOffsetAt), trace.points*size
-	switch {
-	case size == 0:
-		return p.damaged(at+phiTypeAt, "expected the number type f4 or f8, found %s", content.Quote(string(p.data[at+phiTypeAt:][:2])))
-	case p.word(at+phiPointsAt) != int64(trace.points):
-		return p.damaged(at+phiPointsAt, "trace %d has %d points, but the header says %d", index+1, p.word(at+phiPointsAt), trace.points)
-	case offset+int64(length) > int64(len(p.data)):
-		return p.cut(fmt.Sprintf("trace %d is not whole", index+1))
-	case length > p.unread || offset < phiHeaderSize+p.word(phiTraceCountAt)*phiTraceHeaderSize:
-		return p.damaged(at+phiOffsetAt, "trace %d overlaps another part of the file", index+1)
-	case p.word(at+phiLengthAt) != int64(length):
-		return p.damaged(at+phiLengthAt, "trace %d has %d bytes for %d points; if it holds several spectra, export it from MultiPak as VAMAS (ISO 14976)", index+1, p.word(at+phiLengthAt), trace.points)
+	typeName := string(p.data[at+phiTypeAt:][:2])
+	kind, ok := phiTypes[typeName]
+	if !ok {
+		const text = "expected the number type f4, f8 or u8, found %s"
+		return numberRows{}, p.damaged(at+phiTypeAt, text, content.Quote(typeName))
 	}
-	p.unread -= length
-	trace.energy, trace.Signal = evenAxis(trace.start, trace.step, trace.points), make([]float64, trace.points)
-	for i := range trace.Signal {
-		if value := p.data[int(offset)+i*size:]; size == 4 {
-			trace.Signal[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(value)))
-		} else {
-			trace.Signal[i] = math.Float64frombits(binary.LittleEndian.Uint64(value))
-		}
+	spectra := max(p.word(at+phiRowsAt), 1)
+	spectrumSize := trace.points * kind.size
+	if err := p.claim(index, trace.points, spectra, spectra*int64(spectrumSize)); err != nil {
+		return numberRows{}, err
+	}
+	rows := numberRows{energy: evenAxis(trace.start, trace.step, trace.points)}
+	values := p.data[p.word(at+phiOffsetAt):]
+	for i := range int(spectra) {
+		rows.signals = append(rows.signals, kind.values(little, values[i*spectrumSize:], trace.points))
 	}
 	trace.Unit = instrument.Arbitrary
 	if bytes.HasPrefix(p.data[at+phiUnitAt:], []byte("c/s")) {
 		trace.Unit = instrument.Rate
 	}
+	return rows, nil
+}
+
+// claim checks that a trace has the length that the text header implies, in bytes of its own.
+func (p *phiBinary) claim(index, points int, spectra, length int64) error {
+	at := phiHeaderSize + index*phiTraceHeaderSize
+	offset := p.word(at + phiOffsetAt)
+	switch {
+	case p.word(at+phiPointsAt) != int64(points):
+		const text = "trace %d has %d points, but the header says %d"
+		return p.damaged(at+phiPointsAt, text, index+1, p.word(at+phiPointsAt), points)
+	case spectra > MaxRegions || spectra*int64(points) > mostFilePoints:
+		return p.damaged(at+phiRowsAt, "trace %d is past the limit of regions or points", index+1)
+	case p.word(at+phiLengthAt) != length:
+		const text = "trace %d has %d bytes for %d spectra of %d points; " + multiPakAdvice
+		return p.damaged(at+phiLengthAt, text, index+1, p.word(at+phiLengthAt), spectra, points)
+	case offset+length > int64(len(p.data)):
+		return p.cut(fmt.Sprintf("trace %d is not whole", index+1))
+	case length > int64(p.unread) || offset < phiHeaderSize+p.word(phiTraceCountAt)*phiTraceHeaderSize:
+		return p.damaged(at+phiOffsetAt, "trace %d overlaps another part of the file", index+1)
+	}
+	p.unread -= int(length)
 	return nil
 }

@@ -19,6 +19,8 @@ type scientaFile struct {
 	tables map[string]int
 }
 
+func isScienta(start string) bool { return strings.HasPrefix(start, "[Info]") }
+
 func (r *reading) scienta(l *lines) error {
 	r.file.Format = Scienta
 	f := &scientaFile{l, r, map[string]map[string]string{}, map[string]int{}}
@@ -66,12 +68,16 @@ func (f *scientaFile) data(id string) error {
 		f.fail("[Data %s] has no [Region] section above it", content.Clip(id, 20))
 	}
 	points := f.parseCount(shape["Dimension 1 size"], "the region's Dimension 1 size", MaxPoints)
-	g := describeScienta(shape, info)
+	g := describeScienta(shape["Region Name"], shape["Dimension 1 name"], info)
 	g.place = f.place()
 	if layer != "" {
-		g.Sample = strings.TrimPrefix(g.Sample+", step "+layer, ", ")
+		g.Sample = withPart(g.Sample, "step "+layer)
 	}
 	slices, _ := number(shape["Dimension 2 size"])
+	if across := shape["Dimension 2 name"]; slices > 1 && containsFold(across, "iteration") {
+		g.Dwell *= slices
+		g.warn("this is the sum of %g columns along %s", slices, content.Quote(across))
+	}
 	f.values(&g, int(setting(slices)))
 	if len(g.Signal) != points {
 		f.wrongCount(len(g.Signal), float64(points))
@@ -106,19 +112,19 @@ func (f *scientaFile) values(g *region, slices int) {
 	}
 }
 
-func describeScienta(shape, info map[string]string) region {
-	value := func(key string) float64 {
-		value, _ := number(info[key])
-		return value
-	}
-	var g region
-	g.Name, g.Sample = shape["Region Name"], info["Sample"]
-	g.PhotonEnergy, g.PassEnergy = value("Excitation Energy"), value("Pass Energy")
-	g.Dwell = value("Step Time") * value("Number of Sweeps") / 1000
-	g.Acquired = parseTime(strings.TrimSpace(info["Date"]+" "+info["Time"]), time.Local, time.DateTime, "2006-01-02 3:04:05 PM", time.DateOnly)
-	// "Energy Unit" says Kinetic even in a binding-energy file.
-	if g.axis = axisNamed(shape["Dimension 1 name"]); g.axis == "" && !containsFold(shape["Dimension 1 name"], "energy") || containsFold(shape["Dimension 1 name"], "photon") {
-		g.noBE = "the axis is " + content.Quote(shape["Dimension 1 name"])
+// describeScienta reads the settings that SES writes in its text and in its Igor waves.
+func describeScienta(name, axisLabel string, info map[string]string) region {
+	// "Energy Unit" says Kinetic even in a binding-energy file, so only the label tells.
+	g := region{axis: axisNamed(axisLabel), typedPhoton: true}
+	g.Name = name
+	g.Sample = info["Sample"]
+	g.PhotonEnergy = numberIn(info, "Excitation Energy")
+	g.PassEnergy = numberIn(info, "Pass Energy")
+	g.Dwell = numberIn(info, "Step Time") * numberIn(info, "Number of Sweeps") / 1000
+	when := info["Date"] + " " + info["Time"]
+	g.Acquired = parseTime(when, time.Local, time.DateTime, "2006-01-02 3:04:05 PM", time.DateOnly)
+	if g.axis == "" && !containsFold(axisLabel, "energy") || containsFold(axisLabel, "photon") {
+		g.noBE = "the axis is " + content.Quote(axisLabel)
 	}
 	switch mode := info["DetectorMode"]; {
 	case containsFold(mode, "pulse"):

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"math"
 	"strings"
 	"time"
 
@@ -20,7 +21,11 @@ type specsFile struct {
 	// region's or a curve's heading to its values.
 	tables  int
 	awaited bool
+	// inOperation is true among the settings and curves of a fit or another operation.
+	inOperation bool
 }
+
+const fixedTransmission = "FixedAnalyzerTransmission"
 
 func isSpecs(start string) bool {
 	first, _, _ := strings.Cut(start, "\n")
@@ -56,14 +61,21 @@ func firstField(line string) string {
 func (f *specsFile) heading(line string) {
 	text, isComment := strings.CutPrefix(line, "#")
 	if !isComment {
-		if len(strings.Fields(line)) > 0 && (f.keys["ColumnLabels"] != "" || isPair(line)) {
+		if line != "" && !f.inOperation && (f.keys["ColumnLabels"] != "" || isPair(line)) {
 			f.fail("expected a table under its column labels, found %s", content.Quote(line))
 		}
 		return
 	}
 	key, value, ok := strings.Cut(strings.TrimSpace(text), ":")
+	if key == "Group" || key == "Region" || key == "Cycle" || key == "ColumnLabels" && f.awaited {
+		f.inOperation = false
+	}
 	switch {
-	case !ok:
+	case !ok || f.inOperation:
+		return
+	case key == "Operation":
+		f.inOperation = true
+		f.warn("the results of operations, such as fitted curves, are no measurements and were skipped")
 		return
 	case key == "Region":
 		if f.awaited {
@@ -92,10 +104,7 @@ func isPair(line string) bool {
 	return first && second
 }
 
-func (f *specsFile) setting(key string) float64 {
-	value, _ := number(f.keys[key])
-	return value
-}
+func (f *specsFile) setting(key string) float64 { return numberIn(f.keys, key) }
 
 func (f *specsFile) table() error {
 	labels := strings.Fields(f.keys["ColumnLabels"])
@@ -104,6 +113,9 @@ func (f *specsFile) table() error {
 	isSpectrum := len(labels) > 1 && labels[0] == "energy" && (labels[1] == "counts/s" || labels[1] == "counts") && (f.curve != "" || f.tables == 0)
 	if isSpectrum {
 		f.describe(&g, labels[1] == "counts/s")
+		for _, label := range labels[2:min(len(labels), 10)] {
+			f.passOver("the column " + content.Quote(label))
+		}
 	} else {
 		f.warn("a table of %s in region %s is no spectrum and was skipped", content.Quote(strings.Join(labels, " ")), content.Quote(f.keys["Region"]))
 	}
@@ -138,7 +150,7 @@ func (f *specsFile) values() (energy, signal []float64, place string) {
 func (f *specsFile) describe(g *region, isRate bool) {
 	g.Name, g.Sample, g.Acquired = f.keys["Region"], f.keys["Group"], specsDate(f.keys["Acquisition Date"])
 	if f.tables > 0 {
-		g.Sample = strings.TrimPrefix(g.Sample+", "+strings.ToLower(strings.ReplaceAll(f.curve, ":", "")), ", ")
+		g.Sample = withPart(g.Sample, strings.ToLower(strings.ReplaceAll(f.curve, ":", "")))
 	}
 	g.PhotonEnergy, g.PassEnergy, g.WorkFunction = f.setting("Excitation Energy"), f.setting("Pass Energy"), f.setting("Eff. Workfunction")
 	g.Monochromated = monochromated(f.keys["Source"])
@@ -147,11 +159,9 @@ func (f *specsFile) describe(g *region, isRate bool) {
 	if g.axis == "" {
 		g.axis = axisNamed(f.keys["Energy Axis"])
 	}
-	switch mode, method := f.keys["Scan Mode"], f.keys["Analysis Method"]; {
-	case mode != "" && mode != "FixedAnalyzerTransmission":
-		g.noBE = "the scan mode is " + content.Quote(mode) + ", not FixedAnalyzerTransmission"
-	case method == "AES" || method == "ISS" || method == "LEIS":
-		g.noBE, g.PhotonEnergy = "the technique is "+method+", not XPS", 0
+	g.judgeSpecsMethod(f.keys["Analysis Method"])
+	if mode := f.keys["Scan Mode"]; mode != "" && mode != fixedTransmission {
+		g.noBE = "the scan mode is " + content.Quote(mode) + ", not " + fixedTransmission
 	}
 	if want := f.setting("Values/Curve"); want > 0 && want != float64(len(g.Signal)) && (g.noBE == "" || !f.more()) {
 		f.wrongCount(len(g.Signal), want)
@@ -177,10 +187,36 @@ func (f *specsFile) describeSignal(g *region, isRate bool) {
 	}
 }
 
-func specsDate(text string) time.Time {
-	text, zone := strings.TrimSpace(text), time.Local
-	if rest, ok := strings.CutSuffix(text, " UTC"); ok {
-		text, zone = rest, time.UTC
+func (g *region) judgeSpecsMethod(method string) {
+	if method == "AES" || method == "ISS" || method == "LEIS" {
+		g.notXPS(method)
 	}
-	return parseTime(text, zone, "01/02/06 15:04:05", "01/02/2006 15:04:05", time.DateTime, "01/02/06 15:04:05 UTC-07", "01/02/06 15:04:05 UTC-07:00")
+}
+
+// specsDate reads a date that may end in UTC, UTC+1 or UTC-03:30.
+func specsDate(text string) time.Time {
+	zone := time.Local
+	text, offset, hasZone := strings.Cut(text, "UTC")
+	if hasZone {
+		zone = zoneAhead(strings.TrimSpace(offset))
+	}
+	return parseTime(text, zone, "01/02/06 15:04:05", "01/02/2006 15:04:05", time.DateTime)
+}
+
+// zoneAhead reads an offset from UTC such as +1, -03:30, +0530 or +5.5. One
+// that makes no sense gives the computer's own zone, which keeps the day.
+func zoneAhead(offset string) *time.Location {
+	if offset == "" {
+		return time.UTC
+	}
+	if len(offset) == len("+0530") && !strings.ContainsAny(offset, ":.") {
+		offset = offset[:3] + ":" + offset[3:]
+	}
+	hoursText, minutesText, _ := strings.Cut(offset, ":")
+	hours, ok := number(hoursText)
+	minutes, _ := number(minutesText)
+	if !ok || math.Abs(hours) > 14 || minutes < 0 || minutes >= 60 {
+		return time.Local
+	}
+	return time.FixedZone("", int(math.Round(hours*60+math.Copysign(minutes, hours)))*60)
 }

@@ -28,6 +28,8 @@ type experiment struct {
 
 func (e *experiment) modeIs(modes ...string) bool { return slices.Contains(modes, e.mode) }
 
+func isVAMAS(start string) bool { return hasPrefixFold(start, vamasMark) }
+
 func (r *reading) vamas(l *lines) error {
 	r.file.Format = VAMAS
 	for line := nextFilled(l); line != ""; {

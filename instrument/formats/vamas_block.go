@@ -109,13 +109,8 @@ func (b *block) readSource() {
 }
 
 func (b *block) readAnalyser() {
-	mode := strings.ToUpper(b.text("the analyser mode"))
-	switch value := b.optional("the pass energy"); mode {
-	case "FAT", "CAE":
-		b.PassEnergy = value
-	case "FRR", "CRR":
-		b.RetardRatio = value
-	}
+	mode := b.text("the analyser mode")
+	b.setAnalyser(mode, b.optional("the pass energy"))
 	if b.technique == "AES DIFF" {
 		b.unused(1, "the differential width")
 	}
@@ -221,7 +216,7 @@ func (b *block) judgeAxis() {
 	b.axis = axisNamed(axis.name)
 	switch {
 	case b.technique != "XPS" && b.technique != "UPS":
-		b.noBE, b.PhotonEnergy = fmt.Sprintf("the technique is %s, not XPS", content.Quote(b.technique)), 0
+		b.notXPS(content.Quote(b.technique))
 	case len(b.labels) < 2 || b.mode == "SDPSV":
 		b.noBE = "the block is a profile, with no energy axis"
 	case b.axis == "" && !strings.EqualFold(axis.name, "energy") || axis.unit != "" && !strings.EqualFold(axis.unit, "eV"):
