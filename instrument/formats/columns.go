@@ -219,11 +219,11 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		return nil, err
 	}
 	var facts region
-	if len(s.above) > 1 {
-		r.passOver("the lines above the table")
-	}
 	if err := readFacts(s.above, &facts); err != nil {
 		return nil, err
+	}
+	if len(s.above) > 1 || len(s.above) == 1 && s.headings() == nil {
+		r.passOver("the text above the table")
 	}
 	regions := make([]region, len(layout))
 	for i, pair := range layout {
@@ -246,8 +246,24 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 		if err := s.readPair(pair, g, len(layout)); err != nil {
 			return nil, err
 		}
+		if len(layout) == 1 {
+			g.Transmission = s.transmission()
+		}
 	}
 	return regions, nil
+}
+
+// transmission is the column that WriteCSV writes, or nil.
+func (s stretch) transmission() []float64 {
+	column, ok := s.headings().Find(ownTransmission)
+	if !ok {
+		return nil
+	}
+	values, err := readColumn(s.data, column, 1)
+	if err != nil || !isResponse(values) {
+		return nil
+	}
+	return values
 }
 
 // readPair reads one of the spectra that stand side by side. Beside others, it

@@ -51,6 +51,8 @@ func readFacts(above []table.Row, g *region) error {
 			g.Correction = row.Raw(secondColumn)
 		case key.Is("xpscal warning"):
 			g.warn("%s", row.Raw(secondColumn))
+		case key.Is("xpscal monochromated"):
+			g.Monochromated = new(strings.EqualFold(row.Raw(secondColumn), "true"))
 		case key.Is("xpscal emission angle"):
 			if angle, ok := number(row.Raw(secondColumn)); ok && angle >= 0 && angle < 90 {
 				g.EmissionAngle = &angle

@@ -57,6 +57,7 @@ func (r *reading) remarkAside(column table.Column) {
 	case "Transmission Value":
 		// Kratos always writes it.
 		r.passOver("the transmission column")
+	case ownTransmission:
 	case "":
 		r.warn("column %d is no spectrum and was skipped", column.Number)
 	default:

@@ -80,17 +80,25 @@ func Read(path string, options Options) (File, error) {
 
 // Parse is Read for bytes in hand. The name is for messages and origins.
 func Parse(name string, data []byte, options Options) (File, error) {
-	if err := options.check(); err != nil {
+	r, err := parse(name, data, options)
+	if err != nil {
 		return File{}, err
+	}
+	return r.file, nil
+}
+
+func parse(name string, data []byte, options Options) (*reading, error) {
+	if err := options.check(); err != nil {
+		return nil, err
 	}
 	r := &reading{name: instrument.Printable(name), options: options}
 	if err := r.recognise(data); err != nil {
-		return File{}, err
+		return nil, err
 	}
 	if len(r.file.Regions) == 0 {
-		return File{}, r.refuse(strings.Join(slices.Concat([]string{"it holds no region"}, r.file.Warnings), "; "))
+		return nil, r.refuse(strings.Join(slices.Concat([]string{"it holds no region"}, r.file.Warnings), "; "))
 	}
-	return r.file, nil
+	return r, nil
 }
 
 // reading is one file on its way in.
@@ -98,6 +106,8 @@ type reading struct {
 	name    string
 	options Options
 	file    File
+	// details has one for each region.
+	details []detail
 	// points counts those of all regions so far.
 	points int
 	// unread names what the file holds beyond its spectra, where no warning does.
@@ -106,7 +116,8 @@ type reading struct {
 
 // passOver notes, once, something that no spectrum carries.
 func (r *reading) passOver(what string) {
-	if !slices.Contains(r.unread, what) {
+	const most = 20
+	if len(r.unread) < most && !slices.Contains(r.unread, what) {
 		r.unread = append(r.unread, what)
 	}
 }

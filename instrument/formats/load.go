@@ -80,43 +80,39 @@ func (f File) list() string {
 // warnings as its Remarks. Of a whole file, some regions may have a nil BE, but
 // not all.
 func Load(ref string, options Options) ([]instrument.Spectrum, error) {
-	_, regions, err := load(ref, options)
-	return regions, err
+	original, err := LoadOriginal(ref, options)
+	return original.Regions, err
 }
 
 // LoadOne is Load for one spectrum. A file of several regions needs its #N.
 func LoadOne(ref string, options Options) (instrument.Spectrum, error) {
-	file, regions, err := load(ref, options)
+	original, err := LoadOriginal(ref, options)
 	if err != nil {
 		return instrument.Spectrum{}, err
 	}
-	if len(regions) > 1 {
-		return instrument.Spectrum{}, fmt.Errorf("%s holds %d regions; choose one by its number, as in %s:\n%s", file.path(), len(regions), regions[0].Origin, file.list())
+	first := original.Regions[0]
+	if count := len(original.Regions); count > 1 {
+		const text = "%s holds %d regions; choose one by its number, as in %s:\n%s"
+		file := original.read.file
+		return instrument.Spectrum{}, fmt.Errorf(text, file.path(), count, first.Origin, file.list())
 	}
-	return regions[0], nil
+	return first, nil
 }
 
-func load(ref string, options Options) (File, []instrument.Spectrum, error) {
-	path, n, err := SplitRef(ref)
-	if err != nil {
-		return File{}, nil, err
-	}
-	file, err := Read(path, options)
-	if err != nil {
-		return File{}, nil, err
-	}
-	if n > 0 || !slices.ContainsFunc(file.Regions, func(region instrument.Spectrum) bool { return region.BE != nil }) {
-		region, err := file.Region(max(n, 1))
+// choose gives region n, or every region for 0.
+func (f File) choose(n int) ([]instrument.Spectrum, error) {
+	if n > 0 || !slices.ContainsFunc(f.Regions, func(region instrument.Spectrum) bool { return region.BE != nil }) {
+		region, err := f.Region(max(n, 1))
 		if err != nil {
-			return File{}, nil, err
+			return nil, err
 		}
-		return file, []instrument.Spectrum{region}, nil
+		return []instrument.Spectrum{region}, nil
 	}
-	regions := make([]instrument.Spectrum, len(file.Regions))
-	for i, region := range file.Regions {
-		regions[i] = file.withRemarks(region)
+	regions := make([]instrument.Spectrum, len(f.Regions))
+	for i, region := range f.Regions {
+		regions[i] = f.withRemarks(region)
 	}
-	return file, regions, nil
+	return regions, nil
 }
 
 // monochromated reads a source's label. A bare "Al" may be either kind.

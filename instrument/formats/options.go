@@ -85,7 +85,7 @@ func positive(text string) (float64, error) {
 func (o *Options) check() error {
 	switch {
 	case !slices.Contains([]Axis{"", Binding, Kinetic, NegativeBinding}, o.Axis):
-		return fmt.Errorf("unknown axis %s: use binding, kinetic or negative-binding", content.Quote(string(o.Axis)))
+		return fmt.Errorf("unknown axis %s: use binding or kinetic, or negative-binding to turn the sign", content.Quote(string(o.Axis)))
 	case !slices.Contains([]instrument.Unit{"", instrument.Counts, instrument.Rate, instrument.Arbitrary}, o.Signal):
 		return fmt.Errorf("unknown signal %s: use counts, cps or arbitrary", content.Quote(string(o.Signal)))
 	}

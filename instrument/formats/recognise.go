@@ -8,6 +8,7 @@ import (
 
 	"example.com/xpscal/instrument/internal/compound"
 	"example.com/xpscal/instrument/internal/content"
+	"example.com/xpscal/instrument/internal/xls"
 	"example.com/xpscal/instrument/internal/xlsx"
 	"example.com/xpscal/instrument/table"
 )
@@ -126,6 +127,8 @@ func (r *reading) tables(data []byte) error {
 		return fmt.Errorf("%s: %w: %w", r.name, ErrTruncated, xlsx.ErrCut)
 	case errors.Is(err, xlsx.ErrNotWorkbook):
 		return r.refuseAs(foreignByName(r.name, zipArchive))
+	case errors.Is(err, xls.ErrPassword):
+		return r.refuse(xls.ErrPassword.Error())
 	case errors.Is(err, table.ErrNotTable):
 		return r.refuseAs(foreignByName(r.name, unknownBinary))
 	case err != nil:

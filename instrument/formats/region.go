@@ -30,6 +30,8 @@ type region struct {
 	declared float64
 	// noBE, when not empty, is why there is no binding energy.
 	noBE string
+	// source is nil unless the region is a VAMAS block.
+	source *blockLines
 	// typedPhoton is true where an operator types the photon energy, so that it may be false.
 	typedPhoton bool
 }
@@ -72,6 +74,11 @@ func photonEnergy(value float64) float64 {
 		return 0
 	}
 	return setting(value)
+}
+
+// isResponse is true for values that an analyser's transmission can have.
+func isResponse(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return !(value > 0 && value < largest) })
 }
 
 // settle takes the noise of binary arithmetic off an energy.
@@ -118,6 +125,7 @@ func (r *reading) add(g region) error {
 	if len(g.Signal) == 0 {
 		g.noBE = "the region holds no points"
 	}
+	isRate := cmp.Or(g.Unit, r.options.Signal) == instrument.Rate
 	r.findCounts(&g)
 	for _, values := range [][]float64{g.energy, g.Signal} {
 		if at := slices.IndexFunc(values, func(value float64) bool { return !(math.Abs(value) < largest) }); at >= 0 {
@@ -128,6 +136,7 @@ func (r *reading) add(g region) error {
 		return err
 	}
 	r.file.Regions = append(r.file.Regions, g.Spectrum)
+	r.details = append(r.details, detail{axis: g.axis, wasRate: isRate && g.Unit == instrument.Counts, lines: g.source})
 	return nil
 }
 

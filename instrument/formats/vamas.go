@@ -22,6 +22,7 @@ type experiment struct {
 	regular                  bool
 	variables, futureEntries int
 	blocks                   int
+	header                   *headerLines
 	// These mark writers with habits of their own.
 	fromEIS, fromCasa, fromMultiPak bool
 }
@@ -73,7 +74,10 @@ func nextFilled(l *lines) string {
 
 func (r *reading) vamasBlocks(e *experiment) error {
 	for i := 0; i < e.blocks && e.err == nil; i++ {
-		g := e.block()
+		g, further := e.block()
+		for _, variable := range further {
+			r.passOver("the variable " + content.Quote(variable.name))
+		}
 		if e.unended {
 			g.warn("the file stops at the last value with no line end, so that value may have lost digits")
 		}
@@ -85,9 +89,9 @@ func (r *reading) vamasBlocks(e *experiment) error {
 }
 
 func readExperiment(l *lines) *experiment {
-	e := &experiment{lines: l}
+	e := &experiment{lines: l, header: &headerLines{first: l.number}}
 	l.skip(4, "the header")
-	for _, comment := range e.comments() {
+	for _, comment := range e.comments(&e.header.comments) {
 		e.fromEIS = e.fromEIS || strings.HasPrefix(comment, "Experiment Type:")
 		e.fromCasa = e.fromCasa || strings.HasPrefix(comment, "Casa Info Follows")
 		e.fromMultiPak = e.fromMultiPak || strings.Contains(comment, "MultiPak")
@@ -100,7 +104,10 @@ func readExperiment(l *lines) *experiment {
 		l.skip(3, "the size of the map")
 	}
 	e.variables = l.count("the number of experimental variables", mostItems)
-	l.skip(2*e.variables, "an experimental variable")
+	var variableLabels []string
+	for len(variableLabels) < 2*e.variables && l.err == nil {
+		variableLabels = append(variableLabels, l.text("an experimental variable"))
+	}
 	if l.real("the length of the inclusion list") != 0 {
 		l.fail("blocks that leave out parameters (an inclusion list) are not read; save the file again from CasaXPS or export it anew")
 	}
@@ -109,6 +116,8 @@ func readExperiment(l *lines) *experiment {
 	e.futureEntries = l.count("the number of future block entries", mostItems)
 	l.skip(future, "a future experiment entry")
 	e.blocks = l.count("the number of blocks", MaxRegions)
+	e.header.last = l.number
+	e.header.layout = e.layout(variableLabels)
 	return e
 }
 
@@ -125,9 +134,12 @@ func (e *experiment) readModes() {
 	}
 }
 
-func (e *experiment) comments() []string {
+// comments also notes where they stand.
+func (e *experiment) comments(where *commentLines) []string {
+	where.count = e.count("the number of comment lines", mostItems)
+	where.at = e.number
 	var comments []string
-	for count := e.count("the number of comment lines", mostItems); count > 0 && e.err == nil; count-- {
+	for len(comments) < where.count && e.err == nil {
 		comments = append(comments, e.text("a comment line"))
 	}
 	return comments

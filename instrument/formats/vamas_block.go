@@ -26,16 +26,18 @@ type block struct {
 
 type label struct{ name, unit string }
 
-func (e *experiment) block() region {
+// block also names the variables that the region has no place for.
+func (e *experiment) block() (region, []label) {
 	b := block{experiment: e}
 	b.Name = e.text("a block")
 	if strings.EqualFold(b.Name, vamasEnd) && nextFilled(new(*e.lines)) == "" {
 		e.fail("the experiment ends before the %d blocks that it declares", e.blocks)
 	}
 	b.place = e.place()
+	b.source = &blockLines{header: e.header, first: e.number}
 	b.Sample = e.text("the sample name")
 	b.Acquired = b.readDate()
-	comments := e.comments()
+	comments := e.comments(&b.source.comments)
 	b.readSource()
 	b.readAnalyser()
 	b.readLabels()
@@ -45,7 +47,12 @@ func (e *experiment) block() region {
 		b.judgeAxis()
 		b.readComments(comments)
 	}
-	return b.region
+	b.source.last = e.number
+	kept := 2
+	if b.Transmission != nil {
+		kept++
+	}
+	return b.region, b.labels[min(kept, len(b.labels)):]
 }
 
 // optional reads a real that some writers leave empty when it is not known.
@@ -101,6 +108,8 @@ func (b *block) readSource() {
 		b.unused(3, "a property of the sputtering ion")
 	}
 	b.PhotonEnergy = b.optional("the source energy")
+	b.source.photon = b.number
+	b.source.statedPhoton = b.PhotonEnergy
 	b.unused(3, "the source strength or width")
 	if isMap {
 		b.unused(2, "the field of view")
@@ -125,6 +134,7 @@ func (b *block) readAnalyser() {
 func (b *block) readLabels() {
 	if b.regular {
 		b.labels = append(b.labels, label{b.text("the axis label"), b.text("the axis unit")})
+		b.source.start = b.number + 1
 		b.start, b.step = b.real("the start of the axis"), b.real("the step of the axis")
 	}
 	count := b.count("the number of variables", 1000)
@@ -182,6 +192,8 @@ func (b *block) readValues() {
 	if b.err == nil && (total%variables != 0 || total/variables > MaxPoints) {
 		b.fail("%d values are not a whole number of points of %d variables, up to the limit of %d points", total, variables, MaxPoints)
 	}
+	b.source.limits = b.number + 1
+	b.source.variables = variables
 	b.unused(2*variables, "a minimum or maximum")
 	if b.err != nil {
 		return
@@ -203,7 +215,7 @@ func (b *block) readValues() {
 			}
 		}
 	}
-	if slices.ContainsFunc(b.Transmission, func(value float64) bool { return !(value > 0 && value < largest) }) {
+	if !isResponse(b.Transmission) {
 		b.Transmission = nil
 	}
 	if b.regular && b.err == nil {
@@ -228,6 +240,9 @@ func (b *block) judgeAxis() {
 
 func (b *block) readComments(comments []string) {
 	for _, comment := range comments {
+		if first := firstField(comment); first == "CASA" || first == "Calib" {
+			b.source.hasCasaProcessing = true
+		}
 		if strings.HasPrefix(comment, "Calib ") {
 			b.warnOfShift(comment)
 		}

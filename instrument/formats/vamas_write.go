@@ -27,13 +27,7 @@ func WriteVAMAS(w io.Writer, header Header, spectra []instrument.Spectrum) error
 	}
 	out := vamasWriter{bufio.NewWriter(w), !slices.ContainsFunc(spectra, func(s instrument.Spectrum) bool { return !isEven(s.BE) })}
 	out.put(vamasSignature, "Not specified", cmp.Or(vamasText(header.Instrument), "Not specified"), cmp.Or(vamasText(header.Operator), "Not specified"), "xpscal")
-	var comments []string
-	for _, comment := range header.Comments {
-		for line := range slices.Chunk([]byte(toASCII(comment)), lineLength) {
-			comments = append(comments, string(line))
-		}
-	}
-	out.list(comments)
+	out.list(vamasComments(header.Comments))
 	scanMode, count := "IRREGULAR", strconv.Itoa(len(spectra))
 	if out.regular {
 		scanMode = "REGULAR"
@@ -46,6 +40,27 @@ func WriteVAMAS(w io.Writer, header Header, spectra []instrument.Spectrum) error
 	out.put(vamasEnd)
 	return out.Flush()
 }
+
+// vamasComments cuts texts into lines that VAMAS allows.
+func vamasComments(texts []string) []string {
+	var lines []string
+	for _, text := range texts {
+		for line := range slices.Chunk([]byte(toASCII(text)), lineLength) {
+			lines = append(lines, string(line))
+		}
+	}
+	return lines
+}
+
+func kineticAxis(s instrument.Spectrum) []float64 {
+	axis := make([]float64, len(s.BE))
+	for i, energy := range s.BE {
+		axis[i] = s.PhotonEnergy - energy
+	}
+	return axis
+}
+
+func hasTransmission(s instrument.Spectrum) bool { return len(s.Transmission) == len(s.Signal) }
 
 func meanStep(axis []float64) float64 {
 	return (axis[len(axis)-1] - axis[0]) / float64(max(len(axis)-1, 1))
@@ -125,26 +140,24 @@ func (w vamasWriter) conditions(s instrument.Spectrum) {
 func (w vamasWriter) values(s instrument.Spectrum) {
 	axisLabel, axis := "binding energy", s.BE
 	if setting(s.PhotonEnergy) > 0 && meanStep(s.BE) < 0 {
-		axisLabel, axis = "kinetic energy", make([]float64, len(s.BE))
-		for i, energy := range s.BE {
-			axis[i] = s.PhotonEnergy - energy
-		}
+		axisLabel, axis = "kinetic energy", kineticAxis(s)
 	}
+	signalLabel, signalUnit, mode := signalLabels(s.Unit)
 	variables := [][]float64{s.Signal}
+	labels := []string{signalLabel, signalUnit}
+	if hasTransmission(s) {
+		variables = append(variables, s.Transmission)
+		labels = append(labels, "Transmission", "d")
+	}
 	if w.regular {
-		w.put(axisLabel, "eV", vamasReal(significant(axis[0])), vamasReal(significant(meanStep(axis))), "1")
+		w.put(axisLabel, "eV", vamasReal(significant(axis[0])), vamasReal(significant(meanStep(axis))))
 	} else {
-		w.put("2", axisLabel, "eV")
-		variables = [][]float64{axis, s.Signal}
+		variables = slices.Insert(variables, 0, axis)
+		labels = slices.Insert(labels, 0, axisLabel, "eV")
 	}
-	switch s.Unit {
-	case instrument.Counts:
-		w.put("counts", "d", "pulse counting")
-	case instrument.Rate:
-		w.put("intensity", "c/s", "pulse counting")
-	default:
-		w.put("intensity", "n", "analogue")
-	}
+	w.put(strconv.Itoa(len(variables)))
+	w.put(labels...)
+	w.put(mode)
 	w.put(vamasSetting(s.Dwell), "1", "0", unknown, unknown, unknown, "0", strconv.Itoa(len(variables)*len(axis)))
 	for _, values := range variables {
 		w.put(vamasReal(slices.Min(values)), vamasReal(slices.Max(values)))
@@ -154,6 +167,16 @@ func (w vamasWriter) values(s instrument.Spectrum) {
 			w.put(vamasReal(values[i]))
 		}
 	}
+}
+
+func signalLabels(unit instrument.Unit) (label, vamasUnit, mode string) {
+	switch unit {
+	case instrument.Counts:
+		return "counts", "d", "pulse counting"
+	case instrument.Rate:
+		return "intensity", "c/s", "pulse counting"
+	}
+	return "intensity", "n", "analogue"
 }
 
 // significant keeps 13 digits, so that a step of 0.1 is written 0.1.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/xpscal/instrument"
@@ -37,7 +38,7 @@ func checkWritable(spectra []instrument.Spectrum) error {
 	return nil
 }
 
-// WriteCSV writes each spectrum as two columns under a header. What else is
+// WriteCSV writes each spectrum as columns under a header. What else is
 // known of it stands above, in rows that begin with #.
 func WriteCSV(w io.Writer, header Header, spectra []instrument.Spectrum) error {
 	if err := checkWritable(spectra); err != nil {
@@ -60,6 +61,9 @@ func WriteCSV(w io.Writer, header Header, spectra []instrument.Spectrum) error {
 		fact("Origin", table.Text(s.Origin))
 		fact("Acquired", table.Time(s.Acquired))
 		fact("Photon energy (eV)", table.Number(s.PhotonEnergy))
+		if s.Monochromated != nil {
+			fact("xpscal monochromated", table.Text(strconv.FormatBool(*s.Monochromated)))
+		}
 		fact("Pass energy (eV)", table.Number(s.PassEnergy))
 		fact("Retard ratio", table.Number(s.RetardRatio))
 		fact("Work function (eV)", table.Number(s.WorkFunction))
@@ -74,19 +78,40 @@ func WriteCSV(w io.Writer, header Header, spectra []instrument.Spectrum) error {
 		if !ok {
 			signal = "Intensity (arb. units)"
 		}
-		rows = append(rows, table.Texts("Binding Energy (eV)", signal))
-		for i, energy := range s.BE {
-			rows = append(rows, []table.Value{table.Number(energy), table.Number(s.Signal[i])})
-		}
+		rows = append(rows, channelRows(s, signal)...)
 	}
 	return table.Write(w, rows)
 }
 
+// ownTransmission heads a column by which the signal has not been divided. A
+// plain "Transmission" in another program's table leaves that open.
+const ownTransmission = "Transmission not applied"
+
+func channelRows(s instrument.Spectrum, signalHeading string) [][]table.Value {
+	headings := []string{"Binding Energy (eV)", signalHeading}
+	if hasTransmission(s) {
+		headings = append(headings, ownTransmission)
+	}
+	rows := [][]table.Value{table.Texts(headings...)}
+	for i, energy := range s.BE {
+		row := []table.Value{table.Number(energy), table.Number(s.Signal[i])}
+		if hasTransmission(s) {
+			row = append(row, table.Number(s.Transmission[i]))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func isVAMASName(path string) bool {
+	return slices.Contains([]string{".vms", ".vamas", ".npl"}, strings.ToLower(filepath.Ext(path)))
+}
+
 func writerFor(path string) (func(io.Writer, Header, []instrument.Spectrum) error, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".vms", ".vamas", ".npl":
+	switch {
+	case isVAMASName(path):
 		return WriteVAMAS, nil
-	case ".csv":
+	case strings.EqualFold(filepath.Ext(path), ".csv"):
 		return WriteCSV, nil
 	}
 	return nil, fmt.Errorf("%s: end the name in .vms for VAMAS or in .csv", instrument.Printable(path))

@@ -123,6 +123,12 @@ func (f *Folder) admit(e event) {
 	}
 }
 
+// unmarkedTexts are the formats that have no mark of their end.
+var unmarkedTexts = []formats.Format{
+	formats.Columns, formats.CasaText, formats.KratosASCII, formats.SpecsXY, formats.Scienta, formats.Avantage,
+	formats.OmicronEIS, formats.AugerScan, formats.MultiPakText,
+}
+
 func (f *Folder) unpack(e event, file formats.File) []*export {
 	var exports []*export
 	var failure error
@@ -145,7 +151,7 @@ func (f *Folder) unpack(e event, file formats.File) []*export {
 		if len(file.Regions) > 1 {
 			x.label = fmt.Sprintf("%s#%d", e.name, n)
 		}
-		if slices.Contains([]formats.Format{formats.Columns, formats.CasaText, formats.KratosASCII, formats.SpecsXY, formats.Scienta, formats.Avantage}, file.Format) {
+		if slices.Contains(unmarkedTexts, file.Format) {
 			end := bytes.TrimRight(e.data, "\x00\x1a")
 			x.unmarked, x.torn = true, !bytes.HasSuffix(end, []byte("\n")) && !bytes.HasSuffix(end, []byte("\r"))
 		}

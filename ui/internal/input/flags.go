@@ -15,7 +15,7 @@ type Flags struct{ options formats.Options }
 
 // AddSpectra adds the flags for reading spectra.
 func (f *Flags) AddSpectra(cmd *cobra.Command) {
-	f.add(cmd, formats.FlagAxis, "`kind` of energy, if a file does not say: binding or kinetic")
+	f.add(cmd, formats.FlagAxis, "`kind` of energy, if a file does not say: binding, kinetic or negative-binding")
 	f.add(cmd, formats.FlagPhotonEnergy, "photon energy in `eV`, if a file does not say")
 	f.add(cmd, formats.FlagSignal, "`unit` of intensity, if a file does not say: counts or cps")
 	f.add(cmd, formats.FlagDwell, "`seconds` per channel over all sweeps, to turn a file's cps into counts")

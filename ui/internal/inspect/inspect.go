@@ -23,8 +23,10 @@ func Command(env *command.Env) *cobra.Command {
 		Long: `List the regions in a file, with the numbers that other commands take as FILE#N.
 With #N, or for a file of one region, show its settings and a plot.
 
-The format is recognised by content: VAMAS, SPECS .xy, Scienta SES text,
-PHI .spe, Avantage .avg and .xlsx, CasaXPS text, Kratos ASCII, or plain columns.`,
+The format is recognised by content: VAMAS; Thermo .vgd, .avg and workbooks;
+SPECS .xy and .xml; Scienta text, .ibw and .pxt; PHI .spe and .pro; text from
+CasaXPS, Kratos, Omicron EIS, AugerScan or MultiPak; KherveFitting workbooks; or
+plain columns. For a .vgd, the maker's own last calibration is shown too.`,
 		Example: `  xpscal inspect foils.vms
   xpscal inspect foils.vms#3
   xpscal inspect scan.csv --axis kinetic --photon-energy 1486.69`,
@@ -42,6 +44,8 @@ type result struct {
 	Format   formats.Format `json:"format"`
 	Regions  []region       `json:"regions"`
 	Warnings []string       `json:"warnings"`
+	// MakersCalibration is null unless the file records one.
+	MakersCalibration *formats.MakersCalibration `json:"makers_calibration"`
 }
 
 type region struct {
@@ -79,6 +83,7 @@ func run(ctx context.Context, env *command.Env, ref string, options formats.Opti
 		return err
 	}
 	found := result{File: path, Format: file.Format, Warnings: append([]string{}, file.Warnings...)}
+	found.MakersCalibration = file.MakersCalibration
 	for i, spectrum := range file.Regions {
 		if chosen == 0 || chosen == i+1 {
 			found.Regions = append(found.Regions, summarise(i+1, spectrum))

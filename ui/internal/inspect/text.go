@@ -51,6 +51,7 @@ func (r result) detail(spectrum instrument.Spectrum) document.Document {
 		doc.Add(document.Figure{Chart: input.Chart(spectrum)})
 	}
 	r.addWarnings(&doc)
+	doc.Add(makersCalibration(r.MakersCalibration)...)
 	return doc
 }
 

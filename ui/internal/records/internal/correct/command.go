@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
@@ -135,7 +134,8 @@ func (j *job) correctFiles(ctx context.Context, history sessions.History, refs [
 		r.Files = append(r.Files, f)
 	}
 	doc, sound := ledger.Page("Corrected spectra", history), true
-	for _, f := range r.Files {
+	for i := range r.Files {
+		f := &r.Files[i]
 		if err := f.write(history, cmp.Or(j.operator, j.env.Operator), j.env.Now()); err != nil {
 			return err
 		}
@@ -147,15 +147,11 @@ func (j *job) correctFiles(ctx context.Context, history sessions.History, refs [
 }
 
 func (j *job) prepare(history sessions.History, refs []string, dates dating) (file, error) {
-	var spectra []instrument.Spectrum
-	for _, ref := range refs {
-		regions, err := formats.Load(ref, j.files.Spectra())
-		if err != nil {
-			return file{}, err
-		}
-		spectra = append(spectra, regions...)
+	from, err := readSources(refs, j.files.Spectra())
+	if err != nil {
+		return file{}, err
 	}
-	f, err := prepare(history, spectra, dates)
+	f, err := prepare(history, from, dates)
 	switch {
 	case errors.Is(err, errNoDate):
 		return f, fmt.Errorf("%w: give --date", err)

@@ -4,14 +4,11 @@ package correct
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
@@ -130,6 +127,7 @@ type file struct {
 	Regions []region `json:"regions"`
 	// LeftOut names the regions that have no binding energy.
 	LeftOut []string `json:"left_out"`
+	sources
 
 	spectra []instrument.Spectrum
 }
@@ -142,8 +140,9 @@ type region struct {
 }
 
 // prepare corrects every region or none.
-func prepare(history sessions.History, spectra []instrument.Spectrum, dates dating) (file, error) {
-	f := file{LeftOut: []string{}}
+func prepare(history sessions.History, from sources, dates dating) (file, error) {
+	f := file{LeftOut: []string{}, sources: from}
+	spectra := from.measured()
 	for _, spectrum := range spectra {
 		if spectrum.BE == nil {
 			f.LeftOut = append(f.LeftOut, spectrum.Origin)
@@ -179,34 +178,17 @@ func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates
 	return err
 }
 
-func (f file) write(history sessions.History, operator string, now time.Time) error {
-	comments := []string{"Binding energies corrected by xpscal on " + describe.Moment(now) + ".", "The comments of each region say how."}
-	if history.Simulated {
-		comments = append([]string{describe.SimulatedBanner}, comments...)
-	}
-	return formats.Create(f.Out, formats.Header{Operator: operator, Instrument: history.Name(), Comments: comments}, f.spectra)
-}
-
-// outName is the name to suggest for the corrected twin of FILE or FILE#N.
-func outName(ref string) string {
-	path, n, _ := formats.SplitRef(ref)
-	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if n > 0 {
-		stem += fmt.Sprintf("-%d", n)
-	}
-	return stem + "-corrected.vms"
-}
-
 // doubts has each one once, with the regions that it is about unless that is all of them.
 func (f file) doubts() []sessions.Doubt {
 	var doubts []sessions.Doubt
+	numbers := f.numbers()
 	about := map[sessions.Doubt][]string{}
 	for i, region := range f.Regions {
 		for _, doubt := range region.Doubts {
 			if about[doubt] == nil {
 				doubts = append(doubts, doubt)
 			}
-			about[doubt] = append(about[doubt], fmt.Sprintf("#%d", i+1))
+			about[doubt] = append(about[doubt], fmt.Sprintf("#%d", numbers[i]))
 		}
 	}
 	for i, doubt := range doubts {
@@ -220,6 +202,7 @@ func (f file) doubts() []sessions.Doubt {
 func (f file) blocks() []document.Block {
 	table := document.Table{Header: []string{"#", "Region", "Measured", "Setup then", "Added at mid-region, eV"}}
 	var formulas document.Bullets
+	numbers := f.numbers()
 	for i, region := range f.Regions {
 		words, _ := describe.State(region.State)
 		date, added := region.Measured.Local().Format("2006-01-02 15:04"), 0.0
@@ -229,15 +212,13 @@ func (f file) blocks() []document.Block {
 		if axis := f.spectra[i].BE; region.Correction != nil {
 			added = region.Correction.At(axis[len(axis)/2])
 		}
-		table.Rows = append(table.Rows, []string{fmt.Sprint(i + 1), region.Name, date, words, describe.Signed(added)})
+		table.Rows = append(table.Rows, []string{fmt.Sprint(numbers[i]), region.Name, date, words, describe.Signed(added)})
 		if formula := "Correction: " + region.formula(); !slices.Contains(formulas, formula) {
 			formulas = append(formulas, formula)
 		}
 	}
 	blocks := []document.Block{document.Verdict{Tone: look.Good, Text: "Wrote " + ledger.Count(len(f.Regions), "region") + " to " + f.Out}}
 	blocks = append(blocks, ledger.Doubts(f.doubts())...)
-	if len(f.LeftOut) > 0 {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: "Left out, having no binding energy: " + describe.List(f.LeftOut)})
-	}
+	blocks = append(blocks, f.differences()...)
 	return append(blocks, table, formulas)
 }

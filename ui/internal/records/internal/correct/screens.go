@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/export"
@@ -48,19 +48,20 @@ func energiesForm(env *command.Env, history sessions.History) (kit.Screen, error
 }
 
 func filePicker(env *command.Env, history sessions.History) (kit.Screen, error) {
-	return input.PickFile(ledger.Title("Correct a file", history), ".", func(ref string, spectra []instrument.Spectrum) (kit.Next, error) {
-		_, err := prepare(history, spectra, dating{now: env.Now()})
+	return input.PickFile(ledger.Title("Correct a file", history), ".", func(ref string, original formats.Original) (kit.Next, error) {
+		from := sources{originals: []formats.Original{original}}
+		_, err := prepare(history, from, dating{now: env.Now()})
 		if undated := errors.Is(err, errNoDate); err == nil || undated {
-			return kit.Push(fileForm(env, history, ref, spectra, undated)), nil
+			return kit.Push(fileForm(env, history, ref, from, undated)), nil
 		}
-		if len(spectra) > 1 {
+		if len(original.Regions) > 1 {
 			err = fmt.Errorf("%w. For one region alone, type %s#N", err, filepath.Base(ref))
 		}
 		return kit.Stay(), err
 	}), nil
 }
 
-func fileForm(env *command.Env, history sessions.History, ref string, spectra []instrument.Spectrum, undated bool) kit.Screen {
+func fileForm(env *command.Env, history sessions.History, ref string, from sources, undated bool) kit.Screen {
 	date := ledger.DateField("Measured on")
 	date.Value, date.Hint, date.Hidden = "", "The file does not say. "+date.Hint, func() bool { return !undated }
 	out := &kit.Field{Label: "New file", Value: outName(ref), Required: true, Path: kit.FilePath,
@@ -74,7 +75,7 @@ func fileForm(env *command.Env, history sessions.History, ref string, spectra []
 			}
 			dates.given = &when
 		}
-		f, err := prepare(history, spectra, dates)
+		f, err := prepare(history, from, dates)
 		if err == nil {
 			f.Out, err = ledger.Path(out.Text())
 		}
@@ -88,6 +89,6 @@ func fileForm(env *command.Env, history sessions.History, ref string, spectra []
 		doc.Add(f.blocks()...)
 		return kit.Replace(kit.Show(doc)), nil
 	})
-	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, ledger.Count(len(spectra), "region")), "write"
+	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, ledger.Count(len(from.measured()), "region")), "write"
 	return form
 }
