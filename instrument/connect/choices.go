@@ -1,13 +1,10 @@
 package connect
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/internal/prodigy"
 	"example.com/xpscal/instrument/internal/rig"
 	"example.com/xpscal/instrument/internal/spec"
 	"example.com/xpscal/instrument/internal/wire"
@@ -26,10 +23,10 @@ func Absolute(text string) (string, error) {
 	if err := Check(text); err != nil {
 		return "", err
 	}
-	s, err := spec.Parse(text)
-	if Simulated(text) || s.Kind != "rig" && s.Kind != "folder" {
+	if driver, _ := driverOf(text); !driver.hasPath() {
 		return text, nil
 	}
+	s, err := spec.Parse(text)
 	if err == nil {
 		s.Target, err = filepath.Abs(expandHome(s.Target))
 	}
@@ -91,27 +88,4 @@ func ReadProfile(path string) (Profile, error) {
 		profile.Ports = append(profile.Ports, Port{name, port.Address, port.TCPPort > 0 || wire.IsTCP(port.Address)})
 	}
 	return profile, nil
-}
-
-// Trial is what a test of a connection found.
-type Trial struct {
-	instrument.Info
-	// Lens and Range are those that Prodigy would use, and Lenses and Ranges its
-	// lists, which an older server lacks.
-	Lens, Range    string
-	Lenses, Ranges []string
-}
-
-// Try opens an instrument and closes it again, without a scan.
-func Try(ctx context.Context, text string, settings instrument.Settings) (Trial, error) {
-	opened, err := Open(ctx, text, Options{Settings: settings})
-	if err != nil {
-		return Trial{}, err
-	}
-	trial := Trial{Info: opened.Info()}
-	if analyser, ok := opened.(*prodigy.Prodigy); ok {
-		trial.Lens, trial.Range = analyser.Optics()
-		trial.Lenses, trial.Ranges = analyser.LensModes, analyser.ScanRanges
-	}
-	return trial, opened.Close()
 }

@@ -3,6 +3,7 @@
 //
 //	sim[:key=value,…]
 //	prodigy:HOST[:PORT][,key=value…]
+//	peak:HOST[:PORT],work-function=EV[,key=value…]
 //	rig:PROFILE.toml[,key=value…]
 //	folder:DIR[,key=value…]
 //	manual
@@ -12,15 +13,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/internal/folder"
-	"example.com/xpscal/instrument/internal/prodigy"
-	"example.com/xpscal/instrument/internal/rig"
-	"example.com/xpscal/instrument/internal/spec"
-	"example.com/xpscal/instrument/sim"
 )
 
 // Manual is the spec for spectra and positions that the operator supplies. It
@@ -42,8 +37,6 @@ type Options struct {
 	Since time.Time
 }
 
-type opener func(context.Context, Options) (instrument.Instrument, error)
-
 // Open connects to an instrument, and keeps every other copy of xpscal from it
 // until it is closed. ctx bounds only the opening. If the instrument is in use,
 // the error wraps instrument.ErrBusy.
@@ -53,7 +46,9 @@ func Open(ctx context.Context, text string, options Options) (instrument.Instrum
 		return nil, err
 	}
 	opened, err := open(ctx, options)
-	if err != nil {
+	if errors.Is(err, errNothingToOpen) {
+		return nil, fmt.Errorf("%w: use %s", err, Usage())
+	} else if err != nil {
 		return nil, err // opened may hold a nil pointer
 	}
 	return opened, nil
@@ -68,49 +63,18 @@ func Check(text string) error {
 // Simulated reports whether a spec names the built-in simulator. A simulator
 // behind a driver shows only once it is open, in Info.Simulated.
 func Simulated(text string) bool {
-	kind, _, _ := strings.Cut(strings.TrimSpace(text), ":")
-	return strings.EqualFold(kind, "sim")
+	driver, _ := driverOf(text)
+	return driver.Kind == simulator
 }
 
-func parse(text string) (open opener, err error) {
-	if Simulated(text) {
-		_, keys, _ := strings.Cut(strings.TrimSpace(text), ":")
-		config, err := sim.ParseConfig(keys)
-		return func(_ context.Context, o Options) (instrument.Instrument, error) {
-			return sim.New(config, sim.Options{Settings: o.Settings, Now: o.Now, Epoch: o.Epoch, Salt: o.Salt}), nil
-		}, err
+func parse(text string) (opener, error) {
+	driver, ok := driverOf(text)
+	if !ok {
+		return nil, blame(text, fmt.Errorf("use %s, or %s", Usage(), Manual))
 	}
-	s, err := spec.Parse(text)
-	if err == nil {
-		s.Target = expandHome(s.Target)
-		open, err = driver(s)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("instrument %s: %w", instrument.Printable(`"`+text+`"`), err)
-	}
-	return open, nil
+	return driver.parse(text)
 }
 
-func driver(s spec.Spec) (opener, error) {
-	switch {
-	case s.Kind == "prodigy":
-		config, err := prodigy.ParseConfig(s)
-		return func(ctx context.Context, o Options) (instrument.Instrument, error) {
-			return prodigy.Open(ctx, config, o.Settings)
-		}, err
-	case s.Kind == "rig":
-		return func(ctx context.Context, o Options) (instrument.Instrument, error) {
-			return rig.Open(ctx, s, o.Settings)
-		}, rig.Check(s)
-	case s.Kind == "folder":
-		config, err := folder.ParseConfig(s)
-		return func(ctx context.Context, o Options) (instrument.Instrument, error) {
-			return folder.Open(ctx, config, o.Settings, o.Since, o.Seen)
-		}, err
-	case s.String() == Manual:
-		return func(context.Context, Options) (instrument.Instrument, error) {
-			return nil, errors.New("manual has nothing to connect to: name a prodigy:, rig:, folder: or sim instrument")
-		}, nil
-	}
-	return nil, errors.New("use prodigy:HOST, rig:PROFILE.toml, folder:DIR, sim or manual")
+func blame(text string, err error) error {
+	return fmt.Errorf("instrument %s: %w", instrument.Printable(`"`+text+`"`), err)
 }

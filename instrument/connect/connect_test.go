@@ -25,7 +25,7 @@ func TestCheck(t *testing.T) {
 		}
 	}
 	for bad, says := range map[string]string{
-		"": "use prodigy:HOST", "kratos:pc": "use prodigy:HOST", "manual:x": "use prodigy:HOST", "sim:sped=1": "sped",
+		"": "prodigy:HOST", "kratos:pc": "peak:HOST[:PORT], rig:", "manual:x": "no settings", "peak:pc": "work function", "sim:sped=1": "sped",
 		"prodigy": "give the computer", "prodigy:pc,signal=cps": "counts, rate", "prodigy:pc,pass=5,ratio=40": "not both",
 		"rig:": "give the rig's profile", "rig:a,hv=x": "hv=x", "folder": "give the folder", "folder:a,axis=up": "binding or kinetic",
 	} {
@@ -60,14 +60,19 @@ func TestAbsolute(t *testing.T) {
 func TestTheSimulatorsOffsetShowsThroughEveryDriver(t *testing.T) {
 	for _, source := range []calc.Source{calc.MonoAl, calc.Mg} {
 		options := serve.Options{Config: sim.Config{Offset: 0.3}, Settings: instrument.Settings{Source: source}}
-		for _, kind := range append(connect.Profiles(), "prodigy") {
+		for _, kind := range append(connect.Profiles(), "prodigy", "peak") {
 			t.Run(string(source)+" "+kind, func(t *testing.T) {
 				t.Parallel()
-				server, err := serve.Prodigy(0, options)
-				if err == nil && kind != "prodigy" {
-					if server.Close(); runtime.GOOS == "windows" {
-						t.Skip("no pseudo-terminals")
-					}
+				var server *serve.Server
+				var err error
+				switch {
+				case kind == "prodigy":
+					server, err = serve.Prodigy(0, options)
+				case kind == "peak":
+					server, err = serve.Peak(0, options)
+				case runtime.GOOS == "windows":
+					t.Skip("no pseudo-terminals")
+				default:
 					server, err = serve.Rig(kind, filepath.Join(t.TempDir(), "rig.toml"), options)
 				}
 				if err != nil {

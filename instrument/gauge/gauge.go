@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -19,7 +20,8 @@ import (
 type Gauge interface {
 	// Read asks for the pressure now. A gauge that is off or out of range is a
 	// Reading, not an error. After an error Read may be called again, and opens
-	// the port anew if it was lost.
+	// the port anew if it was lost. Until a Read has worked, each tries the next of
+	// the line settings that the controller may have.
 	Read(ctx context.Context) (Reading, error)
 	// Close releases the port. It may be called twice.
 	Close() error
@@ -41,7 +43,10 @@ type controller struct {
 	protocol protocol
 	mu       sync.Mutex
 	line     line
-	closed   bool
+	// lines are the settings to try, the present one first. Once one has worked
+	// it is the only one.
+	lines  []Line
+	closed bool
 }
 
 // Check checks a spec, such as tpg:/dev/ttyUSB0,channel=2, without opening it.
@@ -53,11 +58,19 @@ func Check(text string) error {
 // Open opens the port that a spec names. Only a Read shows whether a controller
 // is there.
 func Open(ctx context.Context, text string) (Gauge, error) {
+	c, err := open(ctx, text)
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func open(ctx context.Context, text string) (*controller, error) {
 	c, err := parse(text)
 	if err != nil {
 		return nil, err
 	}
-	if c.line.conn, err = wire.Open(ctx, c.line.at); err != nil {
+	if err := c.dial(ctx); err != nil {
 		return nil, fmt.Errorf("gauge: %w", err)
 	}
 	return c, nil
@@ -65,7 +78,7 @@ func Open(ctx context.Context, text string) (Gauge, error) {
 
 func parse(text string) (*controller, error) {
 	s, err := spec.Parse(text)
-	c := &controller{line: line{at: wire.Endpoint{Address: s.Target, Baud: 9600, Framing: "8N1"}}}
+	c := &controller{line: line{at: wire.Endpoint{Address: s.Target}}}
 	if err == nil {
 		err = c.configure(s)
 	}
@@ -76,26 +89,36 @@ func parse(text string) (*controller, error) {
 }
 
 func (c *controller) configure(s spec.Spec) (err error) {
-	keys, at := s.Read(), &c.line.at
+	keys := s.Read()
+	var known []Line
 	switch s.Kind {
 	case "tpg", "vgc":
 		c.protocol = &pfeiffer{channel: keys.Whole("channel", 1, 1, 6)}
+		known = pfeifferLines[s.Kind]
 	case "xgs":
 		c.protocol, err = newXGS(keys)
+		known = eightBits(9600)
 	case "gp307", "gp350":
-		c.protocol, err = newGranville(s.Kind, keys, at)
+		c.protocol, known, err = newGranville(s.Kind, keys)
 	default:
 		return errors.New("begin with the kind of controller, tpg, vgc, xgs, gp307 or gp350, as in tpg:/dev/ttyUSB0")
 	}
 	if !s.HasTarget() {
 		return fmt.Errorf("give the port, as in %s:/dev/ttyUSB0 or %[1]s:COM3", s.Kind)
 	}
-	at.Baud, at.Framing = keys.Whole("baud", at.Baud, 50, 1_000_000), keys.Text("framing", at.Framing)
+	c.lines = readLines(s, keys, known)
 	c.line.timeout = keys.Seconds("timeout", 2*time.Second)
 	if fault := keys.Err(); fault != nil {
 		return fault
 	}
-	return errors.Join(err, wire.CheckFraming(at.Framing))
+	return errors.Join(err, wire.CheckFraming(c.lines[0].Framing))
+}
+
+func (c *controller) dial(ctx context.Context) (err error) {
+	c.line.at.Baud = c.lines[0].Baud
+	c.line.at.Framing = c.lines[0].Framing
+	c.line.conn, err = wire.Open(ctx, c.line.at)
+	return err
 }
 
 func (c *controller) Read(ctx context.Context) (reading Reading, err error) {
@@ -105,18 +128,23 @@ func (c *controller) Read(ctx context.Context) (reading Reading, err error) {
 		return Reading{}, errors.New("gauge: the port has been closed")
 	}
 	if c.line.conn == nil {
-		c.line.conn, err = wire.Open(ctx, c.line.at)
+		err = c.dial(ctx)
 	}
 	if err == nil {
 		reading, err = c.protocol.read(ctx, &c.line)
 	}
+	if errors.Is(err, wire.ErrSilent) {
+		err = fmt.Errorf("%w: check the cable, the kind of controller, and that it is set to %s", err, c.lines[0])
+	}
 	switch {
 	case err == nil:
+		c.lines = c.lines[:1]
 		return reading, nil
 	case errors.Is(err, wire.ErrLost):
 		c.hangUp()
-	case errors.Is(err, wire.ErrSilent):
-		err = fmt.Errorf("%w: check the cable, the kind of controller, and that it is set to %d baud %s", err, c.line.at.Baud, c.line.at.Framing)
+	case mayBeTheLine(err) && len(c.lines) > 1:
+		c.hangUp()
+		c.lines = slices.Concat(c.lines[1:], c.lines[:1])
 	}
 	return Reading{}, wire.Cause(ctx, fmt.Errorf("gauge: %w", err))
 }
@@ -146,7 +174,8 @@ func (l *line) ask(ctx context.Context, request string) (string, error) {
 }
 
 func (l *line) garbled(reply string) error {
-	return fmt.Errorf("%s sent %s, which makes no sense: check the kind of controller and its baud rate", l.at.Address, wire.Quote(reply))
+	return unheardError{fmt.Errorf("%s sent %s, which makes no sense: check the kind of controller and its baud rate",
+		l.at.Address, wire.Quote(reply))}
 }
 
 // pressurePattern is the form that all these controllers use. It is strict, so

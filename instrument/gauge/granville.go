@@ -22,23 +22,32 @@ type granville struct {
 	unit     float64
 }
 
-// newGranville also sets the line to the module's factory settings.
-func newGranville(kind string, keys *spec.Reader, at *wire.Endpoint) (g *granville, err error) {
-	g = &granville{unit: map[string]float64{"torr": torr, "mbar": mbar, "pa": pascal}[keys.Choice("unit", "", "torr", "mbar", "pa")]}
+// The plain RS-232 module is set by switches. These are the settings that
+// published drivers use.
+var (
+	slowLine = Line{Baud: 300, Framing: "7N2"}
+	evenLine = Line{Baud: 9600, Framing: "7E1"}
+)
+
+// newGranville also gives the line settings that the module is known to have.
+func newGranville(kind string, keys *spec.Reader) (g *granville, known []Line, err error) {
+	units := map[string]float64{"torr": torr, "mbar": mbar, "pa": pascal}
+	g = &granville{unit: units[keys.Choice("unit", "", "torr", "mbar", "pa")]}
 	switch {
 	case kind == "gp307":
-		at.Framing = "7E1"
+		known = []Line{evenLine, slowLine}
 		g.requests = []string{"DS " + keys.Choice("channel", "IG1", "IG1", "IG2", "CG1", "CG2") + "\r\n"}
 	case keys.Choice("module", "rs232", "rs232", "digital") == "rs232":
-		at.Baud, at.Framing = 300, "7N2"
+		known = []Line{slowLine, evenLine}
 		g.requests = []string{"DS IG\r\n"}
 	default:
+		known = eightBits(9600)
 		g.requests, err = digitalRequests(keys)
 	}
 	if g.unit == 0 {
-		return nil, errors.New("this controller does not say which unit it shows: add ,unit=torr or ,unit=mbar or ,unit=pa")
+		err = errors.New("this controller does not say which unit it shows: add ,unit=torr or ,unit=mbar or ,unit=pa")
 	}
-	return g, err
+	return g, known, err
 }
 
 func digitalRequests(keys *spec.Reader) ([]string, error) {
@@ -72,7 +81,9 @@ func (g *granville) ask(ctx context.Context, l *line) (Reading, error) {
 	case ok:
 		return measured(value, g.unit), nil
 	case strings.HasPrefix(reply, "?") || strings.HasSuffix(reply, "ERROR") || reply == "INVALID":
-		return Reading{}, fmt.Errorf("the controller at %s refused the query with %s: check its module and line settings", l.at.Address, wire.Quote(reply))
+		return Reading{}, unheardError{fmt.Errorf(
+			"the controller at %s refused the query with %s: check its module and line settings",
+			l.at.Address, wire.Quote(reply))}
 	}
 	return Reading{}, l.garbled(reply)
 }

@@ -26,6 +26,8 @@ type pfeiffer struct {
 }
 
 var (
+	pfeifferLines = map[string][]Line{"tpg": eightBits(9600, 19200, 38400), "vgc": eightBits(9600, 115200, 19200, 38400)}
+
 	pfeifferUnits    = map[string]float64{"0": mbar, "1": torr, "2": pascal, "3": micron, "4": mbar}
 	pfeifferStatuses = map[string]Status{
 		"1": UnderRange, "2": OverRange, "3": SensorError, "4": Off, "5": NoSensor, "6": SensorError, "7": SensorError,

@@ -29,7 +29,13 @@ type Options struct {
 	// request with its reply. They must not block.
 	Tell  func(event string)
 	Trace func(request, reply string)
+	// Quirks are for Prodigy and Peak.
+	Quirks Quirks
 }
+
+// Quirks are ways in which a real server might differ from the usual reading of
+// its protocol: it may send Rates, send a Mirrored axis, or have a LeastDwell.
+type Quirks = double.Quirks
 
 // Server is a running rehearsal.
 type Server struct {
@@ -50,7 +56,7 @@ func (s *Server) Close() {
 
 func (o Options) bench() *double.Bench {
 	simulator := sim.New(o.Config, sim.Options{Settings: o.Settings})
-	return &double.Bench{Sample: simulator, Source: o.Source, Speed: o.Config.Speed, Tell: o.Tell}
+	return &double.Bench{Sample: simulator, Source: o.Source, Speed: o.Config.Speed, Tell: o.Tell, Quirks: o.Quirks}
 }
 
 // host takes charge of a host that has just been made, and gives its address.
@@ -76,6 +82,17 @@ func Prodigy(port int, options Options) (*Server, error) {
 		return nil, fmt.Errorf("cannot serve on port %d: %w", port, err)
 	}
 	server.Spec = "prodigy:" + address
+	return server, nil
+}
+
+// Peak serves the manager of Scienta Omicron's PEAK on a port; 0 is any that is free.
+func Peak(port int, options Options) (*Server, error) {
+	server := &Server{options: options}
+	address, err := server.host(double.ListenHTTP(port, double.NewPeak(options.bench())))
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve on port %d: %w", port, err)
+	}
+	server.Spec = fmt.Sprintf("peak:%s,work-function=%g", address, double.PeakWorkFunction)
 	return server, nil
 }
 

@@ -32,7 +32,7 @@ func addCommands(root *cobra.Command, env *command.Env) {
 	group("Calibrating", measure.Demo, measure.Calibrate, measure.Check, measure.Drift)
 	group("Records", records.Commands()...)
 	group("Single spectra", inspect.Command, measure.Peak, measure.Survey)
-	group("Instruments", hardware.Acquire, hardware.Gauge, hardware.Ports, hardware.Profiles, hardware.Serve)
+	group("Instruments", hardware.FirstUse, hardware.Acquire, hardware.Gauge, hardware.Ports, hardware.Profiles, hardware.Serve)
 	group("Tools", quantify.Command, quantify.NoiseCommand, fit.Command, epma.Command, compare.Command)
 
 	root.InitDefaultCompletionCmd()

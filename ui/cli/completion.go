@@ -7,7 +7,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
-	"example.com/xpscal/sessions"
+	"example.com/xpscal/instrument/connect"
 	"example.com/xpscal/ui/internal/command"
 )
 
@@ -20,7 +20,7 @@ func completeFlags(cmd *cobra.Command, env *command.Env) {
 		"metal":      words(calc.Gold, calc.Silver, calc.Copper),
 		"middle":     words(calc.Ag3d5, calc.CuLVV),
 		"correct":    words(calc.Post, calc.WorkFunction, calc.Element+":284.8"),
-		"instrument": cobra.FixedCompletions([]string{"sim", "prodigy:", "rig:", "folder:", sessions.Manual}, cobra.ShellCompDirectiveNoSpace|cobra.ShellCompDirectiveNoFileComp),
+		"instrument": specKinds(),
 	}
 	// To the microprobe tool, --line is an X-ray line.
 	if cmd.Flags().Lookup("source") != nil {
@@ -33,6 +33,18 @@ func completeFlags(cmd *cobra.Command, env *command.Env) {
 	for _, child := range cmd.Commands() {
 		completeFlags(child, env)
 	}
+}
+
+// specKinds offers each kind of spec, with a colon where a target must follow.
+func specKinds() cobra.CompletionFunc {
+	var kinds []string
+	for _, driver := range connect.Drivers() {
+		if len(driver.Questions) > 0 {
+			driver.Kind += ":"
+		}
+		kinds = append(kinds, driver.Kind)
+	}
+	return cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoSpace|cobra.ShellCompDirectiveNoFileComp)
 }
 
 func words[Word ~string](values ...Word) cobra.CompletionFunc {

@@ -77,6 +77,8 @@ func (p *Prodigy) validate() string {
 		return refuse(202, failed+"Invalid scan range.")
 	case !(d.Start >= 0 && d.End > d.Start && d.Step > 0 && d.Dwell > 0 && d.Pass > 0 && (d.End-d.Start)/d.Step < 1e6):
 		return refuse(202, failed+"Invalid energies or times.")
+	case d.Dwell < p.Bench.LeastDwell:
+		return refuse(202, failed+"The dwell time is too short.")
 	case d.End > map[string]float64{"40V": 40, "400V": 400, "1.5kV": 1500, "3.5kV": 3500}[d.Range]:
 		return refuse(202, failed+"The energy is outside the scan range.")
 	}
@@ -89,7 +91,9 @@ func (p *Prodigy) validate() string {
 	if slices.Contains(p.Lacks, "Samples") {
 		samples = ""
 	}
-	return fmt.Sprintf(`OK: StartEnergy:%.10g EndEnergy:%.10g StepWidth:%g%s DwellTime:%g PassEnergy:%g LensMode:%q ScanRange:%q`,
+	// Six digits, as a C++ stream prints them.
+	return fmt.Sprintf(`OK: StartEnergy:%.6g EndEnergy:%.6g StepWidth:%.6g%s DwellTime:%.6g PassEnergy:%.6g `+
+		`LensMode:%q ScanRange:%q`,
 		d.Start, d.End, d.Step, samples, d.Dwell, d.Pass, d.Lens, d.Range)
 }
 
@@ -103,12 +107,9 @@ func (p *Prodigy) start(args arguments) string {
 		return refuse(210, "Spectrum contains data.")
 	}
 	d := p.run.definition
-	if d.End-d.Start <= 2*reach {
-		p.Bench.mountFor(p.Bench.binding(d.End)-3, p.Bench.binding(d.Start)+3)
-	}
+	p.Bench.startSweep(d.Start, d.End)
 	p.run.state, p.run.clock, p.run.staysLive = "running", time.Now(), args["SetSafeStateAfter"] == `"false"`
 	p.live = true
-	p.Bench.tell("scanning")
 	return "OK"
 }
 
@@ -125,7 +126,7 @@ func (p *Prodigy) advance() {
 		} else {
 			return
 		}
-		run.counts = append(run.counts, p.Bench.Sample.Count(p.Bench.binding(d.Start+float64(len(run.counts))*d.Step), d.Dwell))
+		run.counts = append(run.counts, p.Bench.countPoint(*d, len(run.counts), 0))
 		if len(run.counts) == d.samples() {
 			if run.state = "finished"; !run.staysLive {
 				p.makeSafe()
@@ -159,12 +160,7 @@ func (p *Prodigy) data(args arguments) string {
 	var values []string
 	for channel := range p.Channels {
 		for _, total := range p.run.counts[from : to+1] {
-			// Whole shares that add up to the total.
-			upTo := func(channels int) float64 { return math.Floor(total * float64(channels) / float64(p.Channels)) }
-			value := upTo(channel+1) - upTo(channel)
-			if p.Rate {
-				value /= p.run.definition.Dwell
-			}
+			value := p.Bench.share(total, channel, p.Channels, p.run.definition.Dwell)
 			values = append(values, strconv.FormatFloat(value, 'f', -1, 64))
 		}
 	}

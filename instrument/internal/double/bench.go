@@ -4,7 +4,9 @@
 package double
 
 import (
+	"math"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -16,6 +18,17 @@ type Sample interface {
 	Count(be, dwell float64) float64
 }
 
+// Quirks are ways in which an analyser's server may differ from the usual reading
+// of its protocol.
+type Quirks struct {
+	// Rates makes the data counts per second.
+	Rates bool
+	// Mirrored sends the points of a sweep in the opposite order.
+	Mirrored bool
+	// LeastDwell is the shortest dwell that is not refused, in seconds.
+	LeastDwell float64
+}
+
 // Bench is the spectrometer behind a set of devices. Nothing on the wire says
 // which foil is in it, so it plays the operator as well.
 type Bench struct {
@@ -25,6 +38,9 @@ type Bench struct {
 	Speed float64
 	// Tell, when not nil, hears what an operator would see happen.
 	Tell func(event string)
+	Quirks
+
+	overloaded atomic.Bool
 
 	mu sync.Mutex
 	// kinetic is the energy that a rig's source has set, while on is true.
@@ -62,6 +78,34 @@ func (b *Bench) mountFor(low, high float64) {
 }
 
 func (b *Bench) binding(kinetic float64) float64 { return b.Source.PhotonEnergy() - kinetic }
+
+// startSweep is a server beginning to sweep between two kinetic energies, counted
+// from the Fermi level.
+func (b *Bench) startSweep(start, end float64) {
+	if end-start <= 2*reach {
+		b.mountFor(b.binding(end)-3, b.binding(start)+3)
+	}
+	b.tell("scanning")
+}
+
+// countPoint counts the point of a server's sweep that it sends as number i.
+func (b *Bench) countPoint(d Definition, i int, workFunction float64) float64 {
+	if b.Mirrored {
+		i = d.samples() - 1 - i
+	}
+	return b.Sample.Count(b.binding(d.Start+float64(i)*d.Step+workFunction), d.Dwell)
+}
+
+// share is what a server sends for one of a detector's channels. The shares are
+// whole counts that add up to the total.
+func (b *Bench) share(total float64, channel, channels int, dwell float64) float64 {
+	upTo := func(n int) float64 { return math.Floor(total * float64(n) / float64(channels)) }
+	counts := upTo(channel+1) - upTo(channel)
+	if b.Rates {
+		return counts / dwell
+	}
+	return counts
+}
 
 // drive is a rig's source changing its output.
 func (b *Bench) drive(kinetic float64, on bool) {

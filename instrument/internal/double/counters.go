@@ -101,26 +101,62 @@ func (s *sr400) preset(argument string) (string, bool) {
 	return "", true
 }
 
-// Keysight53220A is a counter whose READ? blocks for the gate.
+type keysight struct {
+	scpi
+	bench         *Bench
+	gate, timeout float64
+	// input holds the settings of channel 1, by their headers.
+	input map[string]string
+}
+
+// Keysight53220A is a counter whose READ? blocks for the gate. It starts with a
+// timeout of 1 s, and an input that loses half of a detector's pulses.
 func Keysight53220A(bench *Bench) Device {
-	s, gate := &scpi{identity: "Agilent Technologies,53220A,0,xpscal simulator"}, 0.1
+	k := &keysight{
+		scpi:  scpi{identity: "Agilent Technologies,53220A,0,xpscal simulator"},
+		bench: bench, gate: 0.1, timeout: 1, input: map[string]string{},
+	}
 	return Device{Ends: "\n", Answer: func(request string) (string, time.Duration) {
 		header, argument, _ := strings.Cut(strings.TrimSpace(request), " ")
-		switch header = shorten(header); header {
-		case "CONF:TOT:TIM":
-			seconds, err := strconv.ParseFloat(strings.TrimSuffix(argument, ",(@1)"), 64)
-			if err != nil || !(seconds >= 1e-4 && seconds <= 1000) {
-				s.fail(`-222,"Data out of range"`)
-				break
-			}
-			gate = seconds
-			bench.expectSweep()
-		case "INP1:LEV", "INP:LEV":
-		case "READ?":
-			return fmt.Sprintf("%+.14E\n", bench.pulses(gate)), bench.takes(gate)
-		default:
-			return ended(s.common(header), "\n"), 0
+		if header = shorten(header); header == "READ?" {
+			return fmt.Sprintf("%+.14E\n", k.read()), bench.takes(k.gate)
 		}
-		return "", 0
+		return ended(k.do(header, argument), "\n"), 0
 	}}
+}
+
+func (k *keysight) do(header, argument string) string {
+	switch header {
+	case "CONF:TOT:TIM":
+		k.setSeconds(&k.gate, strings.TrimSuffix(argument, ",(@1)"))
+		k.bench.expectSweep()
+	case "SYST:TIM":
+		k.setSeconds(&k.timeout, argument)
+	case "INP1:LEV", "INP:LEV", "INP1:COUP", "INP1:IMP", "INP1:FILT":
+		k.input[header] = argument
+	default:
+		return k.common(header)
+	}
+	return ""
+}
+
+func (k *keysight) setSeconds(setting *float64, argument string) {
+	seconds, err := strconv.ParseFloat(argument, 64)
+	if err != nil || !(seconds >= 1e-4 && seconds <= 1000) {
+		k.fail(`-222,"Data out of range"`)
+		return
+	}
+	*setting = seconds
+}
+
+func (k *keysight) read() float64 {
+	const timedOut = 9.91e37
+	pulses := k.bench.pulses(k.gate)
+	switch {
+	case k.gate >= k.timeout:
+		return timedOut
+	case k.input["INP1:COUP"] != "DC" || k.input["INP1:IMP"] != "50" || k.input["INP1:FILT"] != "OFF":
+		return math.Floor(pulses / 2)
+	}
+	return pulses
 }

@@ -41,17 +41,25 @@ func newHost(address string) *Host {
 	return &Host{Address: address, closed: make(chan struct{}), cables: map[io.Closer]bool{}}
 }
 
-// Listen serves on a port of the loopback interface; 0 is any that is free.
-func Listen(port int, connect func() Device) (*Host, error) {
+func listen(port int) (*Host, error) {
 	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: port})
 	if err != nil {
 		return nil, err
 	}
 	host := newHost(listener.Addr().String())
 	host.listener = listener
+	return host, nil
+}
+
+// Listen serves on a port of the loopback interface; 0 is any that is free.
+func Listen(port int, connect func() Device) (*Host, error) {
+	host, err := listen(port)
+	if err != nil {
+		return nil, err
+	}
 	host.running.Go(func() {
 		for {
-			socket, err := listener.Accept()
+			socket, err := host.listener.Accept()
 			if err != nil {
 				return
 			}
@@ -150,6 +158,11 @@ func (h *Host) answer(request string, cable io.Writer, device Device) {
 		case <-h.closed:
 		}
 	}
+	h.pass(request, reply, cable)
+}
+
+// pass sends a reply through the tap.
+func (h *Host) pass(request, reply string, cable io.Writer) {
 	h.mu.Lock()
 	tap := h.tap
 	h.mu.Unlock()

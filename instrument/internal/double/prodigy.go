@@ -16,9 +16,7 @@ type Prodigy struct {
 	Name, Version string
 	// Channels is the number of non-energy channels.
 	Channels int
-	// Rate makes the data counts per second.
-	Rate bool
-	// Lacks lists the commands, and the reply key Samples, that it does not have.
+	// Lacks lists the commands, and the reply keys Samples and Min, that it does not have.
 	Lacks []string
 	// Adjust, when not nil, alters a definition as it is validated.
 	Adjust func(*Definition)
@@ -99,11 +97,7 @@ func (p *Prodigy) dispatch(command string, args arguments) string {
 	case "GetAnalyzerVisibleName":
 		return `OK: AnalyzerVisibleName:"Analyser [virtual]"`
 	case "GetSpectrumParameterInfo":
-		values, ok := map[string][]string{`"LensMode"`: lensModes, `"ScanRange"`: scanRanges}[args["ParameterName"]]
-		if !ok {
-			return refuse(206, "Unknown parameter.")
-		}
-		return `OK: ValueType:string Unit:"" Values:[ "` + strings.Join(values, `","`) + `"]`
+		return p.parameterInfo(args["ParameterName"])
 	case "GetAnalyzerParameterValue":
 		if args["ParameterName"] != `"NumNonEnergyChannels"` {
 			return refuse(206, "Unknown parameter.")
@@ -125,6 +119,19 @@ func (p *Prodigy) dispatch(command string, args arguments) string {
 		return p.control(command)
 	}
 	return "OK"
+}
+
+func (p *Prodigy) parameterInfo(name string) string {
+	values, isList := map[string][]string{`"LensMode"`: lensModes, `"ScanRange"`: scanRanges}[name]
+	switch {
+	case isList:
+		return `OK: ValueType:string Unit:"" Values:[ "` + strings.Join(values, `","`) + `"]`
+	case name != `"DwellTime"`:
+		return refuse(206, "Unknown parameter.")
+	case slices.Contains(p.Lacks, "Min"):
+		return `OK: ValueType:double Unit:"s"`
+	}
+	return fmt.Sprintf(`OK: ValueType:double Unit:"s" Min:%g`, p.Bench.LeastDwell)
 }
 
 func (p *Prodigy) part() {

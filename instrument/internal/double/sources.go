@@ -100,25 +100,60 @@ func (k *keithley) do(header, argument string) string {
 // PressOutputOff is the operator at a source's front panel.
 func (b *Bench) PressOutputOff() { b.drive(0, false) }
 
-// FuG is a Probus V supply of 1500 V in steps of 25 mV, each volt one eV.
+// Overload makes a source reach its current limit, so that its voltage sags.
+func (b *Bench) Overload() { b.overloaded.Store(true) }
+
+type fug struct {
+	bench *Bench
+	volts float64
+	// ramps makes the output creep towards a new set-point.
+	ramps bool
+}
+
+// FuG is a Probus V supply of 1500 V in steps of 25 mV, each volt one eV. Its
+// last user has left its ramp on.
 func FuG(bench *Bench) Device {
-	volts := 0.0
+	f := &fug{bench: bench, ramps: true}
 	return Device{Ends: "\x00\r\n", Answer: func(request string) (string, time.Duration) {
-		switch command, argument, _ := strings.Cut(request, " "); command {
-		case ">S0":
-			number, err := strconv.ParseFloat(argument, 64)
-			if err != nil || !(number >= 0 && number <= 1500) {
-				return "E5\n", 0
-			}
-			volts = math.Round(number/0.025) * 0.025
-			bench.drive(volts, bench.Live())
-		case "F0", "F1":
-			bench.drive(volts, command == "F1")
-		case ">M0?":
-			return fmt.Sprintf("M0:%+.5E\n", volts), 0
-		default:
-			return "E2\n", 0
-		}
-		return "E0\n", 0
+		command, argument, _ := strings.Cut(request, " ")
+		return f.do(command, argument) + "\n", 0
 	}}
+}
+
+func (f *fug) do(command, argument string) string {
+	flag := map[bool]string{true: "1", false: "0"}
+	switch command {
+	case ">S0":
+		setpoint, err := strconv.ParseFloat(argument, 64)
+		if err != nil || !(setpoint >= 0 && setpoint <= 1500) {
+			return "E5"
+		}
+		f.approach(math.Round(setpoint/0.025) * 0.025)
+	case ">S0B":
+		f.ramps = argument != "0"
+	case "F0", "F1":
+		f.bench.drive(f.volts, command == "F1")
+	case ">DON?":
+		return "DON:" + flag[f.bench.Live()]
+	case ">DVR?":
+		return "DVR:" + flag[f.bench.Live() && !f.bench.overloaded.Load()]
+	case ">M0?":
+		return fmt.Sprintf("M0:%+.5E", f.volts)
+	default:
+		return "E2"
+	}
+	return "E0"
+}
+
+func (f *fug) approach(setpoint float64) {
+	const rampStep, sag = 100, 0.999
+	switch {
+	case f.ramps:
+		f.volts = min(setpoint, f.volts+rampStep)
+	case f.bench.overloaded.Load():
+		f.volts = sag * setpoint
+	default:
+		f.volts = setpoint
+	}
+	f.bench.drive(f.volts, f.bench.Live())
 }

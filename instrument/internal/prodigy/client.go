@@ -18,6 +18,8 @@ const (
 	unparsedID = 0xFFFF
 	// moreText is the wait for the further lines of an error.
 	moreText = 50 * time.Millisecond
+	// mostLines bounds a text that has line breaks in it.
+	mostLines = 20
 )
 
 var (
@@ -57,7 +59,7 @@ func (c *client) callWithin(ctx context.Context, request string, limit time.Dura
 		return nil, &refusal{command, code, c.restOfError(ctx, match[2])}
 	}
 	if rest, ok := strings.CutPrefix(body, "OK"); ok {
-		if values, ok := parseReply(strings.TrimPrefix(rest, ":")); ok {
+		if values, ok := parseReply(c.restOfQuote(ctx, strings.TrimPrefix(rest, ":"))); ok {
 			return values, nil
 		}
 	}
@@ -88,7 +90,7 @@ func (c *client) await(ctx context.Context, deadline time.Time) (string, error) 
 
 // restOfError joins the lines of an error text, whose end is not marked.
 func (c *client) restOfError(ctx context.Context, text string) string {
-	const mostLines, mostBytes = 10, 600
+	const mostBytes = 600
 	for range mostLines {
 		line, err := c.conn.Line(ctx, "\n", time.Now().Add(moreText))
 		if err != nil || replyPattern.MatchString(line) {
@@ -97,6 +99,23 @@ func (c *client) restOfError(ctx context.Context, text string) string {
 		text += " " + line
 	}
 	return strings.Trim(text[:min(len(text), mostBytes)], `" `)
+}
+
+// restOfQuote joins the lines of a reply that has a line break inside quotes.
+func (c *client) restOfQuote(ctx context.Context, text string) string {
+	deadline := time.Now().Add(c.timeout / 5)
+	for range mostLines {
+		isOpen := (strings.Count(text, `"`)-strings.Count(text, `\"`))%2 == 1
+		if !isOpen {
+			break
+		}
+		line, err := c.conn.Line(ctx, "\n", deadline)
+		if err != nil {
+			break
+		}
+		text += " " + line
+	}
+	return text
 }
 
 // insist repeats a request that is refused with one of the codes, for a while.

@@ -118,7 +118,7 @@ func TestCancellingAbortsAndClosingMakesSafe(t *testing.T) {
 	if !s.server.Live() {
 		t.Error("safe=end let the voltages down between scans")
 	}
-	if err := errors.Join(a.Close(), a.Close()); err != nil || s.server.Live() || len(s.Requests("SetSafeState")) != 3 || len(s.Requests("Disconnect")) != 1 {
+	if err := errors.Join(a.Close(), a.Close()); err != nil || s.server.Live() || len(s.Requests("SetSafeState")) != len(s.Requests(" Start "))+1 || len(s.Requests("Disconnect")) != 1 {
 		t.Errorf("%v after %q", err, s.Requests(""))
 	}
 }
@@ -129,13 +129,16 @@ func TestClosing(t *testing.T) {
 	a := s.open(",safe=end")
 	acquire(t, a, dt.Gold(1))
 	s.Spoil("SetSafeState", 0, answer("Error: 215 Safe state not reached"))
-	dt.Says(t, a.Close(), "may not be in its safe state", "215")
+	dt.Says(t, a.Close(), "safe state was not confirmed", "215")
 
 	a = s.open(",safe=end")
 	s.Spoil("", 0, nil)
 	acquire(t, a, dt.Gold(1))
 	s.Spoil("", 0, dt.Silence)
-	a.Close()
+	a.timeout = 100 * time.Millisecond
+	if err := a.Close(); !errors.Is(err, instrument.ErrNotSafe) {
+		t.Errorf("a silent server: %v", err)
+	}
 	dt.Eventually(t, "hanging up on a silent server makes it safe", func() bool { return !s.server.Live() })
 }
 

@@ -76,7 +76,7 @@ func TestPointsArriveAsTheyAreCounted(t *testing.T) {
 	s := newStation(t, 20)
 	var live []float64
 	stillRunning := false
-	spectrum, err := s.open(",pass=10").Acquire(t.Context(), dt.Gold(1), func(p instrument.Progress) {
+	spectrum, err := s.open(",pass=10,hv=1486.69").Acquire(t.Context(), dt.Gold(1), func(p instrument.Progress) {
 		live, stillRunning = append(live, p.Signal), stillRunning || s.server.Live()
 	})
 	if err != nil {
@@ -103,7 +103,7 @@ func TestServersThatDiffer(t *testing.T) {
 	}{
 		"one channel":            {"", func(p *double.Prodigy) { p.Channels = 1 }},
 		"replies of megabytes":   {"", func(p *double.Prodigy) { p.Channels = 30_000 }},
-		"rates":                  {",signal=rate", func(p *double.Prodigy) { p.Rate = true }},
+		"rates":                  {",signal=rate", func(p *double.Prodigy) { p.Bench.Rates = true }},
 		"lens in the wrong case": {",lens=smallarea,range=3.5KV", func(*double.Prodigy) {}},
 		"no optional command": {",safe=end", func(p *double.Prodigy) {
 			p.Version, p.Lacks = "1.4", []string{"GetAnalyzerVisibleName", "GetSpectrumParameterInfo", "SetSafeState", "Samples"}
@@ -128,7 +128,7 @@ func TestTheValidatedAxisIsUsed(t *testing.T) {
 	})
 	spectrum := acquire(t, s.open(""), dt.Gold(0.25))
 	dt.OnRamp(t, spectrum, 26)
-	if math.Abs(spectrum.BE[0]-84.97) > 1e-9 || spectrum.Dwell != 0.3 || spectrum.PassEnergy != 21 || len(spectrum.Warnings) != 1 {
+	if math.Abs(spectrum.BE[0]-84.97) > 1e-9 || spectrum.Dwell != 0.3 || spectrum.PassEnergy != 21 || !strings.Contains(spectrum.Warnings[0], "pass energy from 20.0 to 21.0") {
 		t.Errorf("%+v", spectrum)
 	}
 }
@@ -145,7 +145,7 @@ func TestSettingsComeFromTheSetup(t *testing.T) {
 		t.Fatal(err)
 	}
 	spectrum := acquire(t, a, dt.Gold(1))
-	if sent := s.Requests("DefineSpectrumFRR StartEnergy:1168.6 "); len(sent) != 1 || !strings.Contains(sent[0], "RetardingRatio:40.0") {
+	if sent := s.Requests("DefineSpectrumFRR StartEnergy:1168.6 EndEnergy:1170.6 "); len(sent) != 1 || !strings.Contains(sent[0], "RetardingRatio:40.0") {
 		t.Errorf("sent %q", s.Requests("Define"))
 	}
 	if spectrum.RetardRatio != 40 || spectrum.PassEnergy != 0 {
@@ -191,8 +191,8 @@ func TestAddresses(t *testing.T) {
 		"lab-pc": "lab-pc:7010", "lab-pc:7011": "lab-pc:7011", "::1": "[::1]:7010", "[::1]": "[::1]:7010", "[::1]:9": "[::1]:9",
 		"": "", "lab-pc:": "", "lab-pc:70000": "", "http://lab-pc": "", "lens=MediumArea": "",
 	} {
-		if config, err := ParseConfig(spec.Spec{Target: target}); config.address != want || (err == nil) != (want != "") {
-			t.Errorf("%q gives %q, %v", target, config.address, err)
+		if config, err := ParseConfig(spec.Spec{Target: target}); config.Address != want || (err == nil) != (want != "") {
+			t.Errorf("%q gives %q, %v", target, config.Address, err)
 		}
 	}
 }

@@ -34,6 +34,7 @@ func (p *Profile) check(f *faults) {
 			step.compile(f, p, list, fmt.Sprintf("steps.%s.%d", list, i))
 		}
 	}
+	p.checkTunings(f)
 	if len(f.found) == 0 {
 		p.checkSetting(f)
 		p.checkCounting(f)

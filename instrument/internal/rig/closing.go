@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/internal/wire"
 )
 
@@ -40,7 +41,7 @@ func (r *Rig) Close() error {
 		}
 	}
 	if len(failures) > 0 {
-		return fmt.Errorf("the rig may not be safe, so check it by hand: %w", errors.Join(failures...))
+		return fmt.Errorf("%w, so check the rig by hand: %w", instrument.ErrNotSafe, errors.Join(failures...))
 	}
 	return nil
 }

@@ -20,7 +20,8 @@ const overflow = 9.9e37
 // accounted for, and one that nobody asked for ends the scan.
 type link struct {
 	*Port
-	conn *wire.Conn
+	conn  *wire.Conn
+	trace *wire.Trace
 	// owed is when the reply to a cancelled query is overdue, or zero.
 	owed time.Time
 	// took is how long the last reply was in coming.

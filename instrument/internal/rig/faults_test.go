@@ -6,11 +6,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/internal/double"
 	dt "example.com/xpscal/instrument/internal/double/doubletest"
 )
 
@@ -109,7 +111,7 @@ func TestAnUnpluggedSourceIsReportedUnsafe(t *testing.T) {
 	})
 	dt.Says(t, err, "port src", "connection was lost")
 	resets := len(s.counter.Requests("CR"))
-	dt.Says(t, rig.Close(), "may not be safe", "port src")
+	dt.Says(t, rig.Close(), "safe state was not confirmed", "port src")
 	dt.Eventually(t, "the other port's closing step runs", func() bool { return len(s.counter.Requests("CR")) == resets+1 })
 	_, err = s.dial()
 	dt.Says(t, err, "no serial port "+link)
@@ -156,5 +158,33 @@ func TestPortsNeedAddresses(t *testing.T) {
 	} {
 		_, err := (&station{tb: t, profile: shippedText(t, keithley), keys: keys}).dial()
 		dt.Says(t, err, says)
+	}
+}
+
+func TestAFuGThatAcceptsItsSetpointButDoesNotHoldIt(t *testing.T) {
+	t.Parallel()
+	for says, fault := range map[string]func(*double.Bench){
+		`">DON?"`: (*double.Bench).PressOutputOff,
+		`">DVR?"`: (*double.Bench).Overload,
+	} {
+		s := newStation(t, fug, 0)
+		_, err := s.open().Acquire(t.Context(), dt.Gold(0.1), func(instrument.Progress) { fault(s.bench) })
+		dt.Says(t, err, says, `:0"`)
+	}
+}
+
+// The doubles start as another user might have left them.
+func TestEachSettingOfTheFuGProfileIsNeeded(t *testing.T) {
+	t.Parallel()
+	for _, command := range []string{">S0B 0", "SYST:TIM", "INP1:COUP", "INP1:IMP", "INP1:FILT"} {
+		s := newStation(t, fug, 0)
+		s.profile = regexp.MustCompile(`(?m)^.*"`+command+`.*$`).ReplaceAllString(s.profile, "")
+		spectrum, err := s.open().Acquire(t.Context(), dt.Gold(1), nil)
+		if err == nil && spectrum.Signal[0] == 849900 {
+			t.Errorf("the scan is right without %s", command)
+		}
+	}
+	if spectrum := acquire(t, newStation(t, fug, 0).open(), dt.Gold(1)); spectrum.Signal[0] != 849900 {
+		t.Errorf("%g counts in a gate of 1 s at 84.99 eV", spectrum.Signal[0])
 	}
 }

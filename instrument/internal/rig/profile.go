@@ -31,6 +31,7 @@ type Profile struct {
 	Energy    energy           `toml:"energy"`
 	Dwell     gating           `toml:"dwell"`
 	Steps     stepLists        `toml:"steps"`
+	Tunings   []*tuning        `toml:"tuning"`
 
 	path string
 }

@@ -14,7 +14,9 @@ import (
 	"strings"
 	"time"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/internal/remote"
 	"example.com/xpscal/instrument/internal/spec"
 	"example.com/xpscal/instrument/internal/sweep"
 	"example.com/xpscal/instrument/internal/wire"
@@ -26,10 +28,16 @@ const photonKey = "hv"
 // Rig is an open rig.
 type Rig struct {
 	profile *Profile
-	setup   instrument.Settings
+	source  calc.Source
 	hv      float64
 	links   map[string]*link
-	closed  bool
+
+	setting remote.Tuning
+	// energy is the profile's, with the offset of the tuning in use.
+	energy energy
+	// unsent are the steps of a tuning that has not yet been set.
+	unsent []*step
+	closed bool
 }
 
 // Check checks what it can of a spec without reading the profile.
@@ -52,11 +60,17 @@ func Open(ctx context.Context, s spec.Spec, setup instrument.Settings) (*Rig, er
 		return nil, err
 	}
 	keys := s.Read()
-	r := &Rig{profile: profile, setup: setup, hv: cmp.Or(keys.PhotonEnergy(), setup.Source.PhotonEnergy()), links: map[string]*link{}}
+	r := &Rig{
+		profile: profile, source: setup.Source, energy: profile.Energy, links: map[string]*link{},
+		hv: cmp.Or(keys.PhotonEnergy(), setup.Source.PhotonEnergy()),
+	}
 	for _, name := range profile.PortNames() {
 		profile.Ports[name].Address = keys.Text(name, profile.Ports[name].Address)
 	}
 	if err := keys.Err(); err != nil {
+		return nil, err
+	}
+	if err := r.choose(remote.Tuning{Pass: setup.PassEnergy, Ratio: setup.RetardRatio}); err != nil {
 		return nil, err
 	}
 	if err := r.connect(ctx); err != nil {
@@ -86,7 +100,7 @@ func (r *Rig) connect(ctx context.Context) error {
 		owners[port.Address] = name
 	}
 	for _, name := range r.profile.PortNames() {
-		link := &link{Port: r.profile.Ports[name]}
+		link := &link{Port: r.profile.Ports[name], trace: wire.TraceOf(ctx)}
 		if err := link.open(ctx); err != nil {
 			return fmt.Errorf("port %s: %w", name, err)
 		}
@@ -96,7 +110,7 @@ func (r *Rig) connect(ctx context.Context) error {
 }
 
 func (l *link) open(ctx context.Context) error {
-	conn, err := wire.Open(ctx, wire.Endpoint{Address: l.Address, Baud: l.Baud, Framing: l.Framing})
+	conn, err := wire.Open(ctx, wire.Endpoint{Address: l.Address, Baud: l.Baud, Framing: l.Framing, Trace: l.trace})
 	if err == nil {
 		l.conn, l.owed = conn, time.Time{}
 	}
@@ -105,10 +119,15 @@ func (l *link) open(ctx context.Context) error {
 
 // Info implements instrument.Instrument.
 func (r *Rig) Info() instrument.Info {
-	e := r.profile.Energy
+	settings := fmt.Sprintf("%g eV a unit, offset %g eV, hν %g eV", r.energy.PerUnit, r.energy.Offset, r.hv)
+	if len(r.profile.Tunings) > 0 {
+		settings += ", " + r.setting.String()
+	}
 	info := instrument.Info{
-		Name:      instrument.Printable(fmt.Sprintf("%s (%g eV a unit, offset %g eV, hν %g eV)", r.profile.Name, e.PerUnit, e.Offset, r.hv)),
-		Simulated: r.profile.Simulated, FinestStep: e.finest(),
+		Name:       instrument.Printable(r.profile.Name + " (" + settings + ")"),
+		Simulated:  r.profile.Simulated,
+		FinestStep: r.energy.finest(),
+		LeastDwell: r.profile.Dwell.Shortest,
 	}
 	for _, link := range r.links {
 		info.Simulated = info.Simulated || link.simulated
@@ -126,8 +145,10 @@ func (r *Rig) Acquire(ctx context.Context, scan instrument.Scan, report func(ins
 	gates := int(max(math.Ceil(scan.Dwell/v.gate-slack), 1))
 	spectrum := sweep.Blank(scan, r.Info(), r.hv)
 	spectrum.Dwell = sweep.Tidy(float64(gates) * v.gate)
-	spectrum.PassEnergy, spectrum.RetardRatio = r.setup.PassEnergy, r.setup.RetardRatio
-	e, report := r.profile.Energy, sweep.Reporter(report)
+	spectrum.PassEnergy = r.setting.Pass
+	spectrum.RetardRatio = r.setting.Ratio
+	report = sweep.Reporter(report)
+	e := r.energy
 	settle := max(e.JumpSettle, e.Settle)
 	for _, v.setpoint = range setpoints {
 		counts, err := r.channel(ctx, v, settle, gates)
@@ -155,7 +176,7 @@ func (r *Rig) prepare(ctx context.Context, scan instrument.Scan) ([]float64, *va
 		return nil, nil, err
 	}
 	p := r.profile
-	setpoints, err := p.Energy.setpoints(scan.Window, r.hv, formatsIn(setpointField, p.Steps.Set))
+	setpoints, err := r.energy.setpoints(scan.Window, r.hv, formatsIn(setpointField, p.Steps.Set))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -171,6 +192,9 @@ func (r *Rig) prepare(ctx context.Context, scan instrument.Scan) ([]float64, *va
 		if err := link.settle(ctx); err != nil {
 			return nil, nil, err
 		}
+	}
+	if err := r.sendTuning(ctx); err != nil {
+		return nil, nil, err
 	}
 	asked := v.gate
 	if err := r.run(ctx, p.Steps.Sweep, v); err != nil {

@@ -54,6 +54,7 @@ func (c *Conn) pump() {
 	for {
 		n, err := c.stream.Read(block)
 		if n > 0 {
+			c.at.Trace.Received(c.at.Address, string(block[:n]))
 			select {
 			case c.chunks <- bytes.Clone(block[:n]):
 			case <-c.closing:
@@ -72,7 +73,12 @@ func (c *Conn) pump() {
 
 func (c *Conn) lose() error {
 	c.lost = true
-	return fmt.Errorf("%w (%s): check the cable, and that the device is on", ErrLost, c.at.Address)
+	return Lost(c.at.Address)
+}
+
+// Lost is the error for a link that has dropped.
+func Lost(address string) error {
+	return fmt.Errorf("%w (%s): check the cable, and that the device is on", ErrLost, address)
 }
 
 // Send writes text whole. It cannot be cancelled, since half a command would
@@ -81,6 +87,7 @@ func (c *Conn) Send(text string) error {
 	if c.lost {
 		return c.lose()
 	}
+	c.at.Trace.Sent(c.at.Address, text)
 	// A serial write has no timeout of its own.
 	done := make(chan bool, 1)
 	go func() {

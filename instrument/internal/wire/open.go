@@ -31,6 +31,8 @@ type Endpoint struct {
 	// Baud and Framing, such as "8N1", are for a serial port.
 	Baud    int
 	Framing string
+	// Trace, when not nil, records all that passes.
+	Trace *Trace
 }
 
 // IsTCP tells HOST:PORT from the name of a serial port, which may hold colons too.

@@ -3,7 +3,9 @@
 package connection
 
 import (
+	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"os"
@@ -116,9 +118,8 @@ func TestProdigyOffersTheServersLists(t *testing.T) {
 	spec := served(t)(serve.Prodigy(0, rehearsal))
 	o := newOperator(t, Choice{Instrument: spec + ",lens=Gone,timeout=30"})
 	o.press("enter").sees("safe state").press("enter").sees("Connected to", "rehearsal", "MediumArea", "1.5kV")
-	o.press("right", "down", "right", "down", "ten", "enter").sees("pass=ten: give a number")
-	o.screen.Update(tea.KeyMsg{Type: tea.KeyCtrlU})
-	o.press("10", "enter").chose(Choice{Instrument: spec + ",lens=SmallArea,pass=10,range=3.5kV,timeout=30"})
+	o.press("right", "down", "right", "down", "ten", "enter").sees(`"ten" is not a number`)
+	o.press("10", "enter").chose(Choice{Instrument: spec + ",hv=1486.69,lens=SmallArea,pass=10,range=3.5kV,timeout=30"})
 }
 
 func TestATestCanBeCancelled(t *testing.T) {
@@ -134,7 +135,7 @@ func TestATestCanBeCancelled(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer socket.Close()
-	o.sees("Calling Prodigy").press("esc").sees("Computer")
+	o.sees("Trying 127.0.0.1").press("esc").sees("Computer")
 	if _, err := io.ReadAll(socket); err != nil {
 		t.Errorf("the socket was not closed: %v", err)
 	}
@@ -169,4 +170,67 @@ func TestAGaugeIsReadBeforeItIsKept(t *testing.T) {
 	o.press("left", "enter", parts.Target, "enter").sees("Unit shown: choose the one")
 	o.press("right", "right", "enter").sees("Granville-Phillips 350: 3.0e-10 mbar").press("enter").chose(Choice{"manual", spec})
 	o.press("end", "enter", "right", "enter", "enter").chose(Choice{Instrument: "manual"})
+}
+
+func TestPeakOffersItsCalibratedSettings(t *testing.T) {
+	parts, _ := connect.Split(served(t)(serve.Peak(0, rehearsal)))
+	o := newOperator(t, Choice{}).press("4", parts.Target, "enter").sees("▶ Work function")
+	o.press("4,5", "enter").sees("Connected to", "Lens mode ◀ Transmission", "Pass energy, eV 20")
+	o.press("right", "down", "right", "enter")
+	o.chose(Choice{Instrument: "peak:" + parts.Target + ",hv=1486.69,lens=Angular30,pass=50,work-function=4.5"})
+}
+
+// disguised is a served Prodigy that does not call itself a simulator.
+func disguised(t *testing.T, options serve.Options) string {
+	real := strings.TrimPrefix(served(t)(serve.Prodigy(0, options)), "prodigy:")
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { listener.Close() })
+	relay := func(client net.Conn) {
+		server, err := net.Dial("tcp", real)
+		if err != nil {
+			return
+		}
+		go func() {
+			_, _ = io.Copy(server, client)
+			server.Close()
+		}()
+		for lines := bufio.NewScanner(server); lines.Scan(); {
+			fmt.Fprintln(client, strings.Replace(lines.Text(), "simulator", "4.86", 1))
+		}
+		client.Close()
+	}
+	go func() {
+		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+			go relay(client)
+		}
+	}()
+	return "prodigy:" + listener.Addr().String()
+}
+
+func TestARealInstrumentIsAskedForItsPhotonEnergyAndTested(t *testing.T) {
+	t.Chdir(t.TempDir())
+	options := rehearsal
+	options.Quirks = serve.Quirks{Rates: true, LeastDwell: 0.02}
+	spec := disguised(t, options)
+	o := newOperator(t, Choice{Instrument: spec}).press("enter", "enter", "enter")
+	o.sees("▶ Photon energy", "Copy the excitation energy", "run it next").chose(Choice{})
+	o.press("1486,61", "enter").sees("Put the gold foil in place")
+	o.press("enter").sees("sends rates", "20 ms")
+	o.press("s", "enter").sees("The trace is saved in")
+	if trace, err := os.ReadFile("xpscal-trace.txt"); !strings.Contains(string(trace), "DefineSpectrumFAT") {
+		t.Errorf("%v: %s", err, trace)
+	}
+	tested := spec + ",hv=1486.61,lens=MediumArea,min-dwell=0.02,pass=20,range=1.5kV,signal=rate"
+	o.press("enter").chose(Choice{Instrument: tested})
+	newOperator(t, Choice{Instrument: tested}).press("enter", "enter").sees("skip it").press("enter").chose(o.chosen)
+}
+
+func TestEnterDoesNotPassAFailedTest(t *testing.T) {
+	options := rehearsal
+	options.Quirks.Mirrored = true
+	o := newOperator(t, Choice{Instrument: disguised(t, options) + ",hv=1486.7"})
+	o.press("enter", "enter", "enter", "enter").sees("The axis is mirrored").press("enter").chose(Choice{})
 }

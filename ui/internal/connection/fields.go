@@ -16,12 +16,12 @@ type sheet struct {
 	spec   connect.Spec
 	fields []*kit.Field
 	// values gives the value of each key that has a field; empty leaves it out.
-	values map[string]func() string
+	values map[string]func() (string, error)
 	more   *kit.Field
 }
 
 func newSheet(spec connect.Spec) *sheet {
-	return &sheet{spec: spec, values: map[string]func() string{}}
+	return &sheet{spec: spec, values: map[string]func() (string, error){}}
 }
 
 func (s *sheet) add(field kit.Field) *kit.Field {
@@ -29,26 +29,46 @@ func (s *sheet) add(field kit.Field) *kit.Field {
 	return &field
 }
 
-// key adds a field for a key. It is left out of the spec while it is hidden or
-// shows unsaid.
-func (s *sheet) key(key, unsaid string, template kit.Field) {
-	field := s.add(template)
-	if value := s.spec.Keys[key]; value != "" && (field.Value == "" || field.Choices == nil) {
-		field.Value = value
+func fieldFor(question connect.Question) kit.Field {
+	field := kit.Field{
+		Label: question.Label, Hint: question.Hint, Value: question.Usual,
+		Choices: question.Choices, Required: question.Required,
 	}
-	if field.Choices != nil && field.Value != "" {
-		if i := slices.IndexFunc(field.Choices, func(choice string) bool { return strings.EqualFold(choice, field.Value) }); i >= 0 {
-			field.Value = field.Choices[i]
-		} else {
-			field.Choices = append(slices.Clone(field.Choices), field.Value)
+	switch {
+	case question.File:
+		field.Path = kit.FilePath
+	case question.Folder:
+		field.Path = kit.FolderPath
+	}
+	return field
+}
+
+// question adds a field for a key, which starts from the spec's value if that can
+// still be chosen. The key is left out of the spec while the field is hidden.
+func (s *sheet) question(question connect.Question) *kit.Field {
+	field := s.add(fieldFor(question))
+	stored := s.spec.Keys[question.Key]
+	at := slices.IndexFunc(field.Choices, func(choice string) bool { return strings.EqualFold(choice, stored) })
+	switch {
+	case at >= 0:
+		field.Value = field.Choices[at]
+	case stored != "" && field.Choices == nil:
+		field.Value = stored
+	case stored != "" && question.Usual == "":
+		field.Choices = append(slices.Clone(field.Choices), stored)
+		field.Value = stored
+	}
+	s.values[question.Key] = func() (string, error) {
+		switch {
+		case field.Text() == question.Unsaid || field.Hidden != nil && field.Hidden():
+			return "", nil
+		case question.Number:
+			number, err := field.Number()
+			return fmt.Sprint(number), err
 		}
+		return field.Text(), nil
 	}
-	s.values[key] = func() string {
-		if field.Text() == unsaid || field.Hidden != nil && field.Hidden() {
-			return ""
-		}
-		return field.Text()
-	}
+	return field
 }
 
 // rest adds a field for every other key, so that none is lost. It comes last.
@@ -61,25 +81,29 @@ func (s *sheet) rest(example string) {
 	})
 }
 
-// text is the spec that the fields now describe.
-func (s *sheet) text(kind, target string) (string, error) {
-	spec := connect.Spec{Keys: map[string]string{}}
-	if s.more.Text() != "" && (s.more.Hidden == nil || !s.more.Hidden()) {
-		var err error
-		if spec, err = connect.Split(":," + s.more.Text()); err == nil && spec.Target != "" {
-			err = fmt.Errorf("write key=value, not %q", strings.TrimPrefix(spec.Target, ","))
+// answers is the spec that the fields now describe.
+func (s *sheet) answers(target string) (connect.Spec, error) {
+	spec := connect.Spec{Kind: s.spec.Kind, Target: target, Keys: map[string]string{}}
+	if s.more != nil && s.more.Text() != "" && (s.more.Hidden == nil || !s.more.Hidden()) {
+		others, err := connect.Split(":," + s.more.Text())
+		if err == nil && others.Target != "" {
+			err = fmt.Errorf("write key=value, not %q", strings.TrimPrefix(others.Target, ","))
 		}
 		if err != nil {
-			return "", s.more.Fault(err)
+			return connect.Spec{}, s.more.Fault(err)
+		}
+		spec.Keys = others.Keys
+	}
+	for _, key := range slices.Sorted(maps.Keys(s.values)) {
+		value, err := s.values[key]()
+		if err != nil {
+			return connect.Spec{}, err
+		}
+		if value != "" {
+			spec.Keys[key] = value
 		}
 	}
-	for key, value := range s.values {
-		if value() != "" {
-			spec.Keys[key] = value()
-		}
-	}
-	spec.Kind, spec.Target = kind, target
-	return spec.String(), nil
+	return spec, nil
 }
 
 const unlisted = "not in this list"

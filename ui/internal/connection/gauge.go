@@ -28,11 +28,17 @@ func (s *screen) askGaugePort(ports []string) kit.Next {
 	kind := func() string { return gaugeKinds[maker.Choice()] }
 	none := func() bool { return kind() == "" }
 	address := form.port("Port", spec.Target, ports, none)
-	form.key("channel", "", kit.Field{Label: "Channel", Hidden: none,
-		Hint: "The sensor on the analysis chamber. Empty is the first. Otherwise 2 on a TPG or VGC, I2 on an XGS-600, IG2 on a 307."})
-	form.key("unit", undecided, kit.Field{Label: "Unit shown", Choices: []string{undecided, "torr", "mbar", "pa"},
-		Hidden: func() bool { return !strings.HasPrefix(kind(), "gp") }, Hint: "Read it off the front panel: this controller does not send it."})
-	unit := form.fields[len(form.fields)-1]
+	channel := form.question(connect.Question{
+		Key: "channel", Label: "Channel",
+		Hint: "The sensor on the analysis chamber. Empty is the first. " +
+			"Otherwise 2 on a TPG or VGC, I2 on an XGS-600, IG2 on a 307.",
+	})
+	channel.Hidden = none
+	unit := form.question(connect.Question{
+		Key: "unit", Label: "Unit shown", Choices: []string{undecided, "torr", "mbar", "pa"}, Unsaid: undecided,
+		Hint: "Read it off the front panel: this controller does not send it.",
+	})
+	unit.Hidden = func() bool { return !strings.HasPrefix(kind(), "gp") }
 	form.rest("baud=19200 or module=digital")
 	form.more.Hidden = none
 	return s.ask("vacuum gauge", "Which gauge controller is connected?"+noPorts(ports), "continue", form.fields, func() (kit.Next, error) {
@@ -42,25 +48,26 @@ func (s *screen) askGaugePort(ports []string) kit.Next {
 		if !unit.Hidden() && unit.Value == undecided {
 			return kit.Stay(), unit.Fault(errors.New("choose the one on the front panel"))
 		}
-		text, err := form.text(kind(), address())
+		form.spec.Kind = kind()
+		answered, err := form.answers(address())
 		if err != nil {
 			return kit.Stay(), err
 		}
-		return s.tryGauge(text, maker.Value), nil
+		return s.tryGauge(answered.String(), maker.Value), nil
 	})
 }
 
 func (s *screen) tryGauge(spec, name string) kit.Next {
-	var reading gauge.Reading
-	return s.start("Reading the gauge", func(ctx context.Context) error {
-		opened, err := gauge.Open(ctx, spec)
-		if err != nil {
-			return err
-		}
-		defer opened.Close()
-		reading, err = opened.Read(ctx)
+	var found gauge.Found
+	return s.start("Reading the gauge", func(ctx context.Context) (err error) {
+		found, err = gauge.Find(ctx, spec)
 		return err
-	}, func() kit.Next { return s.setGauge(spec, "✓ "+name+": "+reading.String(), look.Good) })
+	}, func() kit.Next {
+		if found.Spec != spec {
+			s.notice = "The gauge answered at " + found.Line.String() + ", and the connection keeps that."
+		}
+		return s.setGauge(found.Spec, "✓ "+name+": "+found.Reading.String(), look.Good)
+	})
 }
 
 // setGauge returns to the menu, where choosing an instrument finishes.

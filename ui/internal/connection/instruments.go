@@ -6,19 +6,145 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
-	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/connect"
+	"example.com/xpscal/instrument/firstuse"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
 )
 
-// try tests a spec outside the loop.
-func (s *screen) try(doing, spec string, settings instrument.Settings, then func(connect.Trial) kit.Next) (kit.Next, error) {
+// askDriver asks what can be asked before connecting.
+func (s *screen) askDriver(driver connect.Driver) kit.Next {
+	current := s.current(driver.Kind)
+	if len(driver.Questions) == 0 {
+		if kindOf(s.choice.Instrument) == driver.Kind {
+			return s.finish(s.choice.Instrument)
+		}
+		return s.finish(driver.Kind)
+	}
+	form := newSheet(current)
+	target := form.add(fieldFor(driver.Questions[0]))
+	target.Value = cmp.Or(current.Target, target.Value)
+	for _, question := range driver.Questions[1:] {
+		form.question(question)
+	}
+	if !driver.Live {
+		form.rest(driver.OtherKeys)
+	}
+	return s.ask(driver.Title, driver.Intro, "continue", form.fields, func() (kit.Next, error) {
+		spec, err := form.answers(path(target))
+		if err != nil {
+			return kit.Stay(), err
+		}
+		if driver.Live {
+			return s.reach(driver, spec), nil
+		}
+		return s.try("Looking at "+spec.Target, spec.String(), func(connect.Trial) kit.Next {
+			return s.finish(spec.String())
+		})
+	})
+}
+
+// reach finds out what is left to ask about a live instrument.
+func (s *screen) reach(driver connect.Driver, answered connect.Spec) kit.Next {
+	spec := s.current(driver.Kind)
+	// The ports of another profile may have other names.
+	if driver.Questions[0].File && spec.Target != answered.Target {
+		clear(spec.Keys)
+	}
+	spec.Target = answered.Target
+	maps.Copy(spec.Keys, answered.Keys)
+	settings := s.settings
+	var offer connect.Offer
+	return s.start("Trying "+spec.Target, func(ctx context.Context) (err error) {
+		offer, err = connect.Ask(ctx, spec, settings)
+		return err
+	}, func() kit.Next {
+		if offer.Reached {
+			return s.askSettings(driver, offer)
+		}
+		return s.withPorts(func(ports []string) kit.Next { return s.askPorts(driver, offer, ports) })
+	})
+}
+
+func connected(name string, simulated bool) string {
+	if simulated {
+		return "✓ Connected to " + name + ". It is a simulator, so this is a rehearsal."
+	}
+	return "✓ Connected to " + name + "."
+}
+
+// askSettings offers the lists of an instrument that has answered.
+func (s *screen) askSettings(driver connect.Driver, offer connect.Offer) kit.Next {
+	const run, skip = "run it next", "skip it"
+	form := newSheet(offer.Spec)
+	for _, question := range offer.Questions {
+		form.question(question)
+	}
+	test := form.add(kit.Field{Label: "First-use test", Choices: []string{run, skip}, Hint: firstUseHint})
+	if offer.Simulated || firstuse.WasRun(offer.Spec) {
+		test.Value = skip
+	}
+	form.rest(driver.OtherKeys)
+	intro := connected(offer.Name, offer.Simulated)
+	return s.ask(driver.Title, intro, "use these settings", form.fields, func() (kit.Next, error) {
+		spec, err := form.answers(offer.Spec.Target)
+		if err == nil {
+			err = connect.Check(spec.String())
+		}
+		switch {
+		case err != nil:
+			return kit.Stay(), err
+		case test.Value == run:
+			return s.offerFirstUse(spec.String()), nil
+		}
+		return s.finish(spec.String()), nil
+	})
+}
+
+// askPorts asks the way to an instrument's devices, and then tries it.
+func (s *screen) askPorts(driver connect.Driver, offer connect.Offer, ports []string) kit.Next {
+	form := newSheet(offer.Spec)
+	missing := ""
+	for i, question := range offer.Questions {
+		current := cmp.Or(offer.Spec.Keys[question.Key], question.Usual)
+		offered := ports
+		switch {
+		case !question.SerialPort:
+			offered = nil
+		case current == "" && len(ports) == 0:
+			missing = noPorts(ports)
+		case current == "":
+			current = ports[min(i, len(ports)-1)]
+		}
+		address := form.port(question.Label, current, offered, nil)
+		form.values[question.Key] = func() (string, error) {
+			if address() == question.Unsaid {
+				return "", nil
+			}
+			return address(), nil
+		}
+	}
+	form.rest(driver.OtherKeys)
+	intro := offer.Name + ": where is each device plugged in? " +
+		"The test runs the profile's opening and closing steps." + missing
+	return s.ask(driver.Title, intro, "test", form.fields, func() (kit.Next, error) {
+		spec, err := form.answers(offer.Spec.Target)
+		if err != nil {
+			return kit.Stay(), err
+		}
+		return s.try("Trying the devices", spec.String(), func(trial connect.Trial) kit.Next {
+			return s.confirm(driver, spec.String(), trial)
+		})
+	})
+}
+
+// try opens a spec and closes it again, outside the loop.
+func (s *screen) try(doing, spec string, then func(connect.Trial) kit.Next) (kit.Next, error) {
 	if err := connect.Check(spec); err != nil {
 		return kit.Stay(), err
 	}
+	settings := s.settings
 	var trial connect.Trial
 	return s.start(doing, func(ctx context.Context) (err error) {
 		trial, err = connect.Try(ctx, spec, settings)
@@ -26,139 +152,17 @@ func (s *screen) try(doing, spec string, settings instrument.Settings, then func
 	}, func() kit.Next { return then(trial) }), nil
 }
 
-func connected(trial connect.Trial, name string) string {
-	if trial.Simulated {
-		return "✓ Connected to " + name + ". It is a simulator, so this is a rehearsal."
+func (s *screen) confirm(driver connect.Driver, spec string, trial connect.Trial) kit.Next {
+	page := kit.NewReader("Connection · "+driver.Title, func(c kit.Canvas) []string {
+		return slices.Concat(
+			c.Wrap(look.Good, connected(trial.Name, trial.Simulated), c.Width), []string{""},
+			c.Wrap(look.Plain, fmt.Sprintf("Its finest step is %g eV.", trial.FinestStep), c.Width), []string{""},
+			c.Wrap(look.Plain, "If it is new, press t for the first-use test. "+firstUseHint, c.Width))
+	})
+	page.More = []kit.Key{
+		{Press: "enter", Help: "use it", Do: func() kit.Next { return s.finish(spec) }},
+		{Press: "t", Help: "first-use test", Do: func() kit.Next { return s.offerFirstUse(spec) }},
+		s.back(),
 	}
-	return "✓ Connected to " + name + "."
-}
-
-func (s *screen) askFolder() kit.Next {
-	const stated = "as the file says"
-	form := newSheet(s.current("folder"))
-	dir := form.add(kit.Field{Label: "Folder", Value: form.spec.Target, Required: true, Path: kit.FolderPath,
-		Hint: "As this computer sees it. Files that are there already are left alone."})
-	form.key("axis", stated, kit.Field{Label: "Energies", Choices: []string{stated, "binding", "kinetic"},
-		Hint: "Only for files of bare columns, which do not say what they hold."})
-	form.key("signal", stated, kit.Field{Label: "Values", Choices: []string{stated, "counts", "cps"},
-		Hint: "Only for files of bare columns: counts, or counts per second."})
-	form.rest("settle=5 for a slow share")
-	return s.ask("watched folder", "Which folder will you export the scans to?", "use this folder", form.fields, func() (kit.Next, error) {
-		spec, err := form.text("folder", path(dir))
-		if err != nil {
-			return kit.Stay(), err
-		}
-		return s.try("Looking at "+path(dir), spec, s.settings, func(connect.Trial) kit.Next { return s.finish(spec) })
-	})
-}
-
-func (s *screen) askProdigy() kit.Next {
-	host := &kit.Field{Label: "Computer", Value: cmp.Or(s.current("prodigy").Target, "localhost"), Required: true,
-		Hint: "The name or IP address of the computer that runs Prodigy; localhost is this one. Add :PORT if it is not 7010."}
-	intro := "In Prodigy, open Remote Control, pick a template and allow remote connections. " +
-		"Whenever xpscal disconnects, as it does after this test, Prodigy puts its devices in their safe state, which may switch the X-rays off."
-	return s.ask("SPECS Prodigy", intro, "test", []*kit.Field{host}, func() (kit.Next, error) {
-		// Without the old settings, which may be just what needs changing.
-		return s.try("Calling Prodigy on "+host.Text(), "prodigy:"+host.Text(), s.settings, func(trial connect.Trial) kit.Next {
-			reached, _ := connect.Split("prodigy:" + host.Text())
-			spec := s.current("prodigy")
-			spec.Target = reached.Target
-			maps.Copy(spec.Keys, reached.Keys)
-			return s.askOptics(spec, trial)
-		})
-	})
-}
-
-func (s *screen) askOptics(spec connect.Spec, trial connect.Trial) kit.Next {
-	form := newSheet(spec)
-	offer := func(key, label, usual string, offered []string, hint string) {
-		field := kit.Field{Label: label, Value: usual, Choices: offered, Required: true, Hint: hint}
-		if slices.Contains(offered, spec.Keys[key]) {
-			field.Value = spec.Keys[key]
-		}
-		form.key(key, "", field)
-	}
-	offer("lens", "Lens mode", trial.Lens, trial.Lenses, "The one that you use for your samples: the calibration holds for it alone.")
-	offer("range", "Scan range", trial.Range, trial.Ranges, "One range serves for all the peaks, so it must reach the photon energy.")
-	if s.settings.PassEnergy > 0 || s.settings.RetardRatio > 0 {
-		delete(spec.Keys, "pass") // the setup's own rules
-		delete(spec.Keys, "ratio")
-	} else if spec.Keys["ratio"] == "" {
-		form.key("pass", "", kit.Field{Label: "Pass energy, eV", Value: "20", Required: true, Hint: "The one that you use for your samples."})
-	}
-	nominal := fmt.Sprint(s.settings.Source.PhotonEnergy())
-	form.key("hv", nominal, kit.Field{Label: "Photon energy, eV", Value: nominal,
-		Hint: "The excitation energy that Prodigy uses for your samples. Any difference shifts every peak by as much."})
-	form.key("signal", "counts", kit.Field{Label: "Prodigy sends", Choices: []string{"counts", "rate"},
-		Hint: "Most likely counts. If doubling the dwell leaves a peak's height the same, it is a rate."})
-	form.rest("safe=end to keep the voltages up between scans")
-	server, _, _ := strings.Cut(trial.Name, " ("+trial.Lens+",")
-	return s.ask("SPECS Prodigy", connected(trial, server), "use these settings", form.fields, func() (kit.Next, error) {
-		text, err := form.text("prodigy", spec.Target)
-		if err != nil {
-			return kit.Stay(), err
-		}
-		return s.finish(text), nil
-	})
-}
-
-func (s *screen) askRig() kit.Next {
-	spec := s.current("rig")
-	file := &kit.Field{Label: "Profile", Value: spec.Target, Required: true, Path: kit.FilePath,
-		Hint: "To make one, run xpscal profiles " + connect.Profiles()[0] + " > my-rig.toml in another terminal, and edit the lines marked CHECK."}
-	intro := "Which file describes the rig? xpscal profiles lists those to start from."
-	return s.ask("rig", intro, "continue", []*kit.Field{file}, func() (kit.Next, error) {
-		var profile connect.Profile
-		name := path(file)
-		return s.start("Reading "+name, func(context.Context) (err error) {
-			profile, err = connect.ReadProfile(name)
-			return err
-		}, func() kit.Next {
-			if name != spec.Target {
-				spec = connect.Spec{Kind: "rig", Target: name}
-			}
-			return s.withPorts(func(ports []string) kit.Next { return s.askRigPorts(spec, profile, ports) })
-		}), nil
-	})
-}
-
-func (s *screen) askRigPorts(spec connect.Spec, profile connect.Profile, ports []string) kit.Next {
-	form, missing := newSheet(spec), ""
-	for i, port := range profile.Ports {
-		current, offered := cmp.Or(spec.Keys[port.Name], port.Address), ports
-		switch {
-		case port.TCP:
-			offered = nil
-		case current == "" && len(ports) == 0:
-			missing = noPorts(ports)
-		case current == "":
-			current = ports[min(i, len(ports)-1)]
-		}
-		address := form.port("Port "+port.Name, current, offered, nil)
-		form.values[port.Name] = func() string {
-			if address() == port.Address {
-				return "" // so that a later change to the profile counts
-			}
-			return address()
-		}
-	}
-	form.rest("hv=1486.7")
-	intro := profile.Name + ": where is each device plugged in? The test runs the profile's opening and closing steps." + missing
-	return s.ask("rig", intro, "test", form.fields, func() (kit.Next, error) {
-		text, err := form.text("rig", spec.Target)
-		if err != nil {
-			return kit.Stay(), err
-		}
-		return s.try("Trying the rig", text, s.settings, func(trial connect.Trial) kit.Next { return s.confirmRig(text, trial) })
-	})
-}
-
-func (s *screen) confirmRig(spec string, trial connect.Trial) kit.Next {
-	page := kit.NewReader("Connection · rig", func(c kit.Canvas) []string {
-		return slices.Concat(c.Wrap(look.Good, connected(trial, trial.Name), c.Width), []string{""},
-			c.Wrap(look.Plain, fmt.Sprintf("Its finest step is %g eV.", trial.FinestStep), c.Width))
-	})
-	page.More = []kit.Key{{Press: "enter", Help: "use this rig", Do: func() kit.Next { return s.finish(spec) }}, s.back()}
-	s.pages = append(s.pages, page)
-	return kit.Stay()
+	return s.show(page)
 }

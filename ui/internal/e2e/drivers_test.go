@@ -169,7 +169,7 @@ func TestAPulledCableCostsOnlyTheScanUnderWay(t *testing.T) {
 
 func TestTheScreensLeaveTheInstrumentSafeThoughTheTerminalHasStalled(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"prodigy", "keithley"} {
+	for _, name := range []string{"prodigy", "peak", "keithley"} {
 		for how, stop := range map[string]func(*terminal){
 			"Ctrl-C":  func(screen *terminal) { screen.press(ctrlC) },
 			"SIGTERM": func(screen *terminal) { _ = screen.cmd.Process.Signal(syscall.SIGTERM) },

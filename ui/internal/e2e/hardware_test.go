@@ -95,6 +95,7 @@ var servers = map[string]struct {
 	live, safe string
 }{
 	"prodigy":  {[]string{"prodigy", "--port", "0"}, "scanning", "safe state"},
+	"peak":     {[]string{"peak", "--port", "0"}, "scanning", "measurement finished"},
 	"keithley": {[]string{"rig", "keithley2400-sr400"}, "output on", "output off"},
 	"fug":      {[]string{"rig", "fug-53220a"}, "output on", "output off"},
 }
@@ -205,7 +206,7 @@ func TestASignalLeavesTheInstrumentSafeThoughNobodyReads(t *testing.T) {
 
 func TestTwoCopiesCannotDriveOneInstrument(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"prodigy", "keithley"} {
+	for _, name := range []string{"prodigy", "peak", "keithley"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			l, elsewhere, kind := newLab(t), newLab(t), servers[name]
@@ -219,6 +220,10 @@ func TestTwoCopiesCannotDriveOneInstrument(t *testing.T) {
 			}
 			_ = first.cmd.Process.Kill()
 			first.exits(-1)
+			if name == "peak" { // which goes on measuring for a client that is gone
+				elsewhere.run(2, acquireGold(server.spec)...).says("stop it in PEAK")
+				return
+			}
 			elsewhere.run(0, acquireGold(server.spec, "--from", "83", "--to", "85", "--dwell", "0.1")...)
 		})
 	}

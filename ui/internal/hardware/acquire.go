@@ -64,29 +64,42 @@ search is made. The instrument is left safe afterwards, also on Ctrl-C.`,
 
 func (o *order) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&o.spec, "instrument", "", "`spec`: prodigy:HOST[:PORT], rig:PROFILE.toml, folder:DIR or sim")
+	flags.StringVar(&o.spec, "instrument", "", "`spec`: "+connect.Usage())
 	flags.StringVar(&o.out, "out", "", "save the spectrum in this new `file` (.vms or .csv)")
 	flags.BoolVar(&o.survey, "survey", false, "take a survey of the line's foil")
 	flags.Float64Var(&o.window.Low, "from", 0, "binding energy at one end of the scan, in `eV`")
 	flags.Float64Var(&o.window.High, "to", 0, "binding energy at the other end, in `eV`")
 	flags.Float64Var(&o.window.Step, "step", 0, "step in `eV`")
 	flags.Float64Var(&o.window.Dwell, "dwell", 0, "`seconds` for each channel")
-	flags.Float64Var(&o.settings.PassEnergy, "pass-energy", 0, "the analyser's pass energy in `eV`")
-	flags.Float64Var(&o.settings.RetardRatio, "retard-ratio", 0, "the analyser's retard `ratio`, in place of a pass energy")
+	addTuningFlags(cmd, &o.settings)
 	for _, name := range []string{"instrument", "source", "line"} {
 		_ = cmd.MarkFlagRequired(name)
 	}
 	cmd.MarkFlagsRequiredTogether("from", "to")
+}
+
+func addTuningFlags(cmd *cobra.Command, settings *instrument.Settings) {
+	flags := cmd.Flags()
+	flags.Float64Var(&settings.PassEnergy, "pass-energy", 0, "the analyser's pass energy in `eV`")
+	flags.Float64Var(&settings.RetardRatio, "retard-ratio", 0, "the analyser's retard `ratio`, in place of a pass energy")
 	cmd.MarkFlagsMutuallyExclusive("pass-energy", "retard-ratio")
+}
+
+func checkAboveZero(cmd *cobra.Command, names ...string) error {
+	for _, name := range names {
+		value, _ := cmd.Flags().GetFloat64(name)
+		if cmd.Flags().Changed(name) && (value <= 0 || !calc.Finite(value)) {
+			return fmt.Errorf("--%s must be a number above zero", name)
+		}
+	}
+	return nil
 }
 
 // check finds what it can before any time is spent on counting.
 func (o *order) check(cmd *cobra.Command) error {
 	w := &o.window
-	for name, value := range map[string]float64{"step": w.Step, "dwell": w.Dwell, "pass-energy": o.settings.PassEnergy, "retard-ratio": o.settings.RetardRatio} {
-		if cmd.Flags().Changed(name) && (value <= 0 || !calc.Finite(value)) {
-			return fmt.Errorf("--%s must be a number above zero", name)
-		}
+	if err := checkAboveZero(cmd, "step", "dwell", "pass-energy", "retard-ratio"); err != nil {
+		return err
 	}
 	w.Low, w.High = min(w.Low, w.High), max(w.Low, w.High)
 	if cmd.Flags().Changed("from") && (w.Low == w.High || !calc.Finite(w.High-w.Low)) {

@@ -1,3 +1,3 @@
 // Package hardware holds the commands that talk to devices outside a
-// calibration: acquire, gauge, ports, profiles and serve.
+// calibration: first-use, acquire, gauge, ports, profiles and serve.
 package hardware

@@ -22,21 +22,21 @@ func Gauge(env *command.Env) *cobra.Command {
   gp307   Granville-Phillips 307       unit= (needed), channel=IG1
   gp350   Granville-Phillips 350       unit= (needed), module=rs232 or digital
 
-All take baud, framing (such as 8N1) and timeout in seconds. Only queries are sent.
+All take baud, framing (such as 8N1) and timeout in seconds. Without baud and framing,
+the settings that the kind is known to have are tried. Only queries are sent.
 A gauge that is off or out of range gives that status and no number.`,
 		Example: `  xpscal gauge tpg:/dev/ttyUSB0
   xpscal gauge gp350:COM3,unit=torr --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			opened, err := gauge.Open(cmd.Context(), args[0])
+			found, err := gauge.Find(cmd.Context(), args[0])
 			if err != nil {
 				return err
 			}
-			defer opened.Close()
-			reading, err := opened.Read(cmd.Context())
-			if err != nil {
-				return err
+			if found.Spec != args[0] {
+				env.Notice(fmt.Sprintf("the gauge answered at %s; to go straight to that, use %s", found.Line, found.Spec))
 			}
+			reading := found.Reading
 			text := reading.String()
 			if reading.Pascal != nil {
 				text += fmt.Sprintf(" (%.2e Pa)", *reading.Pascal)

@@ -35,7 +35,7 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	f.setup.AddSettings(cmd)
 	f.setup.AddDate(cmd, "when files or positions were measured (default: the files' own date, or now)")
 	flags := cmd.Flags()
-	flags.StringVar(&f.instrument, "instrument", "", "`spec`: sim, prodigy:HOST, rig:PROFILE.toml, folder:DIR or manual (default: as last time)")
+	flags.StringVar(&f.instrument, "instrument", "", "`spec`: manual, "+connect.Usage()+" (default: as last time)")
 	flags.StringVar(&f.gauge, "gauge", "", "vacuum gauge `spec`, such as tpg:/dev/ttyUSB0")
 	flags.StringVar(&f.positions, "positions", "", "`table` of peak positions, in place of spectra")
 	flags.StringVar(&f.method, "method", "", "how to locate peaks: parabola, lineshape or chords (default: as last time, or parabola)")

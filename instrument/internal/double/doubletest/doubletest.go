@@ -4,6 +4,7 @@ package doubletest
 import (
 	"io"
 	"math"
+	"net/http"
 	"runtime"
 	"slices"
 	"strings"
@@ -47,6 +48,17 @@ func OnRamp(tb testing.TB, spectrum instrument.Spectrum, channels int) {
 			tb.Fatalf("channel %d at %g eV holds %g, want %g", i, be, spectrum.Signal[i], want)
 		}
 	}
+}
+
+// Remarks takes a scan, and gives what the driver had to say meanwhile.
+func Remarks(tb testing.TB, from instrument.Instrument, scan instrument.Scan) (instrument.Spectrum, string) {
+	tb.Helper()
+	var remarks strings.Builder
+	spectrum, err := from.Acquire(tb.Context(), scan, func(p instrument.Progress) { remarks.WriteString(p.Remark) })
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return spectrum, remarks.String()
 }
 
 // Says demands an error with each phrase and no control character but a line end.
@@ -100,6 +112,13 @@ type Fault func(reply string, cable io.Writer)
 func Socket(tb testing.TB, connect func() double.Device) *Cable {
 	tb.Helper()
 	host, err := double.Listen(0, connect)
+	return newCable(tb, host, err)
+}
+
+// Web serves HTTP on loopback until the test ends.
+func Web(tb testing.TB, handler http.Handler) *Cable {
+	tb.Helper()
+	host, err := double.ListenHTTP(0, handler)
 	return newCable(tb, host, err)
 }
 
