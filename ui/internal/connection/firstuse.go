@@ -7,6 +7,7 @@ import (
 
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/firstuse"
+	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/newfile"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/document"
@@ -23,8 +24,8 @@ const (
 func (s *screen) offerFirstUse(spec string) kit.Next {
 	request := firstuse.Request{Spec: spec, Settings: s.settings}
 	var menu *kit.Menu
-	choose := func(ref string, regions []instrument.Spectrum) (kit.Next, error) {
-		request.Export = regions
+	choose := func(ref string, file formats.Original) (kit.Next, error) {
+		request.Export = file.Regions
 		menu.Items[1].Detail = filepath.Base(ref)
 		menu.Selected = 0
 		return kit.Pop(), nil
