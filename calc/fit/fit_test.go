@@ -138,7 +138,15 @@ func TestAnyModelOnAnySpectrumGivesNumbersOrAnError(t *testing.T) {
 		for range 1 + random.IntN(3) {
 			model.Add("", 279+12*random.Float64(), fit.Shapes()[random.IntN(len(fit.Shapes()))])
 		}
-		result, err := fit.Fit(t.Context(), trace, model, fit.Options{Simulation: montecarlo.Options{Trials: 100}})
+		for i := range model.Peaks {
+			// A free LA form on noise is too slow to try so often.
+			if peak := &model.Peaks[i]; peak.Shape == fit.LA {
+				peak.Parameters[fit.Mix] = fit.Parameter{Value: new(0.2 + 0.8*random.Float64()), Fixed: true}
+				peak.Alpha = fit.Parameter{Value: new(0.6 + 19*random.Float64()), Fixed: true}
+				peak.Beta = fit.Parameter{Value: new(0.6 + random.Float64()), Fixed: true}
+			}
+		}
+		result, err := fit.Fit(t.Context(), trace, model, fewest)
 		if err != nil {
 			continue
 		}

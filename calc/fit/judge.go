@@ -5,58 +5,23 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate"
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/xpscal/calc"
-	"example.com/xpscal/calc/internal/background"
 	"example.com/xpscal/calc/internal/simulate"
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 )
 
 const (
-	// grossMisfit is the size of the residuals beyond noise, against the size of
-	// the peaks, at which no scaling of the noise can stand for the model's error.
-	grossMisfit = 0.15
 	// oftenBounded is the share of refits at a bound that is worth a warning.
 	oftenBounded = 0.16
+	// detectionFactor is the number of standard deviations that an area must exceed.
+	detectionFactor = 3
+	// longTails is the share of a peak's area beyond the range that is worth a warning.
+	longTails = 0.15
 )
-
-// judgeFit compares the residuals with the noise. When they are clearly larger
-// it simulates noise of their size instead, allowing for their running together.
-func (j *job) judgeFit() {
-	freedom := float64(len(j.be) - len(j.unknowns))
-	residuals := floats.SubTo(make([]float64, len(j.be)), j.signal, j.at.total)
-	misfit, peaks := floats.Dot(residuals, residuals), floats.Dot(j.at.peaks, j.at.peaks)
-	if !j.noise.Known() {
-		// Noise leaves neighbouring residuals unrelated, and a wrong model does not.
-		if rho := background.Correlation(residuals, 1); rho > 0.5 {
-			j.judgeMisfit(misfit*rho, peaks)
-		}
-		return
-	}
-	expected, doubt := j.noise.Factor, 2/freedom
-	if test := j.noise.Test; test != nil && j.noise.Scaled {
-		expected, doubt = test.ResidualSD, (doubt+2/float64(test.Channels))*test.Factor/test.ResidualSD
-	}
-	reduced := j.chi2 / freedom / (expected * expected)
-	j.reducedChi2 = &reduced
-	if reduced <= 1+4*math.Sqrt(doubt) {
-		return
-	}
-	for i, weight := range j.weights {
-		residuals[i] *= math.Sqrt(weight)
-	}
-	// Without a correlation the excess is noise, however large.
-	if background.Persistence(residuals) > 1 || len(residuals) < 50 {
-		j.judgeMisfit(misfit*(1-1/reduced), peaks)
-	}
-	factor := max(math.Sqrt(j.chi2/freedom)*background.Persistence(residuals), j.noise.Factor)
-	j.noise = noise.Model{Basis: noise.Residuals, Factor: factor, Scaled: true, Test: j.noise.Test, Reason: fmt.Sprintf(
-		"The model does not fit within the noise (reduced χ² %.1f). The simulated noise is scaled to %.3g × √signal, to match the residuals. "+
-			"That is a rough allowance: another shape or background may move the results by more.", reduced, factor)}
-}
 
 // topShift is how far the spectrum's top lies from a peak's fitted position,
 // when the model does not fit. The scale is calibrated on tops (8.8.1), and a
@@ -81,16 +46,10 @@ func (j *job) topShift(name string, curve, slope []float64) *float64 {
 		return nil
 	}
 	if u := j.study.Find(name + ".be").U; u != nil && math.Abs(shift) > 2**u {
-		j.study.Warn("The top of %s lies %+.3f eV from its fitted position, which is more than its uncertainty. Try another shape, such as asymmetric.", name, shift)
+		j.study.Warn("The top of %s lies %+.3f eV from its fitted position, which is more than its uncertainty. "+
+			"Try another shape, such as asymmetric or la.", name, shift)
 	}
 	return &shift
-}
-
-func (j *job) judgeMisfit(misfit, peaks float64) {
-	if misfit > grossMisfit*grossMisfit*peaks {
-		j.study.Condemn("The model does not describe the spectrum: beyond noise, its residuals are more than %.0f %% of its peaks. "+
-			"Add or move a peak, or change the range, shape or background.", 100*grossMisfit)
-	}
 }
 
 // judgeRank looks for a parameter that others can stand in for exactly. Refits
@@ -103,30 +62,69 @@ func (j *job) judgeRank() {
 }
 
 // judgePeak withholds the uncertainties that would mislead, and reports whether
-// the peak stands out of the noise.
-func (j *job) judgePeak(peak int) bool {
-	component, quantities := j.model.Peaks[peak], j.quantities[peak]
-	detected := simulate.Above(quantities[Area], 3)
+// the peak stands out of the noise. That is nil when the fit cannot tell.
+func (j *job) judgePeak(peak int) *bool {
+	component := j.model.Peaks[peak]
+	quantities := j.quantities[peak]
+	detected := simulate.Above(quantities[Area], detectionFactor)
+	reason, doubt := "The peak is not detected.", ""
+	if !detected {
+		doubt = j.doubtOfAbsence(peak)
+	}
+	if doubt != "" {
+		reason = "The fit has not settled this peak."
+	}
 	for _, role := range component.Shape.Roles() {
-		quantity, index := quantities[role], j.bindings[peak][role].index
+		quantity := quantities[role]
+		index := j.bindings[peak][role].index
 		switch {
 		case index < 0:
 			quantity.Withheld = "It is fixed, not measured."
 		case !detected && role != Area && !j.sharedWithDetected(index, role):
-			quantity.Withheld, j.absent[quantity] = "The peak is not detected.", true
+			quantity.Withheld = reason
+			j.absent[quantity] = true
 		default:
 			j.judgeBounds(quantity, index, peak)
 		}
 	}
-	if !detected && !j.study.Unsound {
-		j.study.Warn("%s is not detected: its area is within three standard deviations of zero, so it has no position or width.", component.Name)
+	switch {
+	case doubt != "":
+		j.study.Warn("%s may well be there, but this fit cannot measure it: %s", component.Name, doubt)
+		return nil
+	case !detected && !j.study.Unsound:
+		j.study.Warn("%s is not detected: its area is within three standard deviations of zero, "+
+			"so it has no position or width.", component.Name)
 	}
-	return detected
+	return &detected
+}
+
+// doubtOfAbsence says why a peak that was not detected may still be there, or nothing.
+func (j *job) doubtOfAbsence(peak int) string {
+	low, high := j.reachOf(peak)
+	if found := j.largestBump(j.scaled, low-wander/2, high+wander/2); found.deviations > clearBump {
+		return fmt.Sprintf("the residuals show a peak at %.2f eV. Start it there, loosen its links and bounds, "+
+			"or try another shape or background.", found.be)
+	}
+	if simulate.Above(j.quantities[peak][Area], detectionFactor/j.inflation) {
+		return "its area stands out of the noise, but not out of the model's misfit. Improve the model."
+	}
+	return ""
+}
+
+// judgeTails warns of an area that rests mostly on the shape's formula.
+func (j *job) judgeTails(peak Fitted) {
+	if peak.BE == nil || peak.Area <= 0 {
+		return
+	}
+	if beyond := 1 - integrate.Trapezoidal(j.be, peak.Curve)/peak.Area; beyond > longTails {
+		j.study.Warn("%.0f %% of the area of %s lies beyond the range, where nothing was fitted. "+
+			"That part rests on the shape alone.", 100*beyond, peak.Name)
+	}
 }
 
 func (j *job) sharedWithDetected(index int, role Role) bool {
 	for peak := range j.model.Peaks {
-		if j.bindings[peak][role].index == index && simulate.Above(j.quantities[peak][Area], 3) {
+		if j.bindings[peak][role].index == index && simulate.Above(j.quantities[peak][Area], detectionFactor) {
 			return true
 		}
 	}
@@ -139,6 +137,8 @@ func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
 	low, high := u.role.limits(j.model.Peaks[u.peak].Shape)
 	// A pure Gaussian or Lorentzian, or no area at all, is an answer and not a restraint.
 	natural := (u.role == Mix || u.role == Area) && u.low == low && u.high == high
+	// So is a power so high that the tail is a Gaussian's.
+	natural = natural || u.role >= Alpha && j.x[index] == high
 	if bounded(j.x[index]) {
 		quantity.Withheld = fmt.Sprintf("It is at its bound of %.6g.", quantity.Value)
 		if !natural && u.peak == peak {
@@ -159,7 +159,7 @@ func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
 // position or width that runs into one of the solver's own has found no peak.
 func (j *job) judgeHeld(u unknown, value float64) {
 	peak := j.model.Peaks[u.peak]
-	given := peak.Parameters[u.role]
+	given := peak.Parameter(u.role)
 	switch {
 	case u.role > FWHM || value == or(given.Min, math.NaN()) || value == or(given.Max, math.NaN()):
 		j.study.Warn("%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.", u.name, value)

@@ -127,7 +127,7 @@ func TestBadModelsAreRefusedWithTheirCause(t *testing.T) {
 	}
 	for cause, spoil := range map[string]func(*fit.Model){
 		"from 1 to 30 peaks":      func(m *fit.Model) { m.Peaks = nil },
-		"no shape":                func(m *fit.Model) { m.Peaks[0].Shape = "voigt" },
+		"no shape":                func(m *fit.Model) { m.Peaks[0].Shape = "doniach" },
 		"no background":           func(m *fit.Model) { m.Background = "spline" },
 		"used twice":              func(m *fit.Model) { m.Peaks[1].Name = "p1" },
 		"sensitivity factor":      func(m *fit.Model) { m.Peaks[1].RSF = -1 },

@@ -6,11 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-
-	"example.com/xpscal/calc"
-	"example.com/xpscal/calc/internal/simulate"
 )
 
 // Shape is a peak's profile.
@@ -25,10 +21,16 @@ const (
 	// Asymmetric is Sum with its tail stretched by 1 + asymmetry towards high
 	// binding energy, and by 1 − asymmetry towards low.
 	Asymmetric Shape = "asymmetric"
+	// Voigt is a Lorentzian convolved with a Gaussian. Its Mix is the
+	// Lorentzian's width over the whole width.
+	Voigt Shape = "voigt"
+	// LA is Voigt with the Lorentzian raised to the power Alpha towards high
+	// binding energy, and Beta towards low.
+	LA Shape = "la"
 )
 
 // Shapes lists the shapes, the default first.
-func Shapes() []Shape { return []Shape{Sum, Gaussian, Lorentzian, Product, Asymmetric} }
+func Shapes() []Shape { return []Shape{Sum, Gaussian, Lorentzian, Product, Asymmetric, Voigt, LA} }
 
 // Background is the curve under the peaks. It is fitted together with them.
 type Background string
@@ -58,11 +60,18 @@ const (
 	Area
 	Mix
 	Asymmetry
+	Alpha
+	Beta
 	roleCount
 )
 
+// Roles lists the parameters of all shapes.
+func Roles() []Role { return []Role{BE, FWHM, Area, Mix, Asymmetry, Alpha, Beta} }
+
 // String is the role's name in files, flags and results.
-func (r Role) String() string { return [roleCount]string{"be", "fwhm", "area", "mix", "asymmetry"}[r] }
+func (r Role) String() string {
+	return [roleCount]string{"be", "fwhm", "area", "mix", "asymmetry", "alpha", "beta"}[r]
+}
 
 // Roles lists the parameters that a shape has.
 func (s Shape) Roles() []Role {
@@ -71,6 +80,8 @@ func (s Shape) Roles() []Role {
 		return []Role{BE, FWHM, Area}
 	case Asymmetric:
 		return []Role{BE, FWHM, Area, Mix, Asymmetry}
+	case LA:
+		return []Role{BE, FWHM, Area, Mix, Alpha, Beta}
 	}
 	return []Role{BE, FWHM, Area, Mix}
 }
@@ -93,8 +104,21 @@ type Peak struct {
 	Shape Shape
 	// RSF is the relative sensitivity factor, or 0 when none is given.
 	RSF float64
-	// Parameters is indexed by Role. Only the position must be given.
-	Parameters [roleCount]Parameter
+	// Parameters is indexed by Role, up to Asymmetry. Only the position must be given.
+	Parameters [Asymmetry + 1]Parameter
+	// Alpha and Beta are the powers of the LA shape.
+	Alpha, Beta Parameter
+}
+
+// Parameter is the peak's parameter in any role.
+func (p *Peak) Parameter(role Role) *Parameter {
+	switch role {
+	case Alpha:
+		return &p.Alpha
+	case Beta:
+		return &p.Beta
+	}
+	return &p.Parameters[role]
 }
 
 // Model is what to fit. Empty shapes and backgrounds are the defaults.
@@ -103,12 +127,14 @@ type Model struct {
 	Background Background
 	// Low and High, when they differ, are the range to fit. Otherwise it is chosen.
 	Low, High float64
+	// TougaardC is the constant of the Tougaard background, in eV². At 0 it is the universal 1643.
+	TougaardC float64
 }
 
 const mostPeaks = 30
 
-// Add appends a peak. It shares the mix and asymmetry of the first peak of its
-// shape, since overlapping peaks seldom determine their own. An empty name
+// Add appends a peak. It shares the form (the mix and so on) of the first peak
+// of its shape, since overlapping peaks seldom determine their own. An empty name
 // becomes p1, p2 and so on.
 func (m *Model) Add(name string, be float64, shape Shape) {
 	for number := len(m.Peaks) + 1; name == ""; number++ {
@@ -120,7 +146,7 @@ func (m *Model) Add(name string, be float64, shape Shape) {
 	peak.Parameters[BE].Value = &be
 	if first := slices.IndexFunc(m.Peaks, func(p Peak) bool { return cmp.Or(p.Shape, Sum) == peak.Shape }); first >= 0 {
 		for _, role := range peak.Shape.Roles()[Mix:] {
-			peak.Parameters[role].Link = m.Peaks[first].Name
+			peak.Parameter(role).Link = m.Peaks[first].Name
 		}
 	}
 	m.Peaks = append(m.Peaks, peak)
@@ -140,105 +166,6 @@ func (m Model) Start(peak int) (be float64, ok bool) {
 	return root.factor**m.Peaks[root.peak].Parameters[BE].Value + root.offset, true
 }
 
-// Check finds what is wrong with a model, apart from any spectrum.
-func (m Model) Check() error {
-	switch {
-	case len(m.Peaks) == 0 || len(m.Peaks) > mostPeaks:
-		return fmt.Errorf("a model needs from 1 to %d peaks, not %d", mostPeaks, len(m.Peaks))
-	case m.Background != "" && !slices.Contains(Backgrounds(), m.Background):
-		return fmt.Errorf("there is no background %q: choose from %v", m.Background, Backgrounds())
-	case !calc.Finite(m.Low) || !calc.Finite(m.High):
-		return errors.New("the range is not a pair of numbers")
-	}
-	var names []string
-	for i, peak := range m.Peaks {
-		if err := simulate.CheckPart(peak.Name, names, peak.RSF); err != nil {
-			return fmt.Errorf("peak %q: %w", peak.Name, err)
-		}
-		if peak.Shape != "" && !slices.Contains(Shapes(), peak.Shape) {
-			return fmt.Errorf("there is no shape %q: choose from %v", peak.Shape, Shapes())
-		}
-		for role := range roleCount {
-			if err := m.checkParameter(i, role); err != nil {
-				return fmt.Errorf("%s.%s: %w", peak.Name, role, err)
-			}
-		}
-		names = append(names, peak.Name)
-	}
-	return nil
-}
-
-func (m Model) checkParameter(peak int, role Role) error {
-	p, shape := m.Peaks[peak].Parameters[role], m.Peaks[peak].Shape
-	switch {
-	case !slices.Contains(shape.Roles(), role):
-		if p != (Parameter{}) {
-			return fmt.Errorf("the %s shape has no such parameter", cmp.Or(shape, Sum))
-		}
-		return nil
-	case p.Link != "":
-		return m.checkLink(peak, role)
-	case p.Factor != 0 || p.Offset != 0:
-		return errors.New("a factor or an offset needs a link")
-	case p.Value == nil && (p.Fixed || role == BE):
-		return errors.New("it needs a value")
-	}
-	low, high := role.limits(shape)
-	for _, given := range []*float64{p.Value, p.Min, p.Max} {
-		// A width may be bounded by zero, but cannot be zero.
-		if given != nil && !(*given >= low && *given <= high) || role == FWHM && given != nil && given != p.Min && *given < 1e-6 {
-			return fmt.Errorf("%g is not a possible %s", *given, role)
-		}
-	}
-	low, high = or(p.Min, low), or(p.Max, high)
-	switch {
-	case low >= high:
-		return errors.New("its lower bound must be below its upper bound")
-	case p.Value != nil && (*p.Value < low || *p.Value > high):
-		return fmt.Errorf("its value, %g, is outside its bounds", *p.Value)
-	}
-	return nil
-}
-
-func (m Model) checkLink(peak int, role Role) error {
-	p := m.Peaks[peak].Parameters[role]
-	switch {
-	case p.Value != nil || p.Min != nil || p.Max != nil || p.Fixed:
-		return errors.New("a linked parameter follows its peak, and takes no value or bounds of its own")
-	case p.Factor != 0 && !(p.Factor >= 1e-6 && p.Factor <= 1e6) || !(math.Abs(p.Offset) <= 1e6):
-		return errors.New("a link needs a factor above 0 and an offset that is a number")
-	case role == BE && p.Factor != 0 && p.Factor != 1:
-		return errors.New("a position is linked by an offset, not by a factor")
-	case role != BE && p.Offset != 0:
-		return errors.New("only a position is linked by an offset")
-	case role >= Mix && p.Factor != 0 && p.Factor != 1:
-		return errors.New("it can only be linked as equal")
-	}
-	root, err := m.resolve(peak, role)
-	if err == nil && role == Mix && (m.Peaks[peak].Shape == Product) != (m.Peaks[root.peak].Shape == Product) {
-		return errors.New("the mix of a product cannot be linked to that of a sum")
-	}
-	return err
-}
-
-// limits are what a parameter can be at all.
-func (r Role) limits(shape Shape) (low, high float64) {
-	switch {
-	case r == BE:
-		return -1e6, 1e6
-	case r == FWHM:
-		return 0, 1e6
-	case r == Area:
-		return 0, 1e40
-	case r == Asymmetry:
-		return -0.9, 0.9
-	case shape == Product:
-		// At 1 the product's area has no derivative. That shape is Lorentzian.
-		return 0, 0.99
-	}
-	return 0, 1
-}
-
 // root is the end of a chain of links: the parameter is factor × the root's + offset.
 type root struct {
 	peak           int
@@ -248,7 +175,7 @@ type root struct {
 func (m Model) resolve(peak int, role Role) (root, error) {
 	r := root{peak: peak, factor: 1}
 	for range len(m.Peaks) {
-		p := m.Peaks[r.peak].Parameters[role]
+		p := m.Peaks[r.peak].Parameter(role)
 		if p.Link == "" {
 			return r, nil
 		}

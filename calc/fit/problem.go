@@ -10,6 +10,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/internal/background"
+	"example.com/xpscal/calc/internal/simulate"
 )
 
 // wander is how far a position may move from its start without bounds of its own.
@@ -19,6 +20,8 @@ const wander = 2.0
 type unknown struct {
 	name             string
 	start, low, high float64
+	// unit is given for the background's unknowns.
+	unit string
 	// peak and role say whose it is. The background's have a peak of −1.
 	peak int
 	role Role
@@ -52,7 +55,7 @@ func newProblem(model Model, trace calc.Trace, span background.Span) (*problem, 
 	if span.Len() < 5 {
 		return nil, fmt.Errorf("the range to fit holds only %d channels", span.Len())
 	}
-	p.addBackground(cmp.Or(model.Background, ShirleyLinear))
+	p.addBackground(cmp.Or(model.Background, ShirleyLinear), simulate.SignalUnit(trace))
 	p.bindings = make([][roleCount]binding, len(model.Peaks))
 	for peak := range model.Peaks {
 		if be, _ := model.Start(peak); be < p.be[0] || be > p.be[len(p.be)-1] {
@@ -76,35 +79,40 @@ func newProblem(model Model, trace calc.Trace, span background.Span) (*problem, 
 	return p, nil
 }
 
-func (p *problem) addBackground(kind Background) {
-	add := func(name string, curve []float64) {
+func (p *problem) addBackground(kind Background, signalUnit string) {
+	add := func(name, unit string, curve []float64) {
 		p.terms = append(p.terms, curve)
-		p.unknowns = append(p.unknowns, unknown{name: "background." + name, low: math.Inf(-1), high: math.Inf(1), peak: -1, linear: true})
+		p.unknowns = append(p.unknowns, unknown{
+			name: "background." + name, unit: unit, low: math.Inf(-1), high: math.Inf(1), peak: -1, linear: true,
+		})
 	}
 	if kind != None {
-		add("level", slices.Repeat([]float64{1}, len(p.be)))
+		add("level", signalUnit, slices.Repeat([]float64{1}, len(p.be)))
 	}
 	if kind == Linear || kind == ShirleyLinear {
 		slope := slices.Clone(p.be)
 		floats.AddConst(-p.be[0], slope)
-		add("slope", slope)
+		add("slope", signalUnit+"/eV", slope)
 	}
 	switch kind {
 	case Tougaard:
 		// The losses are those of the measured signal, whose noise the integral averages away.
 		losses := make([]float64, len(p.be))
-		background.Losses(losses, p.be, p.signal, background.Span{To: max(len(p.be)/20, 3)}.Mean(p.signal))
-		add("losses", losses)
+		level := background.Span{To: max(len(p.be)/20, 3)}.Mean(p.signal)
+		background.Losses(losses, p.be, p.signal, level, p.model.tougaardC())
+		add("b", "eV²", losses)
 	case Shirley, ShirleyLinear:
 		p.step = len(p.unknowns)
-		p.unknowns = append(p.unknowns, unknown{name: "background.step", low: -1, high: 1, peak: -1})
+		p.unknowns = append(p.unknowns, unknown{name: "background.step", unit: "/eV", low: -1, high: 1, peak: -1})
 	}
 }
+
+func (m Model) tougaardC() float64 { return cmp.Or(m.TougaardC, background.UniversalC) }
 
 // bind makes an unknown of a parameter that is neither fixed nor linked.
 func (p *problem) bind(peak int, role Role) binding {
 	component := p.model.Peaks[peak]
-	given := component.Parameters[role]
+	given := component.Parameter(role)
 	if given.Fixed || given.Link != "" || !slices.Contains(component.Shape.Roles(), role) {
 		return binding{index: -1, offset: or(given.Value, 0)}
 	}
@@ -121,7 +129,7 @@ func (p *problem) bind(peak int, role Role) binding {
 		low = *given.Min
 	}
 	high = or(given.Max, high)
-	start := or(given.Value, figures{FWHM: 1, Mix: 0.3}[role])
+	start := or(given.Value, usualStart(component.Shape)[role])
 	p.unknowns = append(p.unknowns, unknown{
 		name: component.Name + "." + role.String(), start: min(max(start, low), high), low: low, high: high,
 		peak: peak, role: role, linear: role == Area,
@@ -129,8 +137,15 @@ func (p *problem) bind(peak int, role Role) binding {
 	return binding{index: len(p.unknowns) - 1, factor: 1}
 }
 
+func usualStart(shape Shape) figures {
+	if shape == LA {
+		return figures{FWHM: 1, Mix: 0.7, Alpha: 1.3, Beta: 1.8}
+	}
+	return figures{FWHM: 1, Mix: 0.3}
+}
+
 func (p *problem) figuresOf(peak int, x []float64) (f figures) {
-	for role, b := range p.bindings[peak] {
+	for role, b := range &p.bindings[peak] {
 		f[role] = b.offset
 		if b.index >= 0 {
 			f[role] += b.factor * x[b.index]
@@ -145,6 +160,8 @@ type curves struct {
 	// slopes has the derivative of total with respect to each unknown.
 	slopes  [][]float64
 	scratch [roleCount][]float64
+	// tables has an entry for each LA peak. Peaks of one form share it.
+	tables []*laTables
 }
 
 func (p *problem) newCurves() *curves {
@@ -156,7 +173,41 @@ func (p *problem) newCurves() *curves {
 	for role := range c.scratch {
 		c.scratch[role] = row()
 	}
+	c.tables = make([]*laTables, len(p.model.Peaks))
+	for peak, component := range p.model.Peaks {
+		if component.Shape != LA {
+			continue
+		}
+		c.tables[peak] = newLATables()
+		for earlier := range peak {
+			if slices.Equal(p.bindings[earlier][Mix:], p.bindings[peak][Mix:]) {
+				c.tables[peak] = c.tables[earlier]
+			}
+		}
+	}
 	return c
+}
+
+func (p *problem) copyCurves(to, from *curves) {
+	copy(to.total, from.total)
+	copy(to.peaks, from.peaks)
+	for i := len(p.terms); i < len(from.slopes); i++ {
+		copy(to.slopes[i], from.slopes[i])
+	}
+}
+
+// addPeak adds one peak to sum, and writes its derivatives into c.scratch.
+func (p *problem) addPeak(peak int, x, sum []float64, c *curves) {
+	shape := p.model.Peaks[peak].Shape
+	if shape != LA {
+		shape.profile(p.figuresOf(peak, x), p.be, sum, &c.scratch)
+		return
+	}
+	var free [roleCount]bool
+	for role, b := range p.bindings[peak] {
+		free[role] = b.index >= 0
+	}
+	c.tables[peak].profile(p.figuresOf(peak, x), free, p.be, sum, &c.scratch)
 }
 
 func (p *problem) evaluate(x []float64, c *curves) {
@@ -164,9 +215,9 @@ func (p *problem) evaluate(x []float64, c *curves) {
 	for _, slope := range c.slopes[len(p.terms):] {
 		clear(slope)
 	}
-	for peak, component := range p.model.Peaks {
-		component.Shape.profile(p.figuresOf(peak, x), p.be, c.peaks, &c.scratch)
-		for role, b := range p.bindings[peak] {
+	for peak := range p.model.Peaks {
+		p.addPeak(peak, x, c.peaks, c)
+		for role, b := range &p.bindings[peak] {
 			if b.index >= 0 {
 				floats.AddScaled(c.slopes[b.index], b.factor, c.scratch[role])
 			}

@@ -27,7 +27,8 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 				if u.peak < 0 {
 					x[i] = 0.1
 				} else if u.role >= Area {
-					x[i] = figures{Area: 3, Mix: mix, Asymmetry: 0.2}[u.role]
+					x[i] = figures{Area: 3, Mix: mix, Asymmetry: 0.2, Alpha: 1.2, Beta: 3}[u.role]
+					x[i] = max(x[i], u.low)
 				}
 			}
 			checkSlopes(t, p, x)

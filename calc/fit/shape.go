@@ -15,11 +15,14 @@ const (
 // figures is a peak's parameters, or the derivatives with respect to them.
 type figures [roleCount]float64
 
-// profile adds a peak to sum, and writes its derivatives into slopes.
+// profile adds a peak of any shape but LA to sum, and writes its derivatives into slopes.
 func (s Shape) profile(p figures, be, sum []float64, slopes *[roleCount][]float64) {
 	switch s {
 	case Product:
 		productProfile(p, be, sum, slopes)
+		return
+	case Voigt:
+		voigtProfile(p, be, sum, slopes)
 		return
 	case Gaussian:
 		p[Mix] = 0

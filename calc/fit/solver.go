@@ -37,11 +37,17 @@ type search struct {
 	// tolerance is the fall in χ², in units of χ² per channel, too small to seek.
 	tolerance  float64
 	linearOnly bool
+	// known, when not nil, holds the curves at the start, which saves working them out.
+	known *curves
 }
 
 // minimise moves x to the least χ² that it can reach.
 func (s *solver) minimise(signal, x []float64, how search) (chi2 float64, converged bool) {
-	s.evaluate(x, s.at)
+	if how.known != nil {
+		s.copyCurves(s.at, how.known)
+	} else {
+		s.evaluate(x, s.at)
+	}
 	chi2 = s.chiSquare(signal, s.at)
 	floats.MulTo(s.weighted, signal, s.weights)
 	rounding, damping := 1e-22*floats.Dot(s.weighted, signal), 1e-4

@@ -103,10 +103,8 @@ func valley(trace calc.Trace, smooth []float64, be float64, end int) (channel in
 	}
 	top := near.From + slices.Index(near.Of(smooth), slices.Max(near.Of(smooth)))
 	// The roughness of the signal stands in for the noise, in any unit.
-	walk, roughness := background.Span{From: min(top, end), To: max(top, end) + 1}, 0.0
-	if differences := curvature(walk.Of(trace.Signal)); len(differences) > 0 {
-		roughness = differences[len(differences)/2]
-	}
+	walk := background.Span{From: min(top, end), To: max(top, end) + 1}
+	roughness := background.MedianCurvature(walk.Of(trace.Signal))
 	lowest, highest := top, top
 	for i := top; (end-i)*direction >= 0; i += direction {
 		clearly := max(0.08*(smooth[top]-smooth[lowest]), 4*roughness)
@@ -123,19 +121,10 @@ func valley(trace calc.Trace, smooth []float64, be float64, end int) (channel in
 	return 0, false
 }
 
-// curvature is the sizes of the second differences, in order of size.
-func curvature(signal []float64) []float64 {
-	var sizes []float64
-	for i := 2; i < len(signal); i++ {
-		sizes = append(sizes, math.Abs(signal[i]-2*signal[i-1]+signal[i-2]))
-	}
-	slices.Sort(sizes)
-	return sizes
-}
-
-// solveOver searches from several starting widths and keeps the best fit. Then
-// it takes the weights from the model and not from the data, which makes the
-// fit Poisson's maximum likelihood: weights from the data bias low counts down.
+// solveOver searches from several starting widths, keeps the best fit and
+// starts its lost peaks again. Then it takes the weights from the model and not
+// from the data, which makes the fit Poisson's maximum likelihood: weights from
+// the data bias low counts down.
 func solveOver(ctx context.Context, trace calc.Trace, span background.Span, model Model, scatter noise.Model) (solution, error) {
 	p, err := newProblem(model, trace, span)
 	if err != nil {
@@ -145,21 +134,19 @@ func solveOver(ctx context.Context, trace calc.Trace, span background.Span, mode
 		return solution{}, errors.New("the signal is the same in every channel of the range, so there is nothing to fit")
 	}
 	p.weigh(span.Of(smoothed(trace)), scatter)
-	best, least := solution{solver: p.newSolver()}, math.Inf(1)
+	best := solution{solver: p.newSolver(), chi2: math.Inf(1)}
 	for _, width := range []float64{0, 0.4, 2.5, 6} {
 		if err := ctx.Err(); err != nil {
 			return solution{}, err
 		}
 		x := p.starts(width)
-		best.minimise(p.signal, x, search{tolerance: 1e-2, linearOnly: true})
-		chi2, _ := best.minimise(p.signal, x, search{tolerance: 1e-3})
-		// A fit in which peaks have changed places must be clearly better to win.
-		if p.reordered(x) {
-			chi2 *= 1 + 25/float64(len(p.be))
+		if chi2 := best.descend(x); chi2 < best.chi2*(1-1e-4) {
+			best.x = x
+			best.chi2 = chi2
 		}
-		if chi2 < least*(1-1e-4) {
-			best.x, least = x, chi2
-		}
+	}
+	if best.x != nil {
+		best.restart(ctx, scatter)
 	}
 	converged := false
 	for pass := 0; pass < 4 && best.x != nil; pass++ {
@@ -193,17 +180,4 @@ func (p *problem) starts(width float64) []float64 {
 		}
 	}
 	return x
-}
-
-func (p *problem) reordered(x []float64) bool {
-	for i := range p.model.Peaks {
-		for j := range i {
-			one, _ := p.model.Start(i)
-			other, _ := p.model.Start(j)
-			if (one-other)*(p.figuresOf(i, x)[BE]-p.figuresOf(j, x)[BE]) < 0 {
-				return true
-			}
-		}
-	}
-	return false
 }

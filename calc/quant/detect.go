@@ -42,10 +42,11 @@ func Detect(trace calc.Trace, low, high float64) (Detection, error) {
 	if !model.Known() {
 		return Detection{}, errors.New("a limit of detection needs a signal in counts per channel")
 	}
-	frame, err := frameOf(trace.BE, Region{Low: low, High: high}, Linear, 0)
+	g, err := newGround(trace, low, high, model)
 	if err != nil {
 		return Detection{}, err
 	}
+	frame := g.outwardFrame()
 	curve := make([]float64, frame.Region.Len())
 	frame.Linear(curve, trace.BE, trace.Signal)
 	return detect(trace, frame, curve, frame.Region, DefaultFactor, model.Factor), nil

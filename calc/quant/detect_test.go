@@ -40,9 +40,10 @@ func TestDetectGivesTheCountingLimit(t *testing.T) {
 	}
 	near(t, "area", found.Area, 3000, 0.01)
 	near(t, "3√(B·N)", found.CountingLimit, 3*math.Sqrt(400*101), 0.01)
-	// Each end is 21 channels, of which 11 are also in the region.
+	// Each end is 21 channels, of which the one at the limit is also in the region.
 	w := 50.5 / 21
-	near(t, "limit", found.Limit, 3*math.Sqrt(400*(79+22*(1-w)*(1-w)+20*w*w)), 10)
+	// At 400 counts, the score test adds 1 % to three standard deviations.
+	near(t, "limit", found.Limit, 1.01*3*math.Sqrt(400*(99+2*(1-w)*(1-w)+40*w*w)), 2)
 }
 
 func TestDetectSeldomSeesAPeakInNoise(t *testing.T) {

@@ -68,13 +68,13 @@ func TestSharedEndPointGivesItsCovariance(t *testing.T) {
 func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 	for _, kind := range []quant.Background{quant.Linear, quant.Shirley} {
 		source, held := rand.NewPCG(1, 2), map[string]float64{}
-		for range 500 {
+		for range 1000 {
 			plan := quant.Plan{Regions: twoRegions, Background: kind, Simulation: montecarlo.Options{Trials: 150}}
 			report := mustQuantify(t, spectrum(278, 302, 0.2, source, twoPeaks), plan).MonteCarlo
 			for name, truth := range map[string]float64{"C.area": 6000, "K.area": 4000, "C.percent": 75} {
 				held[name] += 0
 				if interval := report.Find(name).Interval; interval.Low <= truth && truth <= interval.High {
-					held[name] += 0.2
+					held[name] += 0.1
 				}
 			}
 		}

@@ -4,9 +4,6 @@
 package quant
 
 import (
-	"fmt"
-	"math"
-
 	"example.com/xpscal/calc/internal/background"
 )
 
@@ -32,44 +29,58 @@ type Region struct {
 	RSF float64
 	// Background, when not empty, overrides the plan's.
 	Background Background
-	// Scan, counted from 1, is the scan to measure on. At 0 it is the first that covers the region.
+	// Scan, counted from 1, is the scan to measure on. At 0 it is the finest that covers the region.
 	Scan int
 }
 
-const fewestChannels = 5
-
-// frameOf finds a region's channels. Each end of its background is the mean of
-// average channels, or by default of a tenth of the region, up to 1 eV, on
-// either side of the limit.
-func frameOf(be []float64, region Region, kind Background, average int) (background.Frame, error) {
-	span, err := background.Between(be, region.Low, region.High, fewestChannels)
-	switch {
-	case err != nil:
-		return background.Frame{}, err
-	case kind == Regression && average == 0:
-		return background.Inside(span, max(span.Len()/5, 2)), nil
-	case kind == Regression && 2*average < span.Len():
-		return background.Inside(span, average), nil
-	case kind == Regression || average >= span.Len():
-		return background.Frame{}, fmt.Errorf("its %d channels are too few to average %d at each end", span.Len(), average)
-	case average > 0:
-		return background.Centred(span, average/2, len(be)), nil
-	}
-	reach := min(float64(span.Len())/10, 1/background.Step(span.Of(be)))
-	return background.Centred(span, max(int(math.Round(reach)), 1), len(be)), nil
+// placed is a region laid on its scan.
+type placed struct {
+	Region
+	scan      int
+	ground    ground
+	frame     background.Frame
+	tougaardC float64
+	// offset is where the scan begins when all are joined end to end.
+	offset int
 }
 
-func (b Background) draw(frame background.Frame, out, be, signal []float64) {
-	switch b {
+// draw writes the background into out. For Tougaard's it also gives the factor B.
+func (p placed) draw(out, be, signal []float64) (b float64) {
+	switch p.Background {
 	case Shirley:
-		frame.Shirley(out, be, signal)
+		p.frame.Shirley(out, be, signal)
 	case Tougaard:
-		frame.Tougaard(out, be, signal)
+		return p.frame.Tougaard(out, be, signal, p.tougaardC)
 	case Regression:
-		frame.Regression(out, be, signal)
+		p.frame.Regression(out, be, signal)
 	default:
-		frame.Linear(out, be, signal)
+		p.frame.Linear(out, be, signal)
 	}
+	return 0
+}
+
+// Parameters describe a background as it was drawn. Those of another kind of background are nil.
+type Parameters struct {
+	// LowLevel and HighLevel are its heights at the region's low and high binding energy.
+	LowLevel  float64 `json:"low_level"`
+	HighLevel float64 `json:"high_level"`
+	// Step is the rise of Shirley's background over the peak's area, per eV.
+	Step *float64 `json:"step"`
+	// B and C are the constants of Tougaard's cross-section, in eV².
+	B *float64 `json:"b"`
+	C *float64 `json:"c"`
+}
+
+func (p placed) parameters(curve []float64, area, b float64) Parameters {
+	found := Parameters{LowLevel: curve[0], HighLevel: curve[len(curve)-1]}
+	switch {
+	case p.Background == Shirley && area > 0:
+		found.Step = new((found.HighLevel - found.LowLevel) / area)
+	case p.Background == Tougaard:
+		found.B = &b
+		found.C = &p.tougaardC
+	}
+	return found
 }
 
 // netArea is the integral of signal − curve over energy, by trapezoids.

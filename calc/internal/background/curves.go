@@ -1,14 +1,24 @@
 package background
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
 
-// tougaardC is the constant of Tougaard's universal cross-section, in eV².
-const tougaardC = 1643
+// UniversalC is the constant of Tougaard's universal cross-section, in eV².
+const UniversalC = 1643.0
+
+// CheckTougaardC checks a constant C, for which 0 stands for UniversalC.
+func CheckTougaardC(c float64) error {
+	if c != 0 && !(c >= 1 && c <= 1e5) {
+		return fmt.Errorf("a Tougaard constant C of %g eV² is not possible: it lies between 1 and 100000, "+
+			"and %g is usual", c, UniversalC)
+	}
+	return nil
+}
 
 // Frame is a region with the channels that anchor its background at each end.
 type Frame struct{ Region, Low, High Span }
@@ -73,24 +83,30 @@ func (f Frame) Shirley(out, be, signal []float64) {
 	}
 }
 
-// Tougaard writes into out the background of the universal cross-section,
-// scaled to meet the spectrum at the high end.
-func (f Frame) Tougaard(out, be, signal []float64) {
+// Tougaard writes into out the background of the cross-section B·T/(C + T²)².
+// It gives the B at which that meets the spectrum at the high end, or 0 when
+// there is no peak and the background is the straight line.
+func (f Frame) Tougaard(out, be, signal []float64, c float64) (b float64) {
 	low, high := f.Low.Mean(signal), f.High.Mean(signal)
-	Losses(out, f.Region.Of(be), f.Region.Of(signal), low)
-	total := out[len(out)-1]
+	Losses(out, f.Region.Of(be), f.Region.Of(signal), low, c)
+	// The high end's channels may be centred beyond the limit, where the losses go on rising.
+	last := len(out) - 1
+	x := f.Region.Of(be)
+	total := out[last] + (out[last]-out[last-1])/(x[last]-x[last-1])*(f.High.Mean(be)-x[last])
 	if total <= 0 {
 		f.Linear(out, be, signal)
-		return
+		return 0
 	}
+	b = (high - low) / total
 	for i := range out {
-		out[i] = low + (high-low)*out[i]/total
+		out[i] = low + b*out[i]
 	}
+	return b
 }
 
 // Losses writes into out ∫ T/(C + T²)² (signal − level) dT, over the losses T
 // from lower binding energies. Signal below the level adds nothing.
-func Losses(out, be, signal []float64, level float64) {
+func Losses(out, be, signal []float64, level, c float64) {
 	clear(out)
 	for j := range len(be) - 1 {
 		source := (signal[j] - level) * (be[j+1] - be[max(j-1, 0)]) / 2
@@ -99,7 +115,7 @@ func Losses(out, be, signal []float64, level float64) {
 		}
 		for i := j + 1; i < len(be); i++ {
 			loss := be[i] - be[j]
-			root := tougaardC + loss*loss
+			root := c + loss*loss
 			out[i] += source * loss / (root * root)
 		}
 	}

@@ -5,6 +5,7 @@ package background
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
@@ -73,4 +74,24 @@ func Persistence(residuals []float64) float64 {
 		sum += 2 * rho
 	}
 	return math.Sqrt(sum)
+}
+
+// Roughness estimates the noise of one channel from the median second difference,
+// which peaks and slopes hardly change. It needs no unit.
+func Roughness(signal []float64) float64 {
+	const medianOfNormal = 0.6745
+	return MedianCurvature(signal) / (medianOfNormal * math.Sqrt(6))
+}
+
+// MedianCurvature is the median size of the second differences, or 0 when there are none.
+func MedianCurvature(signal []float64) float64 {
+	var sizes []float64
+	for i := 2; i < len(signal); i++ {
+		sizes = append(sizes, math.Abs(signal[i]-2*signal[i-1]+signal[i-2]))
+	}
+	if len(sizes) == 0 {
+		return 0
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)/2]
 }

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
@@ -39,69 +38,6 @@ func derive(f func(terms []float64) float64, terms ...*montecarlo.Quantity) *mon
 // Above reports whether a quantity exceeds zero by that many standard deviations.
 func Above(quantity *montecarlo.Quantity, deviations float64) bool {
 	return quantity.Value > 0 && (len(quantity.Outcomes) < 2 || quantity.Value > deviations*stat.StdDev(quantity.Outcomes, nil))
-}
-
-// Part is one peak's share of a composition.
-type Part struct {
-	Name string
-	Area *montecarlo.Quantity
-	// RSF is the sensitivity factor, or 0 for none.
-	RSF float64
-	// Dwell is the time per channel, or 0 when all parts share one.
-	Dwell float64
-}
-
-// Composition is what follows from the parts' corrected areas.
-type Composition struct {
-	// Percents has one entry for each part: nil when there is no total to share.
-	Percents     []*montecarlo.Quantity
-	Sums, Ratios []*montecarlo.Quantity
-	// Atomic is true when every part has a sensitivity factor.
-	Atomic bool
-}
-
-// Compose lists the per cents, and the sums and ratios of the corrected areas.
-func (s *Study) Compose(parts []Part, sums, ratios []montecarlo.Combination) (Composition, error) {
-	named, corrected, rated := map[string]*montecarlo.Quantity{}, []*montecarlo.Quantity{}, 0
-	for _, part := range parts {
-		divisor := cmp.Or(part.RSF, 1) * cmp.Or(part.Dwell, 1)
-		area := derive(func(area []float64) float64 { return area[0] / divisor }, part.Area)
-		area.Unit = part.Area.Unit
-		if part.Dwell > 0 {
-			area.Unit += "/s"
-		}
-		named[part.Name], corrected = area, append(corrected, area)
-		if part.RSF > 0 {
-			rated++
-		}
-	}
-	if rated > 0 && rated < len(parts) {
-		s.Warn("Only %d of the %d peaks have a sensitivity factor. The others count as 1, so the per cents are not atomic.", rated, len(parts))
-	}
-	total := derive(floats.Sum, corrected...)
-	composition := Composition{Atomic: rated == len(parts), Percents: make([]*montecarlo.Quantity, len(parts))}
-	shared := divides(total)
-	if !shared {
-		s.Warn("No per cent is given: the total area cannot be told from zero.")
-	}
-	percent := func(name string, part *montecarlo.Quantity) *montecarlo.Quantity {
-		if !shared {
-			return nil
-		}
-		return s.Derive(name+".percent", "%", func(x []float64) float64 { return 100 * quotient(x) }, part, total)
-	}
-	for i, part := range parts {
-		composition.Percents[i] = percent(part.Name, corrected[i])
-	}
-	var err error
-	if composition.Sums, err = s.sums(sums, named); err != nil {
-		return Composition{}, err
-	}
-	for _, sum := range composition.Sums {
-		percent(sum.Name, sum)
-	}
-	composition.Ratios, err = s.ratios(ratios, named)
-	return composition, err
 }
 
 // divides reports whether a quotient by the quantity has a meaningful spread.

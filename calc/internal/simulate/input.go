@@ -10,13 +10,19 @@ import (
 	"example.com/xpscal/calc"
 )
 
-// AreaUnit is the unit of an integral of the trace over energy.
-func AreaUnit(trace calc.Trace) string {
+// RateAreaUnit is the unit of an integral of a count rate over energy.
+const RateAreaUnit = "counts·eV/s"
+
+// SignalUnit is the unit of the trace's values.
+func SignalUnit(trace calc.Trace) string {
 	if trace.IsCounts {
-		return "counts·eV"
+		return "counts"
 	}
-	return "signal·eV"
+	return "signal"
 }
+
+// AreaUnit is the unit of an integral of the trace over energy.
+func AreaUnit(trace calc.Trace) string { return SignalUnit(trace) + "·eV" }
 
 // Checked is the trace with binding energy rising, once its values are known to
 // be of a size whose sums of squares cannot overflow.

@@ -30,6 +30,8 @@ type Trial func(signal, out []float64) bool
 type Study struct {
 	montecarlo.Report
 	Warnings []string
+	// unlisted quantities get their uncertainties too, but are no part of the report.
+	unlisted []*montecarlo.Quantity
 }
 
 // New starts a study.

@@ -34,7 +34,10 @@ func pair(t *testing.T, x, y, varianceX, varianceY, covariance float64) (*Study,
 		two.Outcomes = append(two.Outcomes, y+covariance/math.Sqrt(varianceX)*u+math.Sqrt(varianceY-covariance*covariance/varianceX)*v)
 	}
 	composition, err := study.Compose([]Part{{Name: "x", Area: one}, {Name: "y", Area: two}},
-		[]montecarlo.Combination{{Name: "sum", Terms: []string{"x", "y"}}}, []montecarlo.Combination{{Name: "ratio", Terms: []string{"x", "y"}}})
+		Recipe{
+			Sums:   []montecarlo.Combination{{Name: "sum", Terms: []string{"x", "y"}}},
+			Ratios: []montecarlo.Combination{{Name: "ratio", Terms: []string{"x", "y"}}},
+		})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ func (s *Study) Summarise(free, watched []*montecarlo.Quantity) {
 		s.Ellipsoid, inside = enclose(free)
 	}
 	var tailed []string
-	for _, quantity := range s.Quantities {
+	for _, quantity := range slices.Concat(s.Quantities, s.unlisted) {
 		if quantity.Withheld = cmp.Or(s.Withheld, quantity.Withheld); quantity.Withheld != "" {
 			quantity.UIndependent = nil
 			continue

@@ -114,7 +114,7 @@ func TestFitRefusesBadUsage(t *testing.T) {
 	file := fitSample(l, "c.csv", "Counts", 1)
 	for args, cause := range map[string]string{
 		"": "at least one --peak", "--peak 84": "outside the spectrum", "--peak 285 293": "a --peak of its own", "--peak 285,293": "one --peak for each",
-		"--peak nan": "not a number", "--peak 285 --shape voigt": "choose from", "--peak 285 --link p2.be=p1": "a peak among p1",
+		"--peak nan": "not a number", "--peak 285 --shape doniach": "choose from", "--peak 285 --link p2.be=p1": "a peak among p1",
 		"--peak 285 --trials 5": "number of trials", "--peak 285 --histogram x": "choose from p1.be", "--model none.toml": "none.toml",
 		"--peak 285 --noise 280:290": "not flat",
 	} {

@@ -10,6 +10,8 @@ import (
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/formats"
+	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
@@ -47,6 +49,17 @@ func NewBench(spectrum instrument.Spectrum) (*Bench, error) {
 		return nil, fmt.Errorf("%s: %w", spectrum.Origin, err)
 	}
 	return &Bench{Spectrum: spectrum, trace: trace, cursor: slices.Index(trace.Signal, slices.Max(trace.Signal)), shown: len(trace.BE), columns: 70}, nil
+}
+
+// Pick lets the analyst choose a spectrum, starting near a path, and hands it over on a bench.
+func Pick(title, start string, reading formats.Options, use func(*Bench) kit.Next) kit.Screen {
+	return input.Pick(title, start, reading, func(spectrum instrument.Spectrum) (kit.Next, error) {
+		bench, err := NewBench(spectrum)
+		if err != nil {
+			return kit.Stay(), err
+		}
+		return use(bench), nil
+	})
 }
 
 // Name is the spectrum's short name, for a title.
@@ -112,9 +125,10 @@ func (b *Bench) goTo() kit.Next {
 	}))
 }
 
-// Keys are the cursor's keys and the tool's own, for a list of so many rows.
+// Keys are the cursor's keys and the tool's own, for a list with a row for each mark.
 // While a range is being marked the tool's keys rest.
-func (b *Bench) Keys(rows int, own ...kit.Key) []kit.Key {
+func (b *Bench) Keys(work Work, own ...kit.Key) []kit.Key {
+	rows := len(work.Names)
 	column := max(b.shown/b.columns, 1)
 	by := func(channels int) func() kit.Next { return kit.Act(func() { b.move(channels) }) }
 	keys := []kit.Key{
@@ -133,7 +147,7 @@ func (b *Bench) Keys(rows int, own ...kit.Key) []kit.Key {
 		keys = append(keys, kit.Key{Press: "down", Label: "↑↓", Help: "select", Do: kit.Act(func() { b.Selected = (b.Selected + 1) % rows })},
 			kit.Key{Press: "up", Do: kit.Act(func() { b.Selected = (b.Selected + rows - 1) % rows })})
 	}
-	return slices.Concat(own, keys, []kit.Key{kit.Back()})
+	return slices.Concat(own, keys, []kit.Key{work.BackKey()})
 }
 
 func (b *Bench) finishMark() kit.Next {
@@ -178,3 +192,6 @@ func (b *Bench) list(c kit.Canvas, rows []string) []string {
 	}
 	return lines
 }
+
+// Folder is where the spectrum's file lies.
+func (b *Bench) Folder() string { return filepath.Dir(b.Spectrum.Origin) }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/xpscal/calc/intensity"
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/instrument"
@@ -30,6 +31,8 @@ func Figure(q *montecarlo.Quantity) string {
 		return "–"
 	case q.U != nil && *q.U > 0:
 		return rounded.PlusMinus(q.Value, *q.U)
+	case q.Unit == "%":
+		return rounded.Fixed(q.Value, 2)
 	case q.Unit == "eV":
 		return fmt.Sprintf("%.3f", q.Value)
 	}
@@ -37,9 +40,14 @@ func Figure(q *montecarlo.Quantity) string {
 }
 
 // PercentHeader names a column of per cents for what they are.
-func PercentHeader(atomic bool) string {
-	if atomic {
+func PercentHeader(atomic bool, applied intensity.Applied) string {
+	switch {
+	case applied.Undecided:
+		return "%, uncorrected"
+	case atomic:
 		return "atomic %"
+	case applied.Transmission == intensity.FromFile || applied.Exponent != 0:
+		return "% of corrected area"
 	}
 	return "% of area"
 }
@@ -98,7 +106,7 @@ func Method(report montecarlo.Report, model noise.Model) []document.Block {
 
 // Combinations is the table of sums and ratios, or nothing.
 func Combinations(report montecarlo.Report, sums, ratios []*montecarlo.Quantity) []document.Block {
-	table := document.Table{Header: []string{"sum or ratio", "of area/RSF", "unit", "u without covariance", "%"}}
+	table := document.Table{Header: []string{"sum or ratio", "of corrected areas", "unit", "u without covariance", "%"}}
 	for _, q := range slices.Concat(sums, ratios) {
 		row := []string{q.Name, Figure(q), q.Unit, "", ""}
 		if u := q.UIndependent; u != nil && *u > 0 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/xpscal/calc/intensity"
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/ui/internal/kit"
@@ -19,6 +20,7 @@ import (
 // Settings are the choices common to both tools, as the analyst wrote them.
 type Settings struct {
 	Sums, Ratios []string
+	Intensity    intensity.Choice
 	Noise        noise.Choice
 	Simulation   montecarlo.Options
 }
@@ -28,6 +30,7 @@ func (s *Settings) AddFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&s.Sums, "sum", nil, "add areas: `[NAME=]A+B` (repeatable)")
 	flags.StringArrayVar(&s.Ratios, "ratio", nil, "divide areas or sums: `[NAME=]A/B` (repeatable)")
+	addIntensityFlags(cmd, &s.Intensity)
 	flags.Var(RangeFlag{&s.Noise.Low, &s.Noise.High}, "noise", "measure the noise on this flat stretch, and simulate noise of that size")
 	flags.Float64Var(&s.Noise.Factor, "noise-factor", 0, "simulate noise of `F` times the square root of the signal")
 	flags.IntVar(&s.Simulation.Trials, "trials", montecarlo.DefaultTrials, "`number` of simulated spectra")
@@ -42,8 +45,12 @@ func (s *Settings) Fields(names []string) ([]*kit.Field, func() error) {
 	factor := &kit.Field{Label: "Noise factor", Value: Optional(s.Noise.Factor), Hint: "In place of a stretch: the noise as a multiple of √signal. Empty: Poisson."}
 	trials := &kit.Field{Label: "Trials", Value: Optional(float64(s.Simulation.Trials)), Hint: fmt.Sprintf("Simulated spectra. Empty: %d.", montecarlo.DefaultTrials)}
 	seed := &kit.Field{Label: "Seed", Value: fmt.Sprint(s.Simulation.Seed), Hint: "The same seed gives the same result."}
-	return []*kit.Field{sums, ratios, stretch, factor, trials, seed}, func() (err error) {
+	corrections, readCorrections := intensityFields(s.Intensity)
+	return append(corrections, sums, ratios, stretch, factor, trials, seed), func() (err error) {
 		read := Settings{Sums: list(sums.Text()), Ratios: list(ratios.Text())}
+		if read.Intensity, err = readCorrections(); err != nil {
+			return err
+		}
 		if _, _, err = (Settings{Sums: read.Sums}).Combinations(names); err != nil {
 			return sums.Fault(err)
 		}
@@ -140,6 +147,17 @@ func RSFField(rsf float64) (*kit.Field, func() (float64, error)) {
 		}
 		value, err := RSF(field.Text())
 		return value, field.Fault(err)
+	}
+}
+
+// TougaardHelp describes the constant of the Tougaard background.
+const TougaardHelp = "the constant `C` of the Tougaard background, in eV² (default: 1643)"
+
+// TougaardField is a form's line for that constant, shown while the background is Tougaard's.
+func TougaardField(c float64, shown func() bool) *kit.Field {
+	return &kit.Field{
+		Label: "Tougaard's C, eV²", Value: Optional(c), Hint: "Empty: 1643, the universal cross-section.",
+		Hidden: func() bool { return !shown() },
 	}
 }
 

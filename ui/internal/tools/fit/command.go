@@ -37,7 +37,7 @@ type flags struct {
 	request
 	peaks, links, fixes, bounds   []string
 	shape, background, load, save string
-	low, high                     float64
+	low, high, tougaardC          float64
 	reading                       input.Flags
 	extras                        analysis.Extras
 }
@@ -50,7 +50,8 @@ func Command(env *command.Env) *cobra.Command {
 		Short: "Fit peaks, and say how uncertain their positions, areas and per cents are",
 		Long: `Fits peaks and a background together, then adds simulated noise and fits again
 to find the uncertainties. Areas are in counts times eV. Peaks are named p1, p2
-and so on, and have the parameters be, fwhm, area, mix and asymmetry.
+and so on, and have the parameters be, fwhm, area and, by their shape, mix,
+asymmetry, alpha and beta.
 
 With --setup, each position is corrected with the calibration in force when the
 spectrum was taken, and is quoted with the uncertainty of fit and calibration
@@ -78,6 +79,7 @@ func (f *flags) add(cmd *cobra.Command) {
 	set.StringArrayVar(&f.peaks, "peak", nil, "a peak near this binding energy: `BE`, or NAME:BE[:RSF] (repeatable)")
 	set.StringVar(&f.shape, "shape", "", "`shape` of each --peak: "+strings.Join(analysis.Choices(fit.Shapes()), ", ")+" (default: the first)")
 	set.StringVar(&f.background, "background", "", "`kind`: "+strings.Join(analysis.Choices(fit.Backgrounds()), ", ")+" (default: the first)")
+	set.Float64Var(&f.tougaardC, "tougaard-c", 0, analysis.TougaardHelp)
 	set.Var(analysis.RangeFlag{Low: &f.low, High: &f.high}, "range", "binding energies to fit (default: 5 eV or 4 FWHM beyond the peaks)")
 	set.StringArrayVar(&f.links, "link", nil, "a `link`, such as p2.be=p1+3.67, p2.area=p1*0.75 or p2.fwhm=p1 (repeatable)")
 	set.StringArrayVar(&f.bounds, "bound", nil, "`bounds`, such as p1.fwhm=0.8:1.5 (repeatable)")
@@ -130,7 +132,7 @@ func (f *flags) run(ctx context.Context, env *command.Env, args []string) error 
 // build makes the model: the file's, then what the flags add or change.
 func (f *flags) build() (err error) {
 	if f.load != "" {
-		if f.model, err = loadModel(f.load); err != nil {
+		if f.model, err = LoadModel(f.load); err != nil {
 			return err
 		}
 		if f.shape != "" && len(f.peaks) == 0 {
@@ -139,6 +141,12 @@ func (f *flags) build() (err error) {
 	}
 	if f.background != "" {
 		f.model.Background = analysis.Folded(fit.Background(f.background))
+	}
+	if f.tougaardC != 0 {
+		if f.model.Background != fit.Tougaard {
+			return errors.New("--tougaard-c needs --background tougaard")
+		}
+		f.model.TougaardC = f.tougaardC
 	}
 	if f.low != f.high {
 		f.model.Low, f.model.High = f.low, f.high
@@ -184,16 +192,19 @@ func addPeak(model *fit.Model, text string, shape fit.Shape) error {
 
 func (r request) fit(ctx context.Context, env *command.Env, spectrum instrument.Spectrum) (result, error) {
 	found := result{Spectrum: spectrum.Origin}
-	options := fit.Options{Noise: r.settings.Noise, Simulation: r.settings.Simulation}
+	options := fit.Options{
+		Noise: r.settings.Noise, Simulation: r.settings.Simulation,
+		Intensity: r.settings.Intensity, Response: analysis.Response(spectrum),
+	}
 	var err error
-	if options.Sums, options.Ratios, err = r.settings.Combinations(namesOf(r.model)); err != nil {
+	if options.Sums, options.Ratios, err = r.settings.Combinations(Names(r.model)); err != nil {
 		return result{}, err
 	}
 	if found.Calibration, err = r.scale.find(env, spectrum); err != nil {
 		return result{}, err
 	}
 	if found.Result, err = fit.Fit(ctx, spectrum.Trace(), r.model, options); err != nil {
-		return result{}, fmt.Errorf("%s: %w", spectrum.Origin, err)
+		return result{}, fmt.Errorf("%s: %w", spectrum.Origin, analysis.WithCure(err))
 	}
 	found.Warnings = append(analysis.Doubts(spectrum), found.Warnings...)
 	if found.Calibration != nil {

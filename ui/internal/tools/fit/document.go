@@ -3,9 +3,11 @@ package fit
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/xpscal/calc/fit"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
@@ -15,13 +17,18 @@ import (
 
 func (r result) document() document.Document {
 	doc := document.Document{Title: "Peak fit", Subtitle: r.Spectrum}
-	doc.Add(analysis.Cautions(r.MonteCarlo, r.Noise, r.Warnings)...)
+	// A slight misfit is what a good model of a strong line has, so it goes with the method and is no caution.
+	noise := r.Noise
+	noise.Scaled = noise.Scaled && r.Misfit.Grade != fit.Slight
+	doc.Add(analysis.Cautions(r.MonteCarlo, noise, r.Warnings)...)
+	doc.Add(analysis.BothWays(r.Intensity, r.MonteCarlo)...)
 	position := "position, eV"
 	if r.Calibration != nil {
 		doc.Banner, position = describe.Banner(r.Calibration.Simulated), "as fitted, eV"
 		doc.Add(r.Calibration.blocks()...)
 	}
-	table := document.Table{Header: []string{"peak", position, "FWHM, eV", "area, " + r.AreaUnit, analysis.PercentHeader(r.Atomic)}}
+	percent := analysis.PercentHeader(r.Atomic, r.Intensity)
+	table := document.Table{Header: []string{"peak", position, "FWHM, eV", "area, " + r.AreaUnit, percent}}
 	for _, peak := range r.Peaks {
 		row := []string{peak.Name, "–", "–", r.figure(peak.Name, "area"), r.figure(peak.Name, "percent")}
 		if peak.BE != nil {
@@ -33,8 +40,9 @@ func (r result) document() document.Document {
 		table.Rows = append(table.Rows, row)
 	}
 	doc.Add(table, r.facts())
+	doc.Add(analysis.Divisors(r.Intensity)...)
 	doc.Add(analysis.Combinations(r.MonteCarlo, r.Sums, r.Ratios)...)
-	doc.Add(analysis.Method(r.MonteCarlo, r.Noise)...)
+	doc.Add(analysis.Method(r.MonteCarlo, noise)...)
 	doc.Add(r.charts()...)
 	return doc
 }
@@ -52,28 +60,63 @@ func (r result) facts() document.Facts {
 	}
 	var shapes document.Facts
 	for _, peak := range r.Peaks {
-		text := string(peak.Shape)
-		if peak.Mix != nil {
-			text += ", Lorentzian mix " + r.figure(peak.Name, "mix")
-		}
-		if peak.Asymmetry != nil {
-			text += ", asymmetry " + r.figure(peak.Name, "asymmetry")
-		}
-		shapes = append(shapes, document.Fact{Label: "shape of " + peak.Name, Value: text})
+		shapes = append(shapes, document.Fact{Label: "shape of " + peak.Name, Value: r.shape(peak)})
 	}
 	if !slices.ContainsFunc(shapes, func(shape document.Fact) bool { return shape.Value != shapes[0].Value }) {
 		shapes = document.Facts{{Label: "shape", Value: shapes[0].Value}}
 	}
+	overall := document.Facts{{Label: "background", Value: Background(r.Result)}, {Label: "fit", Value: Quality(r.Result)}}
+	return slices.Concat(facts, shapes, overall, analysis.IntensityFacts(r.Intensity))
+}
+
+func (r result) shape(peak fit.Fitted) string {
+	parts := []string{string(peak.Shape)}
+	add := func(label string, role fit.Role, value *float64) {
+		if value != nil {
+			parts = append(parts, label+" "+r.figure(peak.Name, role.String()))
+		}
+	}
+	add("Lorentzian mix", fit.Mix, peak.Mix)
+	add("asymmetry", fit.Asymmetry, peak.Asymmetry)
+	add("alpha", fit.Alpha, peak.Alpha)
+	add("beta", fit.Beta, peak.Beta)
+	if peak.LorentzianFWHM != nil {
+		parts = append(parts, "Lorentzian FWHM "+analysis.Figure(peak.LorentzianFWHM)+" eV",
+			"Gaussian FWHM "+analysis.Figure(peak.GaussianFWHM)+" eV")
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Quality says how well a model fits.
+func Quality(r fit.Result) string {
 	quality := fmt.Sprintf("%d channels, %d free parameters", r.Channels, r.FreeParameters)
 	if r.ReducedChi2 != nil {
 		quality += fmt.Sprintf(", reduced χ² %.2f", *r.ReducedChi2)
 	}
-	return slices.Concat(facts, shapes, document.Facts{
-		{Label: "background", Value: fmt.Sprintf("%s, from %.2f to %.2f eV", r.Background, r.Low, r.High)}, {Label: "fit", Value: quality},
-	})
+	if r.Misfit.Grade != fit.WithinNoise {
+		quality += fmt.Sprintf(", misfit %.1f %% (%s)", 100*r.Misfit.Share, r.Misfit.Grade)
+	}
+	return quality
 }
 
-func (r result) charts() []document.Block {
+// Background describes the fitted background, with its parameters.
+func Background(r fit.Result) string {
+	parts := []string{fmt.Sprintf("%s, from %.2f to %.2f eV", r.Background, r.Low, r.High)}
+	for _, q := range r.BackgroundParameters {
+		name := strings.TrimPrefix(q.Name, "background.")
+		if name == "b" {
+			name = "B"
+		}
+		parts = append(parts, name+" "+analysis.Figure(q)+" "+q.Unit)
+	}
+	if r.TougaardC != nil {
+		parts = append(parts, fmt.Sprintf("C %g eV²", *r.TougaardC))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// Chart draws the spectrum with the fit, each peak and the background.
+func Chart(r fit.Result) plot.Chart {
 	axis := plot.BindingEnergy()
 	axis.Min, axis.Max = r.Low, r.High
 	chart := plot.Chart{X: axis, Series: []plot.Series{
@@ -88,7 +131,12 @@ func (r result) charts() []document.Block {
 			chart.Marks = append(chart.Marks, plot.Mark{X: *peak.BE, Label: peak.Name})
 		}
 	}
-	residuals := plot.Chart{X: axis, Y: plot.Axis{Label: "spectrum − fit"}, Rules: []plot.Rule{{Dashed: true}}, Series: []plot.Series{
+	return chart
+}
+
+func (r result) charts() []document.Block {
+	chart := Chart(r.Result)
+	residuals := plot.Chart{X: chart.X, Y: plot.Axis{Label: "spectrum − fit"}, Rules: []plot.Rule{{Dashed: true}}, Series: []plot.Series{
 		{Style: plot.Points, X: r.BE, Y: floats.SubTo(make([]float64, len(r.BE)), r.Signal, r.Envelope)},
 	}}
 	return []document.Block{document.Figure{Chart: chart}, document.Figure{Chart: residuals}}

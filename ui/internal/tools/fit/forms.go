@@ -13,19 +13,28 @@ import (
 	"example.com/xpscal/ui/internal/tools/analysis"
 )
 
-const dateHint = "YYYY-MM-DD, or YYYY-MM-DD HH:MM. It chooses the calibration."
+const (
+	dateHint  = "YYYY-MM-DD, or YYYY-MM-DD HH:MM. It chooses the calibration."
+	shapeHint = "Sum, product and voigt mix a Gaussian with a Lorentzian. Asymmetric and la suit metals."
+)
+
+var roleLabels = map[fit.Role]string{
+	fit.BE: "Position, eV", fit.FWHM: "FWHM, eV", fit.Area: "Area", fit.Mix: "Lorentzian mix, 0 to 1",
+	fit.Asymmetry: "Asymmetry", fit.Alpha: "Alpha, high-energy side", fit.Beta: "Beta, low-energy side",
+}
 
 func (e *editor) editPeak() kit.Next {
 	index := e.bench.Selected
 	peak := e.model.Peaks[index]
 	name := &kit.Field{Label: "Name", Value: peak.Name, Required: true, Hint: "Links, sums and ratios use it."}
-	shape := &kit.Field{Label: "Shape", Value: string(peak.Shape), Choices: analysis.Choices(fit.Shapes()), Hint: "Sum and product mix a Gaussian with a Lorentzian. Asymmetric suits metals."}
+	shape := &kit.Field{Label: "Shape", Value: string(peak.Shape), Choices: analysis.Choices(fit.Shapes()), Hint: shapeHint}
 	rsf, readRSF := analysis.RSFField(peak.RSF)
 	var parameters []*kit.Field
-	for role, label := range []string{"Position, eV", "FWHM, eV", "Area", "Lorentzian mix, 0 to 1", "Asymmetry"} {
+	for _, role := range fit.Roles() {
 		parameters = append(parameters, &kit.Field{
-			Label: label, Value: formatParameter(peak.Parameters[role]), Hint: parameterHelp, Required: fit.Role(role) == fit.BE,
-			Hidden: func() bool { return role >= len(fit.Shape(shape.Value).Roles()) },
+			Label: roleLabels[role], Value: formatParameter(*peak.Parameter(role)), Hint: parameterHelp,
+			Required: role == fit.BE,
+			Hidden:   func() bool { return !slices.Contains(fit.Shape(shape.Value).Roles(), role) },
 		})
 	}
 	return kit.Push(kit.NewForm(title+" · peak", slices.Concat([]*kit.Field{name, shape}, parameters, []*kit.Field{rsf}), func() (_ kit.Next, err error) {
@@ -34,7 +43,7 @@ func (e *editor) editPeak() kit.Next {
 			return kit.Stay(), err
 		}
 		for _, role := range edited.Shape.Roles() {
-			if edited.Parameters[role], err = parseParameter(parameters[role].Text(), namesOf(e.model)); err != nil {
+			if *edited.Parameter(role), err = parseParameter(parameters[role].Text(), Names(e.model)); err != nil {
 				return kit.Stay(), parameters[role].Fault(err)
 			}
 		}
@@ -47,21 +56,22 @@ func (e *editor) editPeak() kit.Next {
 	}))
 }
 
-// replaced swaps in an edited peak. Links follow its name, and a shared mix or
-// asymmetry is given up when the shapes no longer agree.
+// replaced swaps in an edited peak. Links follow its name, and a shared
+// form is given up when the shapes no longer agree.
 func replaced(model fit.Model, index int, edited fit.Peak) fit.Model {
 	old := model.Peaks[index]
 	model.Peaks = slices.Clone(model.Peaks)
 	model.Peaks[index] = edited
 	for i := range model.Peaks {
 		peak := &model.Peaks[i]
-		for role := range peak.Parameters {
-			p := &peak.Parameters[role]
+		for _, role := range fit.Roles() {
+			p := peak.Parameter(role)
 			if p.Link == old.Name {
 				p.Link = edited.Name
 			}
 			leader := model.Index(p.Link)
-			if fit.Role(role) >= fit.Mix && old.Shape != edited.Shape && (i == index || leader == index) && leader >= 0 && model.Peaks[leader].Shape != peak.Shape {
+			reshaped := old.Shape != edited.Shape && (i == index || leader == index)
+			if role >= fit.Mix && reshaped && leader >= 0 && model.Peaks[leader].Shape != peak.Shape {
 				*p = fit.Parameter{}
 			}
 		}
@@ -71,11 +81,12 @@ func replaced(model fit.Model, index int, edited fit.Peak) fit.Model {
 
 func (e *editor) options() kit.Next {
 	background := &kit.Field{Label: "Background", Value: string(e.model.Background), Choices: analysis.Choices(fit.Backgrounds()), Hint: "It is fitted together with the peaks."}
+	constant := analysis.TougaardField(e.model.TougaardC, func() bool { return background.Value == string(fit.Tougaard) })
 	limits := &kit.Field{Label: "Range, eV", Value: analysis.Range(e.model.Low, e.model.High), Hint: "LOW:HIGH. Empty: 5 eV or 4 FWHM beyond the peaks."}
 	setup := e.scale.field(e.env)
 	date := &kit.Field{Label: "Taken on", Value: e.scale.date, Hint: dateHint + " Empty: as the file says.", Hidden: func() bool { return setup.Choice() == 0 }}
-	shared, readShared := e.settings.Fields(namesOf(e.model))
-	return kit.Push(kit.NewForm(title+" · options", append([]*kit.Field{background, limits, setup, date}, shared...), func() (kit.Next, error) {
+	shared, readShared := e.settings.Fields(Names(e.model))
+	return kit.Push(kit.NewForm(title+" · options", append([]*kit.Field{background, constant, limits, setup, date}, shared...), func() (kit.Next, error) {
 		var scale scaleChoice
 		if setup.Choice() > 0 {
 			scale = scaleChoice{setup: setup.Value, date: date.Text()}
@@ -84,10 +95,14 @@ func (e *editor) options() kit.Next {
 		if _, dateErr := setupflags.ParseDate(scale.date, e.env.Now()); scale.date != "" {
 			err = cmp.Or(err, date.Fault(dateErr))
 		}
-		if err = cmp.Or(err, readShared()); err != nil {
+		tougaardC, constantErr := constant.Number()
+		if err = cmp.Or(err, constantErr, readShared()); err != nil {
 			return kit.Stay(), err
 		}
-		e.model.Background, e.model.Low, e.model.High, e.scale = fit.Background(background.Value), low, high, scale
+		e.model.Background = fit.Background(background.Value)
+		e.model.TougaardC = tougaardC
+		e.model.Low, e.model.High = low, high
+		e.scale = scale
 		return kit.Pop(), nil
 	}))
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -21,7 +22,10 @@ import (
 )
 
 const (
-	modelVersion = 1
+	// Version 2 adds the shapes voigt and la, and tougaard_c. A model that uses
+	// none of them is saved as version 1, so that older programs can read it.
+	firstVersion = 1
+	modelVersion = 2
 	largestModel = 1 << 20
 )
 
@@ -29,6 +33,7 @@ const (
 type modelFile struct {
 	Version    int            `toml:"version"`
 	Background fit.Background `toml:"background,omitempty"`
+	TougaardC  float64        `toml:"tougaard_c,omitempty"`
 	Range      string         `toml:"range,omitempty"`
 	Peaks      []peakFile     `toml:"peak"`
 }
@@ -42,11 +47,13 @@ type peakFile struct {
 	Area      written   `toml:"area,omitempty"`
 	Mix       written   `toml:"mix,omitempty"`
 	Asymmetry written   `toml:"asymmetry,omitempty"`
+	Alpha     written   `toml:"alpha,omitempty"`
+	Beta      written   `toml:"beta,omitempty"`
 }
 
 // parameters is indexed by fit.Role.
 func (p *peakFile) parameters() []*written {
-	return []*written{&p.BE, &p.FWHM, &p.Area, &p.Mix, &p.Asymmetry}
+	return []*written{&p.BE, &p.FWHM, &p.Area, &p.Mix, &p.Asymmetry, &p.Alpha, &p.Beta}
 }
 
 // written is a parameter's text. A bare number in the file reads as its digits.
@@ -61,7 +68,8 @@ func (w *written) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func loadModel(path string) (fit.Model, error) {
+// LoadModel reads a saved model.
+func LoadModel(path string) (fit.Model, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return fit.Model{}, err
@@ -103,14 +111,18 @@ func parseModel(data []byte) (fit.Model, error) {
 		return fit.Model{}, fmt.Errorf("line %d: %w", line, err)
 	case err != nil:
 		return fit.Model{}, err
-	case stored.Version != modelVersion:
-		return fit.Model{}, fmt.Errorf("a peak model starts with the line: version = %d", modelVersion)
+	case stored.Version < firstVersion:
+		return fit.Model{}, fmt.Errorf("a peak model starts with the line: version = %d", firstVersion)
 	}
 	return stored.model()
 }
 
 func (m modelFile) model() (model fit.Model, err error) {
 	model.Background = analysis.Folded(m.Background)
+	model.TougaardC = m.TougaardC
+	if m.TougaardC != 0 && model.Background != fit.Tougaard {
+		return fit.Model{}, errors.New(`tougaard_c needs the line: background = "tougaard"`)
+	}
 	if m.Range != "" {
 		if model.Low, model.High, err = analysis.ParseRange(m.Range); err != nil {
 			return fit.Model{}, fmt.Errorf("range: %w", err)
@@ -119,14 +131,14 @@ func (m modelFile) model() (model fit.Model, err error) {
 	for i, peak := range m.Peaks {
 		model.Peaks = append(model.Peaks, fit.Peak{Name: cmp.Or(strings.TrimSpace(peak.Name), fmt.Sprint("p", i+1)), Shape: analysis.Folded(peak.Shape), RSF: peak.RSF})
 	}
-	names := namesOf(model)
+	names := Names(model)
 	for i, peak := range m.Peaks {
 		for role, parameter := range peak.parameters() {
 			// In a file, 1,500 may be a thousand and a half or one and a half.
 			if _, linked := parseLink(parameter.Text, names); !linked && strings.Contains(parameter.Text, ",") {
 				return fit.Model{}, fmt.Errorf("%s.%s: write %q with a decimal point and no comma", names[i], fit.Role(role), parameter.Text)
 			}
-			if model.Peaks[i].Parameters[role], err = parseParameter(parameter.Text, names); err != nil {
+			if *model.Peaks[i].Parameter(fit.Role(role)), err = parseParameter(parameter.Text, names); err != nil {
 				return fit.Model{}, fmt.Errorf("%s.%s: %w", names[i], fit.Role(role), err)
 			}
 		}
@@ -136,11 +148,21 @@ func (m modelFile) model() (model fit.Model, err error) {
 
 func formatModel(model fit.Model) ([]byte, error) {
 	// The defaults are written out, so that the file means the same if they change.
-	stored := modelFile{Version: modelVersion, Background: cmp.Or(model.Background, fit.ShirleyLinear), Range: analysis.Range(model.Low, model.High)}
+	stored := modelFile{
+		Version: firstVersion, Background: cmp.Or(model.Background, fit.ShirleyLinear),
+		Range: analysis.Range(model.Low, model.High),
+	}
+	if model.Background == fit.Tougaard {
+		stored.TougaardC = model.TougaardC
+	}
+	isNewShape := func(peak fit.Peak) bool { return peak.Shape == fit.Voigt || peak.Shape == fit.LA }
+	if stored.TougaardC != 0 || slices.ContainsFunc(model.Peaks, isNewShape) {
+		stored.Version = modelVersion
+	}
 	for _, peak := range model.Peaks {
 		out := peakFile{Name: peak.Name, Shape: cmp.Or(peak.Shape, fit.Sum), RSF: peak.RSF}
 		for role, parameter := range out.parameters() {
-			p := peak.Parameters[role]
+			p := *peak.Parameter(fit.Role(role))
 			if p.Value != nil && !p.Fixed {
 				p.Value = new(clamp(math.Round(*p.Value*1e6)/1e6, p))
 			}

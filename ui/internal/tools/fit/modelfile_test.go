@@ -38,7 +38,7 @@ func TestVersion1LoadsHoweverAnEditorSavedIt(t *testing.T) {
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if model, err := loadModel(path); err != nil || !reflect.DeepEqual(model, gold()) {
+		if model, err := LoadModel(path); err != nil || !reflect.DeepEqual(model, gold()) {
 			t.Errorf("%s: %v, %+v", name, err, model)
 		}
 	}
@@ -52,7 +52,7 @@ func TestSavedModelComesBackAndIsNeverReplaced(t *testing.T) {
 	if err := saveModel(path, without(gold(), 0)); err == nil || !strings.Contains(err.Error(), "already exists") {
 		t.Errorf("a second save: %v", err)
 	}
-	if model, err := loadModel(path); err != nil || !reflect.DeepEqual(model, gold()) {
+	if model, err := LoadModel(path); err != nil || !reflect.DeepEqual(model, gold()) {
 		t.Errorf("%v, %+v", err, model)
 	}
 }
@@ -61,7 +61,7 @@ func TestBadModelFilesNameThePlaceAndCause(t *testing.T) {
 	const head = "version = 1\n[[peak]]\n"
 	for content, cause := range map[string]string{
 		"":                                  "version = 1",
-		"version = 2\nnovelty = 1":          "newer xpscal",
+		"version = 3\nnovelty = 1":          "newer xpscal",
 		"version = 1":                       "from 1 to 30 peaks",
 		head + "be = 84\nwidth = 1":         `line 4: a peak model has no key "peak.width"`,
 		head + "be = 84,5":                  "line 3",
@@ -72,7 +72,7 @@ func TestBadModelFilesNameThePlaceAndCause(t *testing.T) {
 		head + "be = 84\n[peak.fwhm]\nx=1":  "no key",
 		head + "be = 84\nfwhm = 'p7'":       "a link to one of p1",
 		head + "be = 84\nname = '84'":       "taken for a value",
-		head + "be = 84\nshape = 'voigt'":   "no shape",
+		head + "be = 84\nshape = 'doniach'":   "no shape",
 		head + "be = 84\nname = 'caf\xe9'":  "UTF-8",
 		head + "be = 84\narea = 'p1 * 0.5'": "circle",
 	} {
@@ -120,4 +120,18 @@ func FuzzParseModel(f *testing.F) {
 			t.Errorf("%v, %v in:\n%s", err, again, written)
 		}
 	})
+}
+
+func TestVersion2ModelLoads(t *testing.T) {
+	model, err := LoadModel("testdata/model_v2.toml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	metal := model.Peaks[0]
+	if model.TougaardC != 550 || metal.Shape != fit.LA || model.Peaks[1].Shape != fit.Voigt {
+		t.Errorf("%+v", model)
+	}
+	if *metal.Alpha.Value != 1.2 || !metal.Alpha.Fixed || *metal.Beta.Value != 4.8 || *metal.Beta.Max != 9 {
+		t.Errorf("%+v", metal)
+	}
 }

@@ -107,7 +107,8 @@ func formatParameter(p fit.Parameter) string {
 	return strings.TrimSpace(text)
 }
 
-func namesOf(model fit.Model) []string {
+// Names lists the names of the peaks of a model.
+func Names(model fit.Model) []string {
 	var names []string
 	for _, peak := range model.Peaks {
 		names = append(names, peak.Name)
@@ -117,7 +118,7 @@ func namesOf(model fit.Model) []string {
 
 // check adds to the model's own check that no name could be read as a value.
 func check(model fit.Model) error {
-	for _, name := range namesOf(model) {
+	for _, name := range Names(model) {
 		if _, err := parseParameter(name, nil); name != "" && (err == nil || !strings.ContainsFunc(name, unicode.IsLetter)) {
 			return fmt.Errorf("the peak name %q could be taken for a value: use a name such as p1 or C-O", name)
 		}
@@ -134,16 +135,17 @@ func constrain(model fit.Model, flag, text string) error {
 			}
 		}
 	}
-	return fmt.Errorf("write PEAK.PARAMETER=..., with a peak among %s and a parameter of its shape: be, fwhm, area, mix or asymmetry", strings.Join(namesOf(model), ", "))
+	return fmt.Errorf("write PEAK.PARAMETER=..., with a peak among %s and a parameter of its shape: "+
+		"be, fwhm, area, mix, asymmetry, alpha or beta", strings.Join(Names(model), ", "))
 }
 
 func constrainParameter(model fit.Model, peak int, role fit.Role, flag, text string) (err error) {
-	p := &model.Peaks[peak].Parameters[role]
+	p := model.Peaks[peak].Parameter(role)
 	switch flag {
 	case "link":
-		link, ok := parseLink(strings.Replace(text, "."+role.String(), "", 1), namesOf(model))
+		link, ok := parseLink(strings.Replace(text, "."+role.String(), "", 1), Names(model))
 		if !ok {
-			return fmt.Errorf("write PEAK, PEAK+OFFSET or PEAK*FACTOR after the =, with a peak among %s", strings.Join(namesOf(model), ", "))
+			return fmt.Errorf("write PEAK, PEAK+OFFSET or PEAK*FACTOR after the =, with a peak among %s", strings.Join(Names(model), ", "))
 		}
 		*p = link
 	case "fix":

@@ -11,7 +11,6 @@ import (
 
 	"example.com/xpscal/calc/fit"
 	"example.com/xpscal/calc/noise"
-	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/ui/internal/command"
@@ -27,29 +26,49 @@ const title = "Fit peaks"
 // Screen lets the analyst pick a spectrum and set peaks on its plot.
 func Screen(env *command.Env) kit.Screen { return pick(env, formats.Options{}, request{}) }
 
-// editor outlives each pick, so that the next spectrum starts with the same model.
+// editor is a model on the plot of one spectrum.
 type editor struct {
 	request
-	env   *command.Env
-	bench *analysis.Bench
+	env     *command.Env
+	reading formats.Options
+	bench   *analysis.Bench
 }
 
 func pick(env *command.Env, reading formats.Options, start request) kit.Screen {
-	e := &editor{request: start, env: env}
-	return input.Pick(title, ".", reading, func(spectrum instrument.Spectrum) (kit.Next, error) {
-		bench, err := analysis.NewBench(spectrum)
-		if err != nil {
-			return kit.Stay(), err
-		}
-		if e.bench != nil && e.bench.Spectrum.Origin != spectrum.Origin {
-			e.scale.date, e.settings.Noise = "", noise.Choice{Factor: e.settings.Noise.Factor}
-			if !covers(bench, e.model) {
-				e.model, e.settings.Sums, e.settings.Ratios = fit.Model{Background: e.model.Background}, nil, nil
-			}
-		}
-		e.bench = bench
-		return kit.Push(e), nil
+	e := &editor{request: start, env: env, reading: reading}
+	return analysis.Pick(title, ".", reading, func(bench *analysis.Bench) kit.Next {
+		e.restart(bench)
+		return kit.Push(e)
 	})
+}
+
+// restart keeps what applies to the new spectrum.
+func (e *editor) restart(bench *analysis.Bench) {
+	if e.bench != nil && e.bench.Spectrum.Origin != bench.Spectrum.Origin {
+		e.scale.date = ""
+		e.settings.Noise = noise.Choice{Factor: e.settings.Noise.Factor}
+		if !covers(bench, e.model) {
+			e.discard()
+		}
+	}
+	e.bench = bench
+}
+
+func (e *editor) discard() {
+	e.model = fit.Model{Background: e.model.Background, TougaardC: e.model.TougaardC}
+	e.settings.Sums = nil
+	e.settings.Ratios = nil
+}
+
+// carry takes the model to another spectrum.
+func (e *editor) carry() kit.Next {
+	return kit.Push(analysis.Pick(title, e.bench.Folder(), e.reading, func(bench *analysis.Bench) kit.Next {
+		var lost []string
+		if !covers(bench, e.model) {
+			lost = Names(e.model)
+		}
+		return analysis.MoveTo(bench, lost, func() { e.restart(bench) })
+	}))
 }
 
 // covers reports whether the model has peaks, all of them within the spectrum.
@@ -74,7 +93,8 @@ func (e *editor) Keys() []kit.Key {
 			saveKey(e.model),
 		}
 	}
-	return e.bench.Keys(len(e.model.Peaks), append(keys,
+	work := analysis.Work{What: "peaks", Names: Names(e.model), Carry: e.carry, Discard: e.discard}
+	return e.bench.Keys(work, append(keys,
 		kit.Key{Press: "l", Help: "load model", Do: e.load},
 		kit.Key{Press: "r", Help: "range", Do: e.bench.Mark("range to fit", func(low, high float64) kit.Next {
 			e.model.Low, e.model.High = low, high
@@ -94,7 +114,7 @@ func (e *editor) View(c kit.Canvas) []string {
 		}
 		parts := []string{fmt.Sprintf("%-6s %s", peak.Name, cmp.Or(peak.Shape, fit.Sum))}
 		for _, role := range peak.Shape.Roles() {
-			if text := formatParameter(peak.Parameters[role]); text != "" {
+			if text := formatParameter(*peak.Parameter(role)); text != "" {
 				parts = append(parts, role.String()+" = "+text)
 			}
 		}
@@ -128,13 +148,14 @@ func (e *editor) remove() {
 func without(model fit.Model, gone int) fit.Model {
 	peaks := slices.Clone(model.Peaks)
 	for i := range peaks {
-		for role, p := range peaks[i].Parameters {
+		for _, role := range fit.Roles() {
+			p := peaks[i].Parameter(role)
 			if p.Link != model.Peaks[gone].Name {
 				continue
 			}
-			peaks[i].Parameters[role] = fit.Parameter{}
-			if be, _ := model.Start(i); fit.Role(role) == fit.BE {
-				peaks[i].Parameters[role].Value = &be
+			*p = fit.Parameter{}
+			if be, _ := model.Start(i); role == fit.BE {
+				p.Value = &be
 			}
 		}
 	}
@@ -144,7 +165,7 @@ func without(model fit.Model, gone int) fit.Model {
 
 func (e *editor) load() kit.Next {
 	return kit.Push(input.PickTable(title+" · load a model", ".", func(path string, _ table.Options) (kit.Next, error) {
-		model, err := loadModel(path)
+		model, err := LoadModel(path)
 		if err != nil {
 			return kit.Stay(), err
 		}
@@ -163,6 +184,9 @@ func (e *editor) run() kit.Next {
 		found, err := asked.fit(ctx, env, spectrum)
 		if err != nil {
 			return nil, err
+		}
+		if found.Intensity.Undecided {
+			return analysis.AskTransmission(found.Intensity, &e.settings, e.run), nil
 		}
 		return analysis.Results(found.document(), found.MonteCarlo, saveKey(found.Model)), nil
 	}))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -13,11 +14,13 @@ import (
 	"example.com/xpscal/calc/quant"
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/formats"
+	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/plot"
 	"example.com/xpscal/ui/internal/tools/analysis"
+	"example.com/xpscal/ui/internal/tools/fit"
 )
 
 const title = "Quantify"
@@ -25,7 +28,7 @@ const title = "Quantify"
 // Screen lets the analyst pick a spectrum and set regions on its plot.
 func Screen(*command.Env) kit.Screen { return pick(formats.Options{}, request{}) }
 
-// editor outlives each pick, so that the next sample starts with the same regions.
+// editor is the regions and peak models of one sample, on the plots of its spectra.
 type editor struct {
 	request
 	reading formats.Options
@@ -36,19 +39,40 @@ type editor struct {
 
 func pick(reading formats.Options, start request) kit.Screen {
 	e := &editor{request: start, reading: reading}
-	return input.Pick(title, ".", reading, func(spectrum instrument.Spectrum) (kit.Next, error) {
-		bench, err := analysis.NewBench(spectrum)
-		if err != nil {
-			return kit.Stay(), err
-		}
+	return analysis.Pick(title, ".", reading, func(bench *analysis.Bench) kit.Next {
 		e.restart(bench)
-		return kit.Push(e), nil
+		return kit.Push(e)
 	})
 }
 
-// restart keeps what applies to the new spectrum.
+// carry takes the regions to another sample.
+func (e *editor) carry() kit.Next {
+	return kit.Push(analysis.Pick(title, e.bench.Folder(), e.reading, func(bench *analysis.Bench) kit.Next {
+		var lost []string
+		for _, region := range e.plan.Regions {
+			if !covers(bench, region) {
+				lost = append(lost, region.Name)
+			}
+		}
+		return analysis.MoveTo(bench, lost, func() { e.restart(bench) })
+	}))
+}
+
+func covers(bench *analysis.Bench, region quant.Region) bool {
+	return bench.Covers(region.Low) && bench.Covers(region.High)
+}
+
+func (e *editor) discard() {
+	e.plan.Regions = nil
+	e.plan.Models = nil
+	e.plan.Windows = nil
+	e.settings.Sums = nil
+	e.settings.Ratios = nil
+}
+
+// restart keeps what applies to the new spectrum. Models are kept for spectra yet to be added.
 func (e *editor) restart(bench *analysis.Bench) {
-	e.plan.Regions = slices.DeleteFunc(e.plan.Regions, func(r quant.Region) bool { return !bench.Covers(r.Low) || !bench.Covers(r.High) })
+	e.plan.Regions = slices.DeleteFunc(e.plan.Regions, func(r quant.Region) bool { return !covers(bench, r) })
 	e.plan.Windows = slices.DeleteFunc(e.plan.Windows, func(w quant.Window) bool { return !bench.Covers(w.Low) || !bench.Covers(w.High) })
 	for i := range e.plan.Regions {
 		e.plan.Regions[i].Scan = 1
@@ -69,18 +93,33 @@ func (e *editor) Keys() []kit.Key {
 		return e.edit(len(e.plan.Regions), quant.Region{Name: e.freeName(), Low: low, High: high, Scan: e.scan()})
 	})
 	keys := []kit.Key{{Press: "space enter", Help: "start a region", Do: mark}}
-	if selected := e.bench.Selected; len(e.plan.Regions) > 0 {
-		keys = []kit.Key{
-			{Press: "enter", Help: "quantify", Do: e.quantify}, {Press: "space", Help: "new region", Do: mark},
-			{Press: "e", Help: "edit", Do: func() kit.Next { return e.edit(selected, e.plan.Regions[selected]) }},
-			{Press: "x delete", Help: "remove", Do: kit.Act(e.remove)},
+	rows := e.rowNames()
+	if len(rows) > 0 {
+		keys = []kit.Key{{Press: "enter", Help: "quantify", Do: e.quantify}, {Press: "space", Help: "new region", Do: mark}}
+		if selected := e.bench.Selected; selected < len(e.plan.Regions) {
+			edit := func() kit.Next { return e.edit(selected, e.plan.Regions[selected]) }
+			keys = append(keys, kit.Key{Press: "e", Help: "edit", Do: edit})
 		}
+		keys = append(keys, kit.Key{Press: "x delete", Help: "remove", Do: kit.Act(e.remove)})
 	}
-	keys = append(keys, e.bench.NoiseKey(&e.settings), kit.Key{Press: "o", Help: "options", Do: e.options}, kit.Key{Press: "a", Help: "add spectrum", Do: e.addSpectrum})
+	keys = append(keys,
+		e.bench.NoiseKey(&e.settings),
+		kit.Key{Press: "o", Help: "options", Do: e.options},
+		kit.Key{Press: "a", Help: "add spectrum", Do: e.addSpectrum},
+		kit.Key{Press: "l", Help: "peak model", Do: e.addModel})
 	if len(e.benches) > 1 {
 		keys = append(keys, kit.Key{Press: "tab", Help: "next spectrum", Do: kit.Act(func() { e.show(e.benches[e.scan()%len(e.benches)]) })})
 	}
-	return e.bench.Keys(len(e.plan.Regions), keys...)
+	return e.bench.Keys(analysis.Work{What: "regions", Names: rows, Carry: e.carry, Discard: e.discard}, keys...)
+}
+
+// rowNames names the rows of the list: the regions, and then the models.
+func (e *editor) rowNames() []string {
+	names := e.names()[:len(e.plan.Regions)]
+	for _, peaks := range e.plan.Models {
+		names = append(names, strings.Join(fit.Names(peaks), " + "))
+	}
+	return names
 }
 
 func (e *editor) show(bench *analysis.Bench) { bench.Selected, e.bench = e.bench.Selected, bench }
@@ -100,6 +139,10 @@ func (e *editor) View(c kit.Canvas) []string {
 		}
 		rows = append(rows, row)
 	}
+	for _, name := range e.rowNames()[len(rows):] {
+		advice = "Space starts a region. Enter gives the table."
+		rows = append(rows, name+" · fitted on the finest spectrum that covers it")
+	}
 	return e.bench.View(c, advice, marks, rows)
 }
 
@@ -112,7 +155,11 @@ func (e *editor) freeName() string {
 }
 
 func (e *editor) remove() {
-	e.plan.Regions = slices.Delete(e.plan.Regions, e.bench.Selected, e.bench.Selected+1)
+	if index := e.bench.Selected - len(e.plan.Regions); index >= 0 {
+		e.plan.Models = slices.Delete(e.plan.Models, index, index+1)
+	} else {
+		e.plan.Regions = slices.Delete(e.plan.Regions, e.bench.Selected, e.bench.Selected+1)
+	}
 	e.bench.Selected = max(e.bench.Selected-1, 0)
 }
 
@@ -120,13 +167,16 @@ func (e *editor) remove() {
 func (e *editor) edit(index int, region quant.Region) kit.Next {
 	name := &kit.Field{Label: "Name", Value: region.Name, Required: true, Hint: "Such as C 1s."}
 	rsf, readRSF := analysis.RSFField(region.RSF)
-	limits := &kit.Field{Label: "Range, eV", Value: analysis.Range(region.Low, region.High), Required: true, Hint: "LOW:HIGH. Both ends should be clear of the peak."}
+	limits := &kit.Field{Label: "Range, eV", Value: analysis.Range(region.Low, region.High), Required: true, Hint: "LOW:HIGH. Put each limit at the foot of the peak."}
 	background := &kit.Field{
 		Label: "Background", Value: string(cmp.Or(region.Background, e.plan.Background)), Choices: analysis.Choices(quant.Backgrounds()),
 		Hint: "Shirley or Tougaard suits a peak with a step under it; linear or regression, a weak peak.",
 	}
-	return kit.Push(kit.NewForm(title+" · region", []*kit.Field{name, rsf, limits, background}, func() (_ kit.Next, err error) {
-		if other := slices.Index(e.names(), name.Text()); other >= 0 && other != index {
+	constant := analysis.TougaardField(e.plan.TougaardC, func() bool { return background.Value == string(quant.Tougaard) })
+	constant.Hint += " It applies to every region."
+	fields := []*kit.Field{name, rsf, limits, background, constant}
+	return kit.Push(kit.NewForm(title+" · region", fields, func() (_ kit.Next, err error) {
+		if other := slices.Index(e.names(), name.Text()); other >= 0 && (other != index || index == len(e.plan.Regions)) {
 			return kit.Stay(), name.Fault(errors.New("another region has this name"))
 		}
 		region.Name, region.Background = name.Text(), quant.Background(background.Value)
@@ -136,6 +186,11 @@ func (e *editor) edit(index int, region quant.Region) kit.Next {
 		if region.Low, region.High, err = analysis.RangeField(limits); err != nil {
 			return kit.Stay(), err
 		}
+		if region.Background == quant.Tougaard {
+			if e.plan.TougaardC, err = constant.Number(); err != nil {
+				return kit.Stay(), err
+			}
+		}
 		e.plan.Regions = slices.Replace(e.plan.Regions, index, min(index+1, len(e.plan.Regions)), region)
 		e.plan.Background, e.bench.Selected = region.Background, index
 		return kit.Pop(), nil
@@ -143,7 +198,7 @@ func (e *editor) edit(index int, region quant.Region) kit.Next {
 }
 
 func (e *editor) options() kit.Next {
-	average := &kit.Field{Label: "Channels at each end", Value: analysis.Optional(float64(e.plan.Average)), Hint: "Averaged to place a background. Empty: a fifth of the region, up to 2 eV."}
+	average := &kit.Field{Label: "Channels at each end", Value: analysis.Optional(float64(e.plan.Average)), Hint: "Averaged around each limit. Empty: up to 2 eV outwards from it."}
 	factor := &kit.Field{Label: "Detection factor", Value: analysis.Optional(e.plan.Factor), Hint: "Standard deviations that a peak must exceed. Empty: 3."}
 	window := &kit.Field{Label: "Detection window, eV", Hint: "LOW:HIGH within a region, to test for a peak too weak to see."}
 	if len(e.plan.Windows) > 0 {
@@ -171,38 +226,66 @@ func (e *editor) options() kit.Next {
 }
 
 func (e *editor) addSpectrum() kit.Next {
-	return kit.Push(input.Pick(title+" · another spectrum of this sample", e.bench.Spectrum.Origin, e.reading, func(spectrum instrument.Spectrum) (kit.Next, error) {
-		bench, err := analysis.NewBench(spectrum)
-		if err != nil {
-			return kit.Stay(), err
-		}
-		if known := slices.IndexFunc(e.benches, func(b *analysis.Bench) bool { return b.Spectrum.Origin == spectrum.Origin }); known >= 0 {
+	const heading = title + " · another spectrum of this sample"
+	return kit.Push(analysis.Pick(heading, e.bench.Spectrum.Origin, e.reading, func(bench *analysis.Bench) kit.Next {
+		isSame := func(b *analysis.Bench) bool { return b.Spectrum.Origin == bench.Spectrum.Origin }
+		if known := slices.IndexFunc(e.benches, isSame); known >= 0 {
 			bench = e.benches[known]
 		} else {
 			e.benches = append(e.benches, bench)
 		}
 		e.show(bench)
+		return kit.Pop()
+	}))
+}
+
+func (e *editor) addModel() kit.Next {
+	const heading = title + " · a model saved by Fit peaks"
+	return kit.Push(input.PickTable(heading, ".", func(path string, _ table.Options) (kit.Next, error) {
+		model, err := fit.LoadModel(path)
+		if err != nil {
+			return kit.Stay(), err
+		}
+		for _, name := range fit.Names(model) {
+			if slices.Contains(e.names(), name) {
+				return kit.Stay(), fmt.Errorf("the name %q is in use: give the model's peaks names of their own", name)
+			}
+		}
+		e.plan.Models = append(e.plan.Models, model)
 		return kit.Pop(), nil
 	}))
 }
 
-// quantify measures on the spectra that hold a region.
-func (e *editor) quantify() kit.Next {
+// inUse copies the request, with the spectra that hold a region or may hold a model.
+func (e *editor) inUse() (request, []instrument.Spectrum) {
 	asked := e.request
 	asked.plan.Regions = slices.Clone(asked.plan.Regions)
+	asked.plan.Models = slices.Clone(asked.plan.Models)
 	var spectra []instrument.Spectrum
-	used := map[int]int{}
-	for i, region := range asked.plan.Regions {
-		if used[region.Scan] == 0 {
-			spectra = append(spectra, e.benches[region.Scan-1].Spectrum)
-			used[region.Scan] = len(spectra)
+	for i, bench := range e.benches {
+		needed := len(e.plan.Models) > 0
+		for k, region := range e.plan.Regions {
+			if region.Scan == i+1 {
+				needed = true
+				asked.plan.Regions[k].Scan = len(spectra) + 1
+			}
 		}
-		asked.plan.Regions[i].Scan = used[region.Scan]
+		if needed {
+			spectra = append(spectra, bench.Spectrum)
+		}
 	}
+	return asked, spectra
+}
+
+func (e *editor) quantify() kit.Next {
+	asked, spectra := e.inUse()
 	return kit.Push(kit.Work(title, "Simulating", func(ctx context.Context) (kit.Screen, error) {
 		found, err := asked.measure(ctx, spectra)
 		if err != nil {
 			return nil, err
+		}
+		if found.Intensity.Undecided {
+			return analysis.AskTransmission(found.Intensity, &e.settings, e.quantify), nil
 		}
 		return analysis.Results(found.document(), found.MonteCarlo), nil
 	}))
