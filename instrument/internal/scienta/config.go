@@ -64,6 +64,7 @@ func (a *Analyser) Questions() []spec.Question {
 		remote.LensQuestion(a.config.Lens, a.lensModes),
 		remote.PassQuestion(a.config.Pass, a.passEnergies),
 		a.config.PhotonQuestion(software, a.simulated),
+		WorkFunctionQuestion,
 		{
 			Key: keyMode, Label: "Detector mode", Choices: []string{modeEvent, modeImage}, Unsaid: modeEvent,
 			Hint: "Event mode counts electrons. Image mode gives the camera's brightness, " +
