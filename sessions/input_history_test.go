@@ -49,17 +49,16 @@ func TestTablesOfEarlierChecks(t *testing.T) {
 		{"two rows of a date", head + march + "\n" + marchAgain, readTwice, ""},
 		{"two pairs in a row", "Date,Au 1,Au 2,Cu 1,Cu 2\n2026-03-04,83.97,83.95,932.63,932.61", readTwice, ""},
 		{"before and after", head + march + "yes\n" + marchAgain, "Mar 4 [83.97] [932.63] true;Mar 4 [83.95] [932.61] false;", ""},
-		{"references", head + "Reference,83.96,932.62\n" + march + "\n" + may + "yes", read, `line 2: the row "Reference"`},
-		{"corrected columns", "Date,Au,Cu,Au (corrected),Cu (corrected)\n" + march + "83.96,932.62", "Mar 4 [83.97] [932.63] false;", `"Au (corrected)" is left out`},
+		{"references", head + "Reference,83.96,932.62\n" + march + "\n" + may + "yes", read, `left out row 2 "Reference`},
+		{"corrected columns", "Date,Au,Cu,Au (corrected),Cu (corrected)\n" + march + "83.96,932.62", "Mar 4 [83.97] [932.63] false;", `left out column D "Au (corrected)"`},
 		{"pasted twice", head + march + "\n" + march, "Mar 4 [83.97 83.97] [932.63 932.63] false;", "line 3: this row is taken as a second"},
 		{"after and before", head + may + "\n" + marchAgain + "\n" + march + "yes", "", "oldest row at the top"},
 		{"doubtful date", head + "03/04/2026,83.97,932.63", "", "--date-order dmy"},
 		{"doubtful mark", head + march + "?", "", `line 2, column "Adjusted"`},
-		{"two setups", "Date,Au,Cu,Pass energy (eV)\n" + march + "20\n" + may + "50", "", `both "20" and "50"`},
-		{"no copper", head + "2026-03-04,83.97,", "", "line 2: a row needs"},
+		{"no copper", head + "2026-03-04,83.97,", "", "line 2: A check needs"},
 		{"swapped", head + "2026-03-04,932.63,83.97", "", "cannot be Au 4f7/2"},
 		{"to come", head + "2027-03-04,83.97,932.63", "", "has not come yet"},
-		{"no rows", head, "", "no checks"},
+		{"no rows", head, "", "no positions"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			store := storeForImport(t)

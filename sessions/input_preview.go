@@ -7,33 +7,53 @@ import (
 	"example.com/xpscal/instrument/table"
 )
 
-// PreviewHistory is ImportHistory on a scratch copy of the setup, since an
-// import cannot be taken back. The session that it returns has no log.
-func (st *Store) PreviewHistory(request Request, path string, options table.Options) (*Session, []string, error) {
+// Preview calls try with a scratch copy of one setup, so that a change can be
+// seen and not stored. The copy is gone afterwards, with the logs of any
+// sessions that try made.
+func (st *Store) Preview(setup string, try func(scratch *Store) error) error {
+	if err := CheckName(setup); err != nil {
+		return err
+	}
 	dir, err := os.MkdirTemp("", "xpscal-preview")
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
 	defer os.RemoveAll(dir)
-	scratch := &Store{Dir: dir, Now: st.Now}
+	scratch := *st
+	scratch.Dir = dir
 	for _, simulated := range []bool{false, true} {
-		if err := copyLogs(st.setupDir(request.Setup.Name, simulated), scratch.setupDir(request.Setup.Name, simulated)); err != nil {
-			return nil, nil, err
+		if err := copyLogs(st.setupDir(setup, simulated), scratch.setupDir(setup, simulated)); err != nil {
+			return err
 		}
 	}
-	return scratch.ImportHistory(request, path, options)
+	return try(&scratch)
+}
+
+// PreviewHistory is ImportHistory under Preview.
+func (st *Store) PreviewHistory(request Request, path string, options table.Options) (session *Session, notices []string, err error) {
+	err = st.Preview(request.Setup.Name, func(scratch *Store) error {
+		session, notices, err = scratch.ImportHistory(request, path, options)
+		return err
+	})
+	return session, notices, err
 }
 
 func copyLogs(from, to string) error {
 	files, err := logFiles(from)
-	if err == nil {
-		err = os.MkdirAll(to, 0o700)
+	if err != nil || len(files) == 0 {
+		return err
 	}
-	for i := 0; err == nil && i < len(files); i++ {
-		var data []byte
-		if data, err = os.ReadFile(filepath.Join(from, files[i])); err == nil {
-			err = os.WriteFile(filepath.Join(to, files[i]), data, 0o600)
+	if err := os.MkdirAll(to, 0o700); err != nil {
+		return err
+	}
+	for _, file := range files {
+		data, err := os.ReadFile(filepath.Join(from, file))
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(to, file), data, 0o600); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

@@ -28,6 +28,15 @@ func (f *Flags) AddTables(cmd *cobra.Command) {
 	f.addShared(cmd)
 }
 
+// AddPositions adds AddTables and the flags for a table of peak positions.
+func (f *Flags) AddPositions(cmd *cobra.Command) {
+	f.AddTables(cmd)
+	f.add(cmd, table.FlagColumn, "use the table's column with this `heading` or letter; with =skip, leave it out")
+	f.add(cmd, table.FlagRow, "use the table's row with this `number`; with =skip, leave it out")
+	f.add(cmd, table.FlagTake, "which `values` count in a table from around an adjustment: as-found, as-left or both")
+	f.add(cmd, table.FlagBlankDates, "`meaning` of a blank date in a table: above or skip")
+}
+
 func (f *Flags) addShared(cmd *cobra.Command) {
 	f.add(cmd, table.FlagDecimal, "decimal `mark` of a number such as 1,234: point or comma")
 	f.add(cmd, table.FlagEncoding, "code `page` of a file that is not Unicode, such as windows-1250")

@@ -1,0 +1,157 @@
+package labtable
+
+import (
+	"math"
+	"slices"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/table"
+)
+
+// round is one position of each line: a row of a wide block, or as many rows of
+// a long one.
+type round []*record
+
+func (r *reader) rounds() (rounds []round) {
+	type turn struct {
+		block *block
+		line  calc.Line
+	}
+	starts := map[*block]int{}
+	taken := map[turn]int{}
+	for _, rec := range r.records {
+		if _, ok := starts[rec.block]; !ok {
+			starts[rec.block] = len(rounds)
+		}
+		key := turn{block: rec.block}
+		if rec.block.isLong {
+			key.line = rec.values[0].line
+		}
+		at := starts[rec.block] + taken[key]
+		taken[key]++
+		if at == len(rounds) {
+			rounds = append(rounds, nil)
+		}
+		rounds[at] = append(rounds[at], rec)
+	}
+	return rounds
+}
+
+func (ro round) values() (values []*value) {
+	for _, rec := range ro {
+		values = append(values, rec.values...)
+	}
+	return values
+}
+
+func (ro round) holdsReferences() bool {
+	values := ro.values()
+	isOther := func(v *value) bool { return !isReference(v.line, v.be) }
+	return len(values) > 1 && !slices.ContainsFunc(values, isOther)
+}
+
+// isVouched reports whether a round has its own date, number or stage, or the operator's word.
+func (ro round) isVouched() bool {
+	return !slices.ContainsFunc(ro, func(rec *record) bool {
+		return !rec.hasDate && !rec.isNumbered && rec.stage == "" && rec.values[0].stage != asLeft && rec.pick != use
+	})
+}
+
+func (ro round) ask(question, ifUsed, ifSkipped string) *table.Ambiguity {
+	rows := make([]table.Row, len(ro))
+	for i, rec := range ro {
+		rows[i] = rec.row
+	}
+	return askRows(ro[0].block.recordAxis(), rows, question, ifUsed, ifSkipped)
+}
+
+// doubtRows looks at the rows together, for those that pass for measurements one by one.
+func (r *reader) doubtRows() error {
+	rounds := r.rounds()
+	if !slices.ContainsFunc(rounds, func(ro round) bool { return !ro.holdsReferences() }) {
+		return nil
+	}
+	firstDated := slices.IndexFunc(rounds, func(ro round) bool { return ro[0].hasDate })
+	dropped := map[*record]bool{}
+	for i, ro := range rounds {
+		isAtAnEnd := i == 0 || i == len(rounds)-1 || ro[0].block != rounds[i-1][0].block || ro[0].block != rounds[i+1][0].block
+		switch {
+		case !ro.holdsReferences() || ro.isVouched():
+		case i < firstDated:
+			// Above the first date it can be no measurement.
+			for _, rec := range ro {
+				dropped[rec] = true
+			}
+		case isAtAnEnd || !isAmong(ro, rounds[i-1]):
+			return ro.ask("These values are exactly the reference energies, and the others are not. Were they measured?",
+				"they were measured", "they are the reference energies")
+		}
+	}
+	r.keep(func(v *value) bool { return !dropped[v.record] }, string(kindReference))
+	return nil
+}
+
+// isAmong reports whether a round is within an instrument's scatter of its
+// neighbour, so that it may equal the reference energies by chance.
+func isAmong(ro, neighbour round) bool {
+	const scatter = 0.05
+	return !slices.ContainsFunc(ro.values(), func(v *value) bool {
+		return slices.ContainsFunc(neighbour.values(), func(other *value) bool {
+			return other.line == v.line && math.Abs(other.be-v.be) > scatter
+		})
+	})
+}
+
+// doubtSeries asks about rows that would be averaged with others unlike them.
+func (r *reader) doubtSeries() error {
+	rounds := r.rounds()
+	allVouched := true
+	for i, ro := range rounds {
+		first := ro[0]
+		isCounted := first.isNumbered || first.hasDate
+		switch {
+		case first.pick == use:
+		case i > 0 && allVouched && !isCounted && first.stage == "" && (i > 1 || rounds[0][0].isNumbered):
+			return ro.ask("The rows above are numbered or dated, but this one is not. Was it measured?",
+				"it was measured", "it is a mean, or something else")
+		case i > 0 && first.block != rounds[i-1][0].block && !first.block.isLike(rounds[i-1][0].block):
+			return r.askBlocks(rounds[i-1][0].block, first.block)
+		case i == calc.Rounds && !isCounted && isMeanOf(rounds[:i], ro):
+			r.warn(first.row.Place() + ": this is taken as measured, but equals the mean of those above; if it is their mean, leave it out")
+		}
+		allVouched = allVouched && isCounted
+	}
+	return nil
+}
+
+// isLike reports whether a block goes on from another, under the same headings.
+func (b *block) isLike(other *block) bool {
+	return slices.EqualFunc(b.values, other.values, func(x, y *field) bool { return table.Key(x.Heading) == table.Key(y.Heading) })
+}
+
+func (r *reader) askBlocks(first, second *block) error {
+	rowsOf := func(b *block) (rows round) {
+		return slices.DeleteFunc(slices.Clone(r.records), func(rec *record) bool { return rec.block != b })
+	}
+	const question = "The sheet has two tables of positions. Which counts?"
+	ask := rowsOf(second).ask(question, "both", "the first")
+	other := rowsOf(first).ask(question, "", "the second")
+	if other.Flag == ask.Flag {
+		ask.Choices = slices.Insert(ask.Choices, 1, other.Choices...)
+	}
+	return ask
+}
+
+func isMeanOf(above []round, last round) bool {
+	// Half the last digit of a mean that is shown to 1 meV.
+	const rounding = 0.00051
+	positions := map[calc.Line][]float64{}
+	for _, ro := range above {
+		for _, v := range ro.values() {
+			positions[v.line] = append(positions[v.line], v.be)
+		}
+	}
+	return !slices.ContainsFunc(last.values(), func(v *value) bool {
+		return !(math.Abs(calc.Summarise(v.line, positions[v.line]).Mean-v.be) < rounding)
+	})
+}

@@ -1,0 +1,351 @@
+package labtable
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/table"
+)
+
+// Limits on a sheet of positions, which no lab fills in a lifetime.
+const (
+	maxRows    = 200_000
+	maxCells   = 4_000_000
+	maxColumns = 1 << 14
+	maxBlocks  = 10_000
+)
+
+// Request says what to read.
+type Request struct {
+	Input   table.Input
+	Options table.Options
+	// Source is the setup's, or "". It only settles a bare "Al", which may mean
+	// either aluminium source.
+	Source calc.Source
+}
+
+// lackError means that a sheet is not the table that is wanted.
+type lackError struct{ error }
+
+func lacking(format string, args ...any) error { return lackError{fmt.Errorf(format, args...)} }
+
+func isLack(err error) bool { return errors.As(err, new(lackError)) }
+
+// reader is one sheet on its way in.
+type reader struct {
+	ctx context.Context //nolint:containedctx // it lives for one call
+	Request
+	place   string
+	labels  labels
+	notes   map[string]settings
+	answers answers
+	ledger
+
+	blocks  []*block
+	records []*record
+	// adjustments are the dated rows that say "adjusted" and have no positions.
+	adjustments []adjustment
+
+	// The rest is what holds at the row being read.
+	facts facts
+	// carried holds the settings last given in a column, for the blanks below.
+	carried      settings
+	lastRecord   int
+	lastSettings table.Row
+	lastDate     time.Time
+	// isDateHeading is true below a row that holds a date alone.
+	isDateHeading bool
+	setupNames    map[string]string
+}
+
+type adjustment struct {
+	row  table.Row
+	on   axis
+	date time.Time
+}
+
+func newReader(ctx context.Context, request Request) *reader {
+	return &reader{
+		ctx:        ctx,
+		Request:    request,
+		place:      request.Input.Name(),
+		labels:     labels{},
+		notes:      map[string]settings{},
+		answers:    newAnswers(request.Options),
+		ledger:     ledger{rows: map[int]fate{}, columns: map[int]fate{}},
+		setupNames: map[string]string{},
+	}
+}
+
+// score rates a way to split text into cells, by the positions and lines that it shows.
+func (known labels) score(rows []table.Row) int {
+	const ofPosition = 1000
+	points := 0
+	for _, row := range rows[:min(len(rows), 1200)] {
+		for column := range row.Filled() {
+			value, isNumber := peek(row, column)
+			switch {
+			case lineAt(value) != "":
+				points += ofPosition
+			case isNumber, points < ofPosition && known.of(row.Raw(column)).namesLine():
+				points++
+			}
+		}
+	}
+	return points
+}
+
+// read finds the one sheet that has the table wanted, and gives it to finish.
+func read[Result any](ctx context.Context, request Request, finish func(*reader) (Result, error)) (Result, table.Account, error) {
+	type outcome struct {
+		result  Result
+		account table.Account
+		err     error
+	}
+	var chosen outcome
+	sheets, err := table.Load(ctx, request.Input, request.Options, labels{}.score)
+	if err != nil {
+		return chosen.result, chosen.account, err
+	}
+	chosen.err = lacking("%s: the file is empty: expected %s", request.Input.Name(), expected)
+	var fitting []table.Sheet
+	isFirst := true
+	for _, sheet := range sheets {
+		if len(sheet.Rows) == 0 {
+			continue
+		}
+		var this outcome
+		r := newReader(ctx, request)
+		if this.err = r.readSheet(sheet); this.err == nil {
+			this.result, this.err = finish(r)
+			this.account = r.account()
+		}
+		if ctx.Err() != nil {
+			return chosen.result, chosen.account, ctx.Err()
+		}
+		if !isLack(this.err) {
+			fitting = append(fitting, sheet)
+		}
+		// Of sheets that all lack something, one with a table explains it best.
+		if !isLack(this.err) || len(fitting) == 0 && (isFirst || len(r.blocks) > 0) {
+			chosen = this
+		}
+		isFirst = false
+	}
+	if len(fitting) > 1 {
+		chosen = outcome{err: table.WhichSheet(request.Input.Name(), fitting)}
+	}
+	return chosen.result, chosen.account, chosen.err
+}
+
+const expected = "a column for each line, such as Au 4f7/2 and Cu 2p3/2, or the columns line and be"
+
+func (r *reader) readSheet(sheet table.Sheet) error {
+	r.place = sheet.Rows[0].SheetPlace()
+	if err := r.checkSize(sheet); err != nil {
+		return err
+	}
+	blocks, after, err := r.findBlocks(sheet.Rows)
+	r.blocks = blocks
+	switch {
+	case err != nil:
+		return err
+	case len(blocks) > maxBlocks:
+		return fmt.Errorf("%s: more than the limit of %d tables on a sheet", r.place, maxBlocks)
+	case len(blocks) == 0:
+		return r.whyNoBlocks(sheet)
+	}
+	r.facts.settings, _ = settingsIn(sheet.Name)
+	for _, b := range blocks {
+		if err := r.readBlock(b); err != nil {
+			return err
+		}
+	}
+	if err := r.readFooter(after); err != nil {
+		return err
+	}
+	if len(r.records) == 0 {
+		return r.whyNoRecords()
+	}
+	if err := r.answers.checkMatched(r.place); err != nil {
+		return err
+	}
+	r.settleAluminium()
+	r.settleLooseStages()
+	return r.doubtRows()
+}
+
+func (r *reader) checkSize(sheet table.Sheet) error {
+	cells := 0
+	widest := 0
+	for _, row := range sheet.Rows {
+		cells += row.Count()
+		widest = max(widest, row.Width())
+	}
+	if len(sheet.Rows) > maxRows || cells > maxCells || widest > maxColumns {
+		const limits = "%s: a table of positions may have %d rows, %d columns and %d cells at the most"
+		return lacking(limits, r.place, maxRows, maxColumns, maxCells)
+	}
+	return nil
+}
+
+func (r *reader) readBlock(b *block) error {
+	if err := r.readFacts(b.above); err != nil {
+		return err
+	}
+	for _, row := range b.headings {
+		r.enter(b.recordAxis(), row.Line, fate{use: table.UsedAsHeading, meaning: "headings"})
+	}
+	for _, step := range []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkCommas} {
+		if err := step(b); err != nil {
+			return err
+		}
+	}
+	for _, row := range b.body {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		if b.lack != nil {
+			r.note(b.recordAxis(), row, table.LeftOut, "no positions as measured")
+		} else if err := r.readRow(b, row); err != nil {
+			return err
+		}
+	}
+	r.facts.title = ""
+	return nil
+}
+
+func (b *block) checkCommas() error {
+	for _, row := range b.turned {
+		if err := row.Fits(b.turned[0].Span()); err != nil && hasPosition(row) && row.Separator() == ',' {
+			return err
+		}
+	}
+	for _, f := range b.values {
+		if err := checkCommas(b.body, f.Column); err != nil && b.turned == nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readFooter lets facts under the last measurement hold for those that have none.
+func (r *reader) readFooter(rows []table.Row) error {
+	if err := r.readFacts(rows); err != nil {
+		return err
+	}
+	isFooter := r.facts.date != nil && r.facts.date.row.Line > r.lastRecord
+	for _, v := range r.values() {
+		if r.lastSettings.Line > r.lastRecord && !r.isDatedRemark(r.lastSettings) {
+			v.settings = v.settings.over(r.facts.settings)
+		}
+		if isFooter && v.date.IsZero() && len(v.block.stamps[roleDate]) == 0 {
+			date, err := r.readStatedDate()
+			if err != nil {
+				return err
+			}
+			v.date = date
+		}
+	}
+	return nil
+}
+
+// isDatedRemark is true of a row such as "2026-03-04 | pass energy now 40", which says nothing of the past.
+func (r *reader) isDatedRemark(row table.Row) bool { return row.IsDate(row.First()) }
+
+func (r *reader) values() (values []*value) {
+	for _, rec := range r.records {
+		values = append(values, rec.values...)
+	}
+	return values
+}
+
+func (r *reader) whyNoBlocks(sheet table.Sheet) error {
+	for _, row := range sheet.Rows {
+		seen := r.glance(row)
+		// With no figures, a separator may have gone unnoticed.
+		isNames := r.labels.of(row.String()).has(roleLine) && r.labels.of(row.String()).energy
+		if (seen.lines > 1 || isNames) && !seen.hasPosition {
+			return lacking("%s: the table has no positions of Au 4f7/2, Ag 3d5/2, Cu L3VV or Cu 2p3/2 under its headings", r.place)
+		}
+	}
+	return lacking("%s: found no header row: expected %s, but it begins %q", r.place, expected, clip(sheet.Rows[0].String()))
+}
+
+func (r *reader) whyNoRecords() error {
+	for _, b := range r.blocks {
+		if b.lack != nil {
+			return b.lack
+		}
+	}
+	if notices := r.account().Notices(); len(notices) > 0 {
+		return lacking("%s; so the table has no positions", notices[0])
+	}
+	return lacking("%s: the table has no positions", r.place)
+}
+
+// settleAluminium says which source a bare "Al" is. Beside "mono Al" it is the
+// plain anode. Alone it is the setup's, if that is aluminium.
+func (r *reader) settleAluminium() {
+	values := r.values()
+	meant := r.Source
+	if r.Source == calc.Mg || slices.ContainsFunc(values, func(v *value) bool { return v.settings.Source == calc.MonoAl }) {
+		meant = calc.Al
+	}
+	for _, v := range values {
+		if v.settings.Source == aluminium {
+			v.settings.Source = meant
+		}
+	}
+}
+
+func (v *value) stated() instrument.Settings { return instrument.Settings(v.settings) }
+
+// settleLooseStages drops the stage of a remark such as "after bake-out", unless
+// a row of the same day says "before".
+func (r *reader) settleLooseStages() {
+	type dayStage struct {
+		day   string
+		stage stage
+	}
+	seen := map[dayStage]bool{}
+	values := r.values()
+	for _, v := range values {
+		seen[dayStage{day: v.day(), stage: v.stage}] = true
+	}
+	for _, v := range values {
+		isPaired := seen[dayStage{day: v.day(), stage: asFound}] && seen[dayStage{day: v.day(), stage: asLeft}]
+		if v.isLoose && v.field.stage == "" && !isPaired {
+			v.stage = ""
+		}
+	}
+}
+
+func (v *value) day() string { return v.date.Format(time.DateOnly) }
+
+// keep drops the positions that fail a test, and enters the rest in the account.
+func (r *reader) keep(test func(*value) bool, why string) {
+	for _, rec := range r.records {
+		rec.values = slices.DeleteFunc(rec.values, func(v *value) bool { return !test(v) })
+		if len(rec.values) == 0 {
+			r.note(rec.block.recordAxis(), rec.row, table.SetAside, why)
+		}
+	}
+	r.records = slices.DeleteFunc(r.records, func(rec *record) bool { return len(rec.values) == 0 })
+}
+
+// enterRecords enters the rows that are used in the account.
+func (r *reader) enterRecords() {
+	for _, rec := range r.records {
+		meaning := "measured"
+		if first := rec.values[0]; first.stage != "" && first.field.stage == "" {
+			meaning += " " + string(first.stage)
+		}
+		r.enter(rec.block.recordAxis(), rec.row.Line, fate{use: table.UsedAsValues, meaning: meaning})
+	}
+}

@@ -1,0 +1,345 @@
+package labtable
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/table"
+)
+
+// record is a row with positions in it.
+type record struct {
+	row   table.Row
+	block *block
+	pick  verdict
+	// stage is from a label such as "Before adjustment". A label such as "before
+	// sputtering" gives one too, but is loose: it tells of no adjustment.
+	stage             stage
+	isLoose, computed bool
+	// hasDate and isNumbered are true when the row has a date or a round's number of its own.
+	hasDate, isNumbered bool
+	// noted holds the settings that its remarks give.
+	noted  settings
+	values []*value
+}
+
+// value is one position.
+type value struct {
+	*record
+	field    *field
+	line     calc.Line
+	be       float64
+	stage    stage
+	date     time.Time
+	settings settings
+}
+
+func (rec *record) ask(question, ifUsed string) error {
+	return askRows(rec.block.recordAxis(), []table.Row{rec.row}, question, ifUsed, "leave it out")
+}
+
+// readRow reads one row of a block's body as a measurement, or notes why it is none.
+func (r *reader) readRow(b *block, row table.Row) error {
+	on := b.recordAxis()
+	rec := &record{row: row, block: b, pick: r.answers.onRow(on, row)}
+	switch {
+	case rec.pick == skip:
+		r.note(on, row, table.LeftOut, asAsked)
+		return nil
+	case row.IsComment() && hasPosition(row):
+		r.note(on, row, table.SetAside, "it begins with #")
+		return nil
+	case row.IsComment() || !r.hasValues(b, row):
+		return r.readRemark(b, row)
+	}
+	rec.hasDate = slices.ContainsFunc(b.stamps[roleDate], func(f *field) bool { return row.IsDate(f.Column) })
+	rec.isNumbered = b.isNumbered(row)
+	why, err := r.readLabels(rec)
+	if why != "" || err != nil {
+		r.note(on, row, table.SetAside, why)
+		return err
+	}
+	if err := cmp.Or(row.Fits(b.width()), r.checkOneSetup(b, row), r.readValues(rec)); err != nil {
+		return err
+	}
+	r.records = append(r.records, rec)
+	r.lastRecord = row.Line
+	if b.turned != nil {
+		r.lastRecord = b.turned[len(b.turned)-1].Line
+	}
+	return nil
+}
+
+// width is the number of cells that a row of text may have.
+func (b *block) width() int {
+	if len(b.headings) == 0 {
+		return b.body[0].Span()
+	}
+	width := 0
+	for _, row := range b.headings {
+		width = max(width, row.Span())
+		if row.Separator() == ' ' {
+			return row.Width()
+		}
+	}
+	return width
+}
+
+func (b *block) isNumbered(row table.Row) bool {
+	for i, f := range b.fields {
+		isCounter := f.role == roleRound || i == 0 && f.role == "" && f.use == table.LeftOut
+		if isCounter && hasDigit(textAt(row, f.Column)) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasValues is false of a remark, of a date with nothing measured yet, and of a
+// fact such as "Pass energy | 20" under the table.
+func (r *reader) hasValues(b *block, row table.Row) bool {
+	if first := row.First(); !row.IsNumber(first) && !row.IsDate(first) && r.isNamedValue(row) {
+		said := r.labels.of(row.Raw(first))
+		// A pass energy of 80 eV is no position of gold.
+		isPassEnergy := said.has(rolePass) && said.isStamp() && row.Numbers() == 1
+		if isPassEnergy || said.line == "" && said.kind == "" && !hasPosition(row) {
+			return false
+		}
+	}
+	return slices.ContainsFunc(b.values, func(f *field) bool {
+		text := row.Raw(f.Column)
+		return row.IsNumber(f.Column) || text != "" && !row.IsDate(f.Column) && isMistyped(text)
+	})
+}
+
+// readRemark reads a row among the measurements that has no positions.
+func (r *reader) readRemark(b *block, row table.Row) error {
+	on := b.recordAxis()
+	isDated := slices.ContainsFunc(b.stamps[roleDate], func(f *field) bool { return row.IsDate(f.Column) })
+	if adjusted, _, _ := b.says(roleAdjusted, row); adjusted && isDated {
+		date, err := r.dateOf(b, row, b.values[0])
+		r.adjustments = append(r.adjustments, adjustment{row: row, on: on, date: date})
+		r.note(on, row, table.SetAside, "an adjustment with no positions")
+		return err
+	}
+	if b.turned != nil {
+		r.note(on, row, table.LeftOut, "no positions")
+		return nil
+	}
+	if isDated && row.Count() == 1 {
+		r.lastDate, _ = r.dateOf(b, row, b.values[0])
+		r.isDateHeading = true
+	}
+	title := r.facts.title
+	err := r.readFact(row, nil)
+	if isDated {
+		r.facts.title = title
+		r.facts.date = nil
+	}
+	if what := r.rows[row.Line]; what.use != table.UsedAsFact && (isDated || b.isNumbered(row)) {
+		r.note(on, row, table.LeftOut, "no positions")
+	}
+	return err
+}
+
+// readLabels reads the text beside a row's numbers. It gives the reason if that
+// shows them to be no measurement.
+func (r *reader) readLabels(rec *record) (why string, err error) {
+	b := rec.block
+	for column := range rec.row.Filled() {
+		f := b.field(column)
+		text := rec.row.Raw(column)
+		isStamp := slices.Contains(stampRoles, f.role) && f.use == table.UsedAsFact
+		switch {
+		case f.use == table.UsedAsValues, f.role == roleOperator, f.pick == skip, rec.row.IsNumber(column):
+			continue
+		case isStamp && (f != b.fields[0] && f.role != roleDate || f.role == roleSetup || rec.hasDate):
+			continue
+		}
+		said := r.labels.of(text)
+		if said.stage != "" && (rec.stage == "" || rec.isLoose) {
+			rec.stage = said.stage
+			rec.isLoose = !said.isPlain()
+			rec.computed = said.computed
+		}
+		if noted, err := r.settingsNoted(text); err == nil {
+			rec.noted = rec.noted.over(noted)
+		}
+		if why, err := r.judgeLabel(rec, f, said); why != "" || err != nil {
+			return why, err
+		}
+	}
+	if b.isLong && r.nameIn(rec.row, b.names).otherLine && !b.isOnAReference(rec.row) {
+		return "another line", nil
+	}
+	if title := r.facts.title; title != "" && len(r.blocks) > 1 && rec.pick != use {
+		return "", rec.ask(fmt.Sprintf("The title above says: %s. Was this %s measured?", title, b.recordAxis().noun), "it was measured")
+	}
+	return "", nil
+}
+
+// isOnAReference is true of a row whose line is more likely mistyped than
+// another one, since its position is that of a reference line.
+func (b *block) isOnAReference(row table.Row) bool {
+	return slices.ContainsFunc(b.values, func(f *field) bool {
+		be, _ := peek(row, f.Column)
+		return math.Abs(be-calc.MonoAl.Expected(lineAt(be))) < 0.5
+	})
+}
+
+func (r *reader) settingsNoted(text string) (settings, error) {
+	noted, known := r.notes[text]
+	if known {
+		return noted, nil
+	}
+	noted, err := settingsIn(text)
+	if err == nil {
+		r.notes[text] = noted
+	}
+	return noted, err
+}
+
+// judgeLabel decides on a row that has a word such as "mean" or "reference" in it.
+func (r *reader) judgeLabel(rec *record, f *field, said label) (why string, err error) {
+	b := rec.block
+	isLeading := f == b.fields[0] || f == b.names || f.role == roleRound || f.role == roleDate
+	isOwn := rec.hasDate || rec.isNumbered && !isLeading
+	switch {
+	case said.kind == "" || rec.pick == use || r.isOnEveryRow(b, f):
+		return "", nil
+	case said.kind == kindRejected && (said.isPlain() || isLeading):
+	case !said.isPlain() && (!isLeading || isOwn):
+		// A remark such as "new reference foil".
+		return "", nil
+	case said.kind == kindStatistic, !isOwn && isLeading, !hasPosition(rec.row):
+		return string(said.kind), nil
+	case said.kind == kindReference && b.holdsOnlyReferences(rec.row):
+		return string(said.kind), nil
+	case said.kind != kindReference && said.kind != kindCorrected:
+		// A remark such as "drift" beside positions.
+		return "", nil
+	}
+	question := fmt.Sprintf("This %s is marked %q. Does it count as a measurement?", b.recordAxis().noun, clip(rec.row.Raw(f.Column)))
+	return "", rec.ask(question, "it counts")
+}
+
+// isOnEveryRow is true of a column that says "reference foil" all the way down.
+func (r *reader) isOnEveryRow(b *block, f *field) bool {
+	if f.isUniform == nil {
+		isPlain := func(row table.Row) bool {
+			said := r.labels.of(row.Raw(f.Column))
+			return hasPosition(row) && (said.kind != kindReference || said.isPlain() && b.holdsOnlyReferences(row))
+		}
+		f.isUniform = new(!slices.ContainsFunc(b.body, isPlain))
+	}
+	return *f.isUniform
+}
+
+func (b *block) holdsOnlyReferences(row table.Row) bool {
+	return all(b.values, func(f *field) bool {
+		be, isNumber := peek(row, f.Column)
+		return !isNumber || isReference(lineAt(be), be)
+	})
+}
+
+func (r *reader) readValues(rec *record) error {
+	b := rec.block
+	line, err := r.lineOf(rec)
+	if err != nil {
+		return err
+	}
+	for _, f := range b.values {
+		if rec.row.Empty(f.Column) {
+			continue
+		}
+		v := &value{record: rec, field: f, line: cmp.Or(line, f.line), stage: cmp.Or(f.stage, rec.stage, r.facts.stage)}
+		if v.be, err = position(rec.row, f.Column); err != nil {
+			return err
+		}
+		if err := r.stamp(v); err != nil {
+			return err
+		}
+		rec.values = append(rec.values, v)
+	}
+	r.isDateHeading = r.isDateHeading && !rec.hasDate
+	return nil
+}
+
+// lineOf gives the line of a row in a long block.
+func (r *reader) lineOf(rec *record) (calc.Line, error) {
+	b := rec.block
+	if !b.isLong {
+		return "", nil
+	}
+	name := textAt(rec.row, b.names.Column)
+	if said := r.nameIn(rec.row, b.names); said.namesLine() {
+		return said.line, nil
+	}
+	if name != "" && !isDitto(name) || len(r.records) == 0 {
+		_, err := calc.ParseLine(clip(name))
+		return "", rec.row.Fault(b.names.Column, err)
+	}
+	above := r.records[len(r.records)-1].values[0].line
+	if name == "" && !rec.isNumbered && !rec.hasDate && rec.stage == "" && rec.pick != use {
+		return "", rec.ask("This row names no line. Is it one more measurement of "+above.Name()+"?", "it is")
+	}
+	return above, nil
+}
+
+// stamp gives a position its date and settings. A row's own go before those of
+// its heading, of the row above and of the title.
+func (r *reader) stamp(v *value) error {
+	b := v.block
+	own, err := r.settingsOf(b, v.row, v.field)
+	if err != nil {
+		return err
+	}
+	if r.lastSettings.Line > r.lastRecord {
+		r.carried = settings{}
+	}
+	if len(b.stamps[rolePass]) < 2 {
+		r.carried = own.over(r.carried)
+	}
+	v.settings = own.over(v.noted).over(v.field.stated).over(r.carried).over(r.facts.settings)
+	if own.Source != "" {
+		v.settings.Source = own.over(r.facts.settings).Source
+	}
+
+	if v.date, err = r.dateOf(b, v.row, v.field); err != nil {
+		return err
+	}
+	switch {
+	case !v.date.IsZero():
+		r.lastDate = v.date
+	case v.field.date != "":
+		if v.date, err = v.row.DateIn(v.field.Column, v.field.date); err != nil {
+			return err
+		}
+	case r.isDateHeading:
+		v.date = r.lastDate
+	case len(b.stamps[roleDate]) == 0 && r.facts.date != nil:
+		if v.date, err = r.readStatedDate(); err != nil {
+			return err
+		}
+	}
+	v.date, err = b.withTime(v.date, v.row, v.field)
+	return err
+}
+
+func (r *reader) readStatedDate() (time.Time, error) {
+	cell := r.facts.date
+	date, err := cell.read()
+	what := r.rows[cell.row.Line]
+	meaning := "measured on " + date.Format(time.DateOnly)
+	if what.use != table.UsedAsFact {
+		r.note(rowAxis, cell.row, table.UsedAsFact, meaning)
+	} else if !cell.isNoted {
+		r.note(rowAxis, cell.row, table.UsedAsFact, what.meaning+", "+meaning)
+	}
+	cell.isNoted = true
+	return date, err
+}
