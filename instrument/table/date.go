@@ -24,12 +24,12 @@ func (r Row) Date(column Column) (time.Time, error) { return r.DateIn(column, r.
 // IsDate reports whether a cell is a date, in any order of day and month.
 func (r Row) IsDate(column Column) bool {
 	text := r.cell(column).Text
-	return len(text) >= len("1/1/26") && strings.ContainsAny(text, "0123456789") && len(readDate(text)) > 0
+	return len(text) >= len("1/1/26") && strings.ContainsAny(text, "0123456789") && len(r.sheet.readDate(text)) > 0
 }
 
 // DateIn is Date for a part of a cell's text, such as the date in a title.
 func (r Row) DateIn(column Column, text string) (time.Time, error) {
-	dates := readDate(text)
+	dates := r.sheet.readDate(text)
 	if len(text) == 5 && isDigits(text) {
 		return time.Time{}, r.isNot(column, "a date: if it is a spreadsheet's count of days, format the column as dates and save it again")
 	}
@@ -74,7 +74,7 @@ func (s *source) dateOrder(column Column) DateOrder {
 	fits, dotted := map[DateOrder]bool{DayFirst: true, MonthFirst: true, YearFirst: true}, true
 	for _, row := range s.data {
 		text := row.cell(column).Text
-		dates := readDate(text)
+		dates := s.readDate(text)
 		if _, plain := dates[""]; plain || len(dates) == 0 {
 			continue
 		}
@@ -102,6 +102,21 @@ func (s *source) dateOrder(column Column) DateOrder {
 	return order
 }
 
+// readDate remembers its answers, since a cell is asked about several times.
+func (s *source) readDate(text string) map[DateOrder]time.Time {
+	const most = 100_000
+	dates, known := s.habits.read[text]
+	if known {
+		return dates
+	}
+	if s.habits.read == nil || len(s.habits.read) == most {
+		s.habits.read = map[string]map[DateOrder]time.Time{}
+	}
+	dates = readDate(text)
+	s.habits.read[text] = dates
+	return dates
+}
+
 // readDate gives the date for each order that makes one. A date whose spelling
 // shows its order is under "".
 func readDate(text string) map[DateOrder]time.Time {
@@ -110,7 +125,7 @@ func readDate(text string) map[DateOrder]time.Time {
 	}
 	text, clock, ok := cutClock(strings.ToLower(strings.Join(strings.Fields(text), " ")))
 	numbers, month := dateParts(text)
-	if !ok {
+	if !ok || len(numbers) == 0 {
 		return nil
 	}
 	dates := map[DateOrder]time.Time{}
@@ -139,9 +154,15 @@ func readDate(text string) map[DateOrder]time.Time {
 
 // cutClock takes the time of day off a date. Only clock's time and zone count.
 func cutClock(text string) (date string, clock time.Time, ok bool) {
-	match := clockPattern().FindStringSubmatch(text)
+	colon := strings.IndexByte(text, ':')
+	if colon < 0 {
+		return text, time.Date(2000, 1, 1, 0, 0, 0, 0, time.Local), true
+	}
+	// The pattern is slow, and need not see the date.
+	tail := strings.TrimRight(text[:colon], "0123456789")
+	match := clockPattern().FindStringSubmatch(text[max(len(strings.TrimRight(tail, " ,_"))-1, 0):])
 	if match == nil {
-		return text, time.Date(2000, 1, 1, 0, 0, 0, 0, time.Local), !strings.Contains(text, ":")
+		return text, clock, false
 	}
 	hour, minute, second, zone := whole(match[1]), whole(match[2]), whole(match[3]), time.Local
 	ok = hour < 24 && minute < 60 && second < 60 && (match[4] == "" || hour <= 12) && max(whole(match[6]), -whole(match[6])) <= 14 && whole(match[7]) < 60
@@ -190,6 +211,9 @@ func dateParts(text string) (numbers []string, month string) {
 // monthNumber knows English, German, French and Spanish names, and any start
 // of three letters or more that fits one month alone.
 func monthNumber(word string) int {
+	if len(word) < 3 {
+		return 0
+	}
 	word, found := Key(word), 0
 	for i, names := range []string{
 		" january januar janvier enero", " february februar fevrier febrero", " march marz mrz mars marzo", " april avril abril",

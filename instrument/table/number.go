@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"golang.org/x/text/width"
 
@@ -26,7 +27,7 @@ var numberSpelling = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", 
 
 func readNumber(c cell) (n readings) {
 	text := c.Text
-	if text == "" || len(text) > longestNumber {
+	if text == "" || len(text) > longestNumber || isPlainlyText(text) {
 		return n
 	}
 	if value, ok := content.Float(text); ok {
@@ -48,6 +49,12 @@ func readNumber(c cell) (n readings) {
 	n.point, n.byPoint = readWith(text, ".", ",")
 	n.comma, n.byComma = readWith(text, ",", ".")
 	return n
+}
+
+// isPlainlyText spares words, dates and times the slow search for a number's spelling.
+func isPlainlyText(text string) bool {
+	first := text[0] | 0x20
+	return first >= 'a' && first <= 'z' || strings.ContainsAny(text, "/:") || len(text) >= 10 && text[4] == '-' && text[7] == '-'
 }
 
 func readWith(text, decimal, grouping string) (float64, bool) {
@@ -179,6 +186,7 @@ type habits struct {
 	all     marks
 	columns map[int32]marks
 	dates   map[int]DateOrder
+	read    map[string]map[DateOrder]time.Time
 }
 
 func (s *source) gatherMarks() {

@@ -4,26 +4,37 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
+	"sync"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/table"
 )
 
-// fits reports whether a value could be a line's position with some source.
-func fits(line calc.Line, value float64) bool {
-	near := func(source calc.Source) bool { return math.Abs(value-source.Expected(line)) <= calc.LargestOffset }
-	return line != "" && (near(calc.Al) || near(calc.Mg))
+type place struct {
+	line   calc.Line
+	energy float64
 }
+
+// places holds where each line lies, with each source.
+var places = sync.OnceValue(func() (list []place) {
+	for _, source := range calc.Sources() {
+		for _, line := range calc.Lines() {
+			list = append(list, place{line: line, energy: source.Expected(line)})
+		}
+	}
+	return list
+})
+
+// fits reports whether a value could be a line's position with some source.
+func fits(line calc.Line, value float64) bool { return line != "" && lineAt(value) == line }
 
 // lineAt is the line whose position a value could be, or "".
 func lineAt(value float64) calc.Line {
-	if !(value >= 50) {
-		return ""
-	}
-	for _, line := range calc.Lines() {
-		if fits(line, value) {
-			return line
+	for _, place := range places() {
+		if math.Abs(value-place.energy) <= calc.LargestOffset {
+			return place.line
 		}
 	}
 	return ""
@@ -31,12 +42,7 @@ func lineAt(value float64) calc.Line {
 
 // isReference reports whether a value is a line's reference energy, to the digit.
 func isReference(line calc.Line, value float64) bool {
-	for _, source := range calc.Sources() {
-		if energy, ok := source.Reference(line); ok && math.Abs(value-energy) < 1e-6 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(places(), func(p place) bool { return p.line == line && math.Abs(value-p.energy) < 1e-6 })
 }
 
 // peek reads a cell as a number without asking about its decimal mark. Of two

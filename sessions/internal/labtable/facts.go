@@ -84,7 +84,7 @@ func (r *reader) isNamedValue(row table.Row) bool {
 	name := row.Raw(first)
 	next := table.Column{Number: first.Number + 1}
 	said := r.labels.of(name)
-	isName := (said.isStamp() || said.has(roleOperator)) && !hasDigit(name)
+	isName := (said.isStamp() || said.has(roleOperator) || said.has(roleOtherDate)) && !hasDigit(name)
 	return strings.HasSuffix(name, ":") || isName && (row.IsNumber(next) || row.IsDate(next))
 }
 

@@ -185,17 +185,18 @@ func (r *reader) count(b *block, row table.Row) {
 			continue
 		}
 		f.filled++
-		if hasDigit(row.Raw(column)) {
+		text := row.Raw(column)
+		if hasDigit(text) {
 			f.figures++
 		}
 		value, isNumber := peek(row, column)
 		if (!isNumber || f.has(roleDate)) && row.IsDate(column) {
 			f.dates++
-		} else if !isNumber && isClock(row.Raw(column)) {
+		} else if !isNumber && isClock(text) {
 			f.clocks++
 		}
 		if isNumber && !isAside {
-			f.addNumber(cmp.Or(name.line, f.line), value, !isWhole(row.Raw(column)))
+			f.addNumber(cmp.Or(name.line, f.line), value, !isWhole(text))
 		}
 	}
 }
@@ -266,10 +267,7 @@ func (f *field) findRole() role {
 	return ""
 }
 
-func (f *field) isHeadedEnergy() bool {
-	text := fold(f.Heading)
-	return strings.Contains(text, "energ") || strings.Contains(text, "hv") || strings.Contains(text, "hν")
-}
+func (f *field) isHeadedEnergy() bool { return containsAny(fold(f.Heading), "energ", "hv", "hν") }
 
 // isHeadedDate is false of "Day", which may count days or name them.
 func (f *field) isHeadedDate() bool {

@@ -50,7 +50,7 @@ func (f *finder) isUpperHeading(upper, lower table.Row) bool {
 	if hasTwins(lower) && upper.Count() > 1 && !f.isNamedValue(upper) {
 		return true
 	}
-	return isPlain && !f.isFact(upper)
+	return isPlain && !f.isFact(upper) && !datePattern().MatchString(upper.String())
 }
 
 // hasTwins reports whether two of a row's cells are the same.

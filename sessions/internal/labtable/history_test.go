@@ -106,7 +106,7 @@ func TestACancelledContextStopsTheReading(t *testing.T) {
 }
 
 func BenchmarkReadHistory(b *testing.B) {
-	for _, rows := range []int{1000, 10_000, 50_000} {
+	for _, rows := range []int{1000, 10_000} {
 		b.Run(fmt.Sprint(rows), func(b *testing.B) {
 			request := labtable.Request{Input: longHistory(rows)}
 			for b.Loop() {

@@ -160,6 +160,9 @@ func (l *label) takeLine(text string) string {
 }
 
 func cutMetal(text string) (metal, rest string) {
+	if !containsAny(text, "au", "ag", "cu", "gold", "sil", "pper", "pfer") {
+		return "", text
+	}
 	at := metalPattern().FindStringSubmatchIndex(text)
 	if at == nil {
 		return "", text

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -69,16 +70,23 @@ var (
 	foreignPattern    = pattern(`^\W*(?:mono\w*\W+)?(?:(?:ag|cr|zr|ti|ga)(?:\W*$|\W?[kl]\W?(?:α|a)|\W+mono)|he\W?i+\b|synchrotron)`)
 )
 
+// settingHints spare most remarks the patterns, each of which needs one of them.
+var settingHints = []string{"pe", "ep", "pass", "cae", "fat", "rr", "retard", "al", "mg", "mono", "source", "anode", "ray",
+	"excitation", "radiation", "quelle", "photon", "hv", "hν"}
+
+func containsAny(text string, parts ...string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
+}
+
 var errTwoSettings = errors.New("it states two different settings")
 
-func isOfSurvey(text string) bool {
-	text = fold(text)
-	return strings.Contains(text, "survey") || strings.Contains(text, "wide") || strings.Contains(text, "ubersicht")
-}
+func isOfSurvey(text string) bool { return containsAny(fold(text), "survey", "wide", "ubersicht") }
 
 // settingsIn finds settings in running text, such as "mono Al, pass energy 20 eV".
 func settingsIn(text string) (found settings, err error) {
-	text = fold(text)
+	if text = fold(text); !containsAny(text, settingHints...) {
+		return found, nil
+	}
 	keep := func(into *float64, match []string) {
 		value := parseFigure(cmp.Or(match[1:]...))
 		if *into != 0 && *into != value {
@@ -143,7 +151,10 @@ func outsideStandard(source string) error {
 func parseAnalyser(text string, under role) (settings, error) {
 	found, _ := settingsIn(text)
 	found.Source = ""
-	figures := figurePattern().FindAllString(strings.TrimSuffix(text, ":1"), 2)
+	figures := []string{text}
+	if !isWhole(text) {
+		figures = figurePattern().FindAllString(strings.TrimSuffix(text, ":1"), 2)
+	}
 	switch {
 	case len(figures) != 1:
 		return found, fmt.Errorf("%q is not one %s", clip(text), under)

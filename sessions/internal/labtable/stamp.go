@@ -13,7 +13,9 @@ import (
 
 var clockPattern = pattern(`(?i)^\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]\.?m\.?|z|utc|uhr|h|[+-]\d\d:?\d\d)?$|^\d\d? ?[ap]m$`)
 
-func isClock(text string) bool { return len(text) < 30 && clockPattern().MatchString(text) }
+func isClock(text string) bool {
+	return len(text) < 30 && text != "" && text[0] <= '9' && strings.ContainsAny(text, ":hmM") && clockPattern().MatchString(text)
+}
 
 func isDitto(text string) bool {
 	return slices.Contains([]string{`"`, "''", "〃", "same", "ditto", "dito", "idem"}, strings.ToLower(text))

@@ -10,10 +10,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/connection"
-	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
 )
@@ -144,17 +142,11 @@ func (r *run) typePosition(state sessions.State, step sessions.Step, begun strin
 	})
 }
 
-func (r *run) pickTable() kit.Next {
-	return kit.Push(input.PickTable("table of positions", ".", func(path string, options table.Options) (kit.Next, error) {
-		items, notices, err := sessions.ReadPositions(path, options)
-		if err == nil {
-			err = r.session.SupplyAll(items)
-		}
-		if err == nil && len(notices) > 0 {
-			r.notice = describe.Sentence(describe.List(notices))
-		}
-		return kit.Pop(), err
-	}))
+func (r *run) pickTable() kit.Next { return r.positions().Pick() }
+
+// positions takes a table of positions, from a file or pasted, after a preview.
+func (r *run) positions() input.Positions {
+	return input.Positions{Source: r.session.State().Setup.Source, Take: r.session.SupplyAll}
 }
 
 func (r *run) changeConnection() kit.Next {

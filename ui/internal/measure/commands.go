@@ -74,8 +74,10 @@ func sessionCommand(env *command.Env, kind sessions.Kind, cmd *cobra.Command) *c
 		job := job{env: env, store: env.Store(), flags: flags, request: request}
 		var session *sessions.Session
 		switch {
+		case flags.dryRun:
+			return job.dryRun(cmd.Context(), files)
 		case len(files) > 0 || flags.positions != "":
-			session, err = job.fromFiles(files)
+			session, err = job.fromFiles(cmd.Context(), files)
 		case flags.yes || flags.choices.Finish:
 			session, err = job.unattended(cmd.Context())
 		default:

@@ -27,6 +27,7 @@ type sessionFlags struct {
 	instrument, gauge, positions  string
 	method, middle, correct       string
 	smooth, yes, fresh, simulated bool
+	dryRun                        bool
 	temperature                   float64
 }
 
@@ -58,7 +59,8 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 		flags.IntVar(&f.choices.Repeats, "repeats", 0, "`m`, the measurements of each line: 1 or 2 (default: the least allowed)")
 	}
 	f.files.AddSpectra(cmd)
-	f.files.AddTables(cmd)
+	flags.BoolVar(&f.dryRun, "dry-run", false, "show how files or positions are read and what they give, and store nothing")
+	f.files.AddPositions(cmd)
 }
 
 // request checks the flags before anything is opened.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 )
@@ -19,14 +20,28 @@ type job struct {
 	request sessions.Request
 }
 
-func (j job) fromFiles(files []string) (*sessions.Session, error) {
+func (j job) fromFiles(ctx context.Context, files []string) (*sessions.Session, error) {
+	items, account, err := j.gather(ctx, files)
+	if err != nil {
+		return nil, err
+	}
+	j.tell(account)
+	return j.runItems(items)
+}
+
+// gather reads the files, or the table of positions with its account.
+func (j job) gather(ctx context.Context, files []string) ([]sessions.Item, table.Account, error) {
+	if j.flags.positions != "" {
+		return j.readTable(ctx)
+	}
 	items, notices, err := j.read(files)
 	for _, notice := range notices {
 		j.env.Notice(notice)
 	}
-	if err != nil {
-		return nil, err
-	}
+	return items, table.Account{}, err
+}
+
+func (j job) runItems(items []sessions.Item) (*sessions.Session, error) {
 	j.request.Setup.Connection.Instrument = sessions.Manual
 	if j.request.Kind == sessions.KindStudy {
 		if session, err := j.resume(); err != nil {
@@ -46,9 +61,6 @@ func (j job) fromFiles(files []string) (*sessions.Session, error) {
 func (j job) read(files []string) ([]sessions.Item, []string, error) {
 	if err := sessions.CheckName(j.request.Setup.Name); err != nil {
 		return nil, nil, err
-	}
-	if j.flags.positions != "" {
-		return sessions.ReadPositions(j.flags.positions, j.flags.files.Tables())
 	}
 	history, err := j.store.History(j.request.Setup.Name)
 	if err != nil && !errors.Is(err, sessions.ErrNoSetup) {

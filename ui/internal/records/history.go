@@ -2,9 +2,11 @@ package records
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -42,6 +44,7 @@ func historyCommand(env *command.Env) *cobra.Command {
 type importResult struct {
 	recorded
 	Checks []sessions.Check `json:"checks"`
+	Table  table.Account    `json:"table"`
 }
 
 func importCommand(env *command.Env) *cobra.Command {
@@ -51,11 +54,13 @@ func importCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import TABLE",
 		Short: "Bring in a spreadsheet of dated gold and copper positions",
-		Long: `Reads CSV, TSV or .xlsx with the columns Date, Au 4f7/2 and Cu 2p3/2, as measured.
-Two rows of one date are one check with m = 2. An Adjusted column marks with
-"yes" the rows after which the instrument was changed. Rows that the setup
-already has are left out. A new setup needs --source, --delta, --sigma-r and
---epsilon. A log is never edited, so try a new table with --dry-run first.`,
+		Long: `Reads CSV, TSV, .xlsx, .xls or .ods with dates and the positions of Au 4f7/2
+and Cu 2p3/2, as measured. Two rows of one date are one check with m = 2. An
+Adjusted column marks with "yes" the rows after which the instrument was changed.
+Values as found and as left are two checks with an adjustment between. Rows that
+the setup already has are left out. A new setup needs --source, --delta,
+--sigma-r and --epsilon. Try a new table with --dry-run first: it shows what
+becomes of every row and column.`,
 		Example: `  xpscal history import --setup K-Alpha checks.xlsx
   xpscal history import --setup Axis --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01 checks.csv`,
 		Args: cobra.ExactArgs(1),
@@ -67,9 +72,11 @@ already has are left out. A new setup needs --source, --delta, --sigma-r and
 			return err
 		}
 		request.Simulated = simulated
-		r, doc, notices, err := importTable(env, request, args[0], tables.Tables(), *dry)
-		for _, notice := range notices {
-			env.Notice(notice)
+		r, doc, err := importTable(cmd.Context(), env, request, args[0], tables.Tables(), *dry)
+		if !*dry || err != nil {
+			for _, line := range input.Summary(r.Table) {
+				env.Notice(line)
+			}
 		}
 		if err != nil {
 			return err
@@ -79,43 +86,70 @@ already has are left out. A new setup needs --source, --delta, --sigma-r and
 	setup.Add(cmd)
 	setup.AddSettings(cmd)
 	setup.AddPrecision(cmd)
-	tables.AddTables(cmd)
+	tables.AddPositions(cmd)
 	cmd.Flags().BoolVar(&simulated, "simulated", false, "import into the simulated setup of that name")
 	return cmd
 }
 
-func importTable(env *command.Env, request sessions.Request, path string, options table.Options, dry bool) (importResult, document.Document, []string, error) {
-	run, title, outcome := ledger.Store(env).ImportHistory, "History imported", "Imported %s from %s."
-	if dry {
-		run, title, outcome = ledger.Store(env).PreviewHistory, "History to import", "Nothing is stored yet. The import would add %s from %s."
+// importTable gives the table's account even when the import is refused.
+func importTable(ctx context.Context, env *command.Env, request sessions.Request, path string, options table.Options, dry bool) (r importResult, doc document.Document, err error) {
+	title := "History imported"
+	outcome := "Imported %s from %s."
+	run := func(store *sessions.Store) error {
+		session, account, err := store.ImportTable(ctx, request, table.File(path), options)
+		if r.Table = account; err != nil {
+			return err
+		}
+		state := session.State()
+		r.Checks = state.Checks
+		what := fmt.Sprintf(outcome, ledger.Count(len(state.Checks), "check"), filepath.Base(path))
+		details := report.Results(state)
+		if dry {
+			details = append(input.Account(account), details...)
+		}
+		r.recorded, doc = recordedOf(session, title, what, details...)
+		return nil
 	}
-	session, notices, err := run(request, path, options)
-	if err != nil {
-		return importResult{}, document.Document{}, notices, err
+	if !dry {
+		err = run(ledger.Store(env))
+		return r, doc, err
 	}
-	state := session.State()
-	r, doc := recordedOf(session, title, fmt.Sprintf(outcome, ledger.Count(len(state.Checks), "check"), filepath.Base(path)), report.Results(state)...)
-	if dry {
-		r.Session, r.Log, doc.Footer = nil, nil, ""
-	}
-	return importResult{r, state.Checks}, doc, notices, nil
+	title = "History to import"
+	outcome = "Nothing is stored yet. The import would add %s from %s."
+	err = ledger.Store(env).Preview(request.Setup.Name, run)
+	r.Session = nil
+	r.Log = nil
+	doc.Footer = ""
+	return r, doc, err
 }
 
 func importScreen(env *command.Env, history sessions.History) (kit.Screen, error) {
-	title, request := ledger.Title("Import: Date, Au 4f7/2, Cu 2p3/2", history), ledger.Request(history, "")
+	title := ledger.Title("Import: Date, Au 4f7/2, Cu 2p3/2", history)
+	request := ledger.Request(history, "")
 	return input.PickTable(title, ".", func(path string, options table.Options) (kit.Next, error) {
-		_, doc, notices, err := importTable(env, request, path, options, true)
-		doc.Add(document.Bullets(notices))
-		preview := kit.Show(doc)
-		preview.More = []kit.Key{{Press: "enter", Help: "import these", Do: func() kit.Next {
-			_, doc, _, err := importTable(env, request, path, options, false)
-			if err != nil {
-				return kit.Replace(kit.ShowError(title, err))
+		seen := version(path)
+		_, doc, err := importTable(context.Background(), env, request, path, options, true)
+		store := func(ctx context.Context) (kit.Screen, error) {
+			if version(path) != seen {
+				return nil, errors.New("the file has changed since it was shown, so nothing was imported; pick it again")
 			}
-			return kit.Pop().Then(kit.Replace(kit.Show(doc)))
-		}}, kit.Back()}
+			_, doc, err := importTable(ctx, env, request, path, options, false)
+			return kit.Show(doc), err
+		}
+		confirm := func() kit.Next { return kit.Pop().Then(kit.Replace(kit.Work(title, "Importing", store))) }
+		preview := kit.Show(doc)
+		preview.More = []kit.Key{{Press: "enter", Help: "import these", Do: confirm}, kit.Back()}
 		return kit.Push(preview), err
 	}), nil
+}
+
+// version changes when a file is saved again.
+func version(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(info.Size(), info.ModTime())
 }
 
 type exportResult struct {
