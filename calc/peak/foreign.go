@@ -36,46 +36,69 @@ func (c Cleanliness) ForeignPeaks() []ForeignPeak {
 // Inspect is Survey with the rest of 8.3.1: a foil is dirty, too, when it shows
 // a significant peak that is not its metal's.
 func Inspect(trace calc.Trace, source calc.Source, metal calc.Metal, stage Stage) (Cleanliness, error) {
-	w, err := newWidescan(trace, source, metal)
-	if err != nil {
-		return Cleanliness{}, err
-	}
-	result, err := w.cleanliness(stage)
-	if err != nil {
-		return Cleanliness{}, err
-	}
-	if foreign := w.foreignPeaks(); len(foreign) > 0 {
-		result.Foreign = &foreign
-		result.Verdict = Dirty
-	}
-	return result, nil
+	result, err := InspectClosely(trace, nil, source, metal, stage)
+	return result.Cleanliness, err
 }
 
+// Scores are heights in standard deviations of the noise.
 const (
-	// beyondNoise is the score that noise reaches in about one survey of ten thousand.
-	beyondNoise = 5
-	// A peak is held against the ground from footWidth to groundWidth eV away, on each side.
-	footWidth, groundWidth = 2.5, 9.0
+	// worthALook is what noise reaches here and there in a quick survey.
+	worthALook = 3.2
+	// beyondNoise is what it does not reach. A close-up has fewer channels, and so fewer chances.
+	beyondNoise, beyondNoiseCloseUp = 5, 4
 )
 
-func (w widescan) foreignPeaks() []ForeignPeak {
-	const slowest = 160 // eV; slower electrons are mostly secondaries and the foil's own Auger electrons
-	var peaks []ForeignPeak
-	for i := 1; i < len(w.x)-1 && w.x[i] < w.source.PhotonEnergy()-slowest; i++ {
-		height, ok := w.peakAt(i)
-		share := height / w.height
-		energy := w.x[i] - w.offset
-		if !ok || 100*share < ForeignLimit || w.isOwn(energy, share) {
-			continue
+// A peak is held against the ground from footWidth to groundWidth eV away, on each side.
+const footWidth, groundWidth = 2.5, 9.0
+
+// sighting is a channel that stands above the ground on both sides.
+type sighting struct{ be, height, score float64 }
+
+// foreignPeaks lists the peaks that are not the foil's own, and the stretches where there may be one.
+func (w widescan) foreignPeaks() (peaks []ForeignPeak, candidates []Stretch) {
+	const reach = 6 // eV on each side, for the peak and some ground
+	for _, seen := range w.sightings() {
+		v := w.bestView(seen.be-footWidth-1, seen.be+footWidth+1)
+		leastScore := float64(beyondNoise)
+		centre := seen.be
+		if v.isCloseup {
+			leastScore = beyondNoiseCloseUp
+			seen = v.sightingNear(seen.be)
 		}
-		probable := likeliest(w.source, w.metal, energy)
-		if probable.element == "" && w.mayBeLoss(energy, share) {
-			continue
+		percent := 100 * seen.height / (v.exposure * w.height)
+		low, high := max(centre-reach, w.first()), min(centre+reach, w.last())
+		candidates = append(candidates, w.stretch(v, low, high, percent, ForeignLimit))
+		if seen.score > leastScore && percent >= ForeignLimit && w.isForeign(seen.be, percent/100) {
+			probable := likeliest(w.source, w.metal, seen.be-w.offset)
+			peaks = append(peaks, ForeignPeak{BE: seen.be, Percent: percent, Element: probable.element, Line: probable.line})
 		}
-		peaks = append(peaks, ForeignPeak{BE: w.x[i], Percent: 100 * share, Element: probable.element, Line: probable.line})
 	}
 	slices.SortStableFunc(peaks, func(a, b ForeignPeak) int { return cmp.Compare(b.Percent, a.Percent) })
-	return w.withoutEchoes(peaks)
+	return w.withoutEchoes(peaks), candidates
+}
+
+// sightings are the places in the survey that may hold a foreign peak, the clearest first.
+func (w widescan) sightings() []sighting {
+	const slowest = 160                         // eV; slower electrons are mostly secondaries and the foil's own Auger electrons
+	const leastShare = 0.7 * ForeignLimit / 100 // a coarse step can miss the top
+	margin := footWidth + 1.5
+	from, to := w.between(w.first()+margin, min(w.last()-margin, w.source.PhotonEnergy()-slowest))
+	var found []sighting
+	for i := from; i < to; i++ {
+		seen := w.sightingAt(i)
+		if share := seen.height / w.height; seen.score > worthALook && share >= leastShare && w.isForeign(seen.be, share) {
+			found = append(found, seen)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b sighting) int { return cmp.Compare(b.score, a.score) })
+	return found
+}
+
+// isForeign takes an energy on the survey's own scale, and a share of the strongest metal peak.
+func (w widescan) isForeign(energy, share float64) bool {
+	energy -= w.offset
+	isNamed := likeliest(w.source, w.metal, energy).element != ""
+	return !w.isOwn(energy, share) && (isNamed || !w.mayBeLoss(energy, share))
 }
 
 func (w widescan) isOwn(energy, share float64) bool {
@@ -107,30 +130,38 @@ func (w widescan) withoutEchoes(peaks []ForeignPeak) []ForeignPeak {
 	return kept
 }
 
-// peakAt gives the height of a channel above the higher ground beside it, if
-// it is the top of a peak that is neither noise nor a spike.
-func (s scan) peakAt(i int) (height float64, ok bool) {
+func (s scan) sightingNear(energy float64) sighting {
+	from, to := s.between(energy-1.5, energy+1.5)
+	if from == to {
+		return sighting{}
+	}
+	return s.sightingAt(highest(s.y, from, to))
+}
+
+// sightingAt measures a channel against the higher ground beside it. It gives
+// the zero value unless the channel is the top of a peak, and no spike.
+func (s scan) sightingAt(i int) sighting {
 	from, to := s.between(s.x[i]-footWidth, s.x[i]+footWidth)
 	if highest(s.y, from, to) != i {
-		return 0, false
+		return sighting{}
 	}
 	below, channelsBelow := s.level(s.x[i]-groundWidth, s.x[i]-footWidth)
 	above, channelsAbove := s.level(s.x[i]+footWidth, s.x[i]+groundWidth)
 	if channelsBelow == 0 || channelsAbove == 0 {
-		return 0, false
+		return sighting{}
 	}
 	ground := max(below, above)
-	height = s.y[i] - ground
+	seen := sighting{be: s.x[i], height: s.y[i] - ground}
 	// At a fine step, even the narrowest line raises a second channel.
 	const fineStep, leastNeighbour = 0.55, 0.15
-	if s.stepAt(s.x[i]) < fineStep && max(s.y[i-1], s.y[i+1])-ground < leastNeighbour*height {
-		return 0, false
+	if s.stepAt(s.x[i]) < fineStep && max(s.y[i-1], s.y[i+1])-ground < leastNeighbour*seen.height {
+		return sighting{}
 	}
 	for _, half := range []float64{0, 0.6, 1.1} { // eV, for narrow and wide lines
 		from, to := s.between(s.x[i]-half, s.x[i]+half)
 		top := mean(s.y[from:to])
 		noise := s.sigma((top+ground)/2) * math.Sqrt(1/float64(to-from)+1/min(channelsBelow, channelsAbove))
-		ok = ok || top-ground > beyondNoise*noise
+		seen.score = max(seen.score, (top-ground)/noise)
 	}
-	return height, ok
+	return seen
 }

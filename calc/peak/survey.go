@@ -95,6 +95,7 @@ type widescan struct {
 	metal  calc.Metal
 	// offset is that of the foil's main line, and height that of its strongest.
 	offset, height float64
+	closeups       []view
 }
 
 func newWidescan(trace calc.Trace, source calc.Source, metal calc.Metal) (widescan, error) {
@@ -118,11 +119,11 @@ func newWidescan(trace calc.Trace, source calc.Source, metal calc.Metal) (widesc
 }
 
 func (w widescan) cleanliness(stage Stage) (Cleanliness, error) {
-	carbon, err := w.excess(carbon1s, w.offset)
+	carbon, err := w.measure(carbon1s)
 	if err != nil {
 		return Cleanliness{}, err
 	}
-	oxygen, err := w.excess(oxygen1s, w.offset)
+	oxygen, err := w.measure(oxygen1s)
 	if err != nil {
 		return Cleanliness{}, err
 	}

@@ -54,11 +54,14 @@ func (p Peak) step(source calc.Source) float64 {
 
 // dwell is the time that brings the top to the given counts.
 func (p Peak) dwell(counts float64) float64 {
-	digits := 3
+	return roundUp(counts/max(p.Rate, 1), p.dwellDigits())
+}
+
+func (p Peak) dwellDigits() int {
 	if p.CoarseDwell {
-		digits = 1
+		return 1
 	}
-	return roundUp(counts/max(p.Rate, 1), digits)
+	return 3
 }
 
 // Refine updates what is known of a peak with a measurement of it. Recent
@@ -104,25 +107,6 @@ func follow(estimate, value, weight, jump float64) float64 {
 // blend is the root mean square of n values, from that of the earlier ones.
 func blend(rms, value float64, n int) float64 {
 	return math.Sqrt(rms*rms + (value*value-rms*rms)/float64(n))
-}
-
-// Survey is the scan that judges a foil's cleanliness, planned from its main
-// line. Attempts count from 1; the second counts four times as long, the
-// third nine times.
-func Survey(source calc.Source, metal calc.Metal, main Peak, attempt int, limits Limits) calc.Window {
-	const highest = 1100 // past Cu 2p and Na 1s, and 150 eV short of Mg Kα
-	step, counts := limits.step(0.5), 12000.0
-	if source != calc.MonoAl { // wider lines on a higher background
-		step, counts = limits.step(0.8), 20000
-	}
-	if metal == calc.Silver { // the least background under C 1s and O 1s
-		counts *= 0.75
-	}
-	counts *= max(float64(attempt*attempt), 0.9)
-	// A channel on the very top of the main line, since all is judged against it.
-	top := limits.snap(main.BE)
-	low := top - step*math.Floor(top/step)
-	return calc.Window{Low: tidy(low), High: tidy(low + step*math.Floor((highest-low)/step)), Step: step, Dwell: main.dwell(counts)}
 }
 
 // Advice is the scan to suggest to an operator who runs it in other software,

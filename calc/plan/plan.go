@@ -42,6 +42,8 @@ type Peak struct {
 type Limits struct {
 	// FinestStep is the energy step of the hardware, or 0 when it sets no limit.
 	FinestStep float64
+	// LeastDwell is the shortest time for a channel, or 0 when there is no limit.
+	LeastDwell float64
 }
 
 // guard keeps a value that is whole but for rounding from moving by one.
@@ -67,7 +69,7 @@ func (l Limits) snap(energy float64) float64 {
 // window is the given number of steps about a centre.
 func (l Limits) window(centre, steps, step, dwell float64) calc.Window {
 	low := l.snap(centre - steps*step/2)
-	return calc.Window{Low: tidy(low), High: tidy(low + steps*step), Step: step, Dwell: dwell}
+	return calc.Window{Low: tidy(low), High: tidy(low + steps*step), Step: step, Dwell: max(dwell, l.LeastDwell)}
 }
 
 // tidy drops the binary dust from a figure that people will read.

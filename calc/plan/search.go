@@ -82,13 +82,13 @@ func (s search) wide(dwell float64) calc.Window {
 	if s.request.Source == calc.MonoAl {
 		step = s.limits.step(0.2)
 	}
-	return s.limits.window((low+high)/2, math.Ceil((high-low)/step), step, telltale(dwell))
+	return s.limits.window((low+high)/2, math.Ceil((high-low)/step), step, s.telltale(dwell))
 }
 
 // telltale rounds a dwell up to two digits, the second not zero, so that an
 // instrument that keeps only one gives itself away.
-func telltale(dwell float64) float64 {
-	dwell = roundUp(max(dwell, firstDwell), 2)
+func (s search) telltale(dwell float64) float64 {
+	dwell = roundUp(max(dwell, firstDwell, s.limits.LeastDwell), 2)
 	if hasOneDigit(dwell) {
 		return roundUp(1.01*dwell, 2)
 	}
@@ -149,7 +149,7 @@ func width(outline peak.Outline) float64 {
 func (s search) sizing(outline peak.Outline, dwell float64) calc.Window {
 	fwhm := min(max(width(outline), 0.4), 2.5)
 	step := s.limits.step(0.01 * math.Round(100*fwhm/7))
-	return s.limits.window(outline.BE, max(math.Ceil(3.6*fwhm/step), 8), step, telltale(dwell*sizingCounts/outline.Height))
+	return s.limits.window(outline.BE, max(math.Ceil(3.6*fwhm/step), 8), step, s.telltale(dwell*sizingCounts/outline.Height))
 }
 
 func (s search) afterSizing(trace calc.Trace, dwell float64) (calc.Window, *Peak, error) {
