@@ -58,6 +58,8 @@ type Scan struct {
 	Pressure *gauge.Reading   `json:"pressure,omitempty"`
 	// Spectrum is nil for a typed position.
 	Spectrum *instrument.Spectrum `json:"spectrum,omitempty"`
+	// Closeups are parts of a live survey that were counted again, for longer.
+	Closeups []instrument.Spectrum `json:"closeups,omitempty"`
 
 	// Seq is the scan's line in the log. Aside is the reason that it was set aside.
 	Seq   int    `json:"-"`
@@ -110,6 +112,9 @@ func (s Scan) Locate(setup Setup) (peak.Position, error) {
 func (s *Scan) read(setup Setup) error {
 	if s.Spectrum.Correction != "" {
 		return fmt.Errorf("its energies are already corrected (%s); a calibration needs the scan as measured", s.Spectrum.Correction)
+	}
+	if len(s.Closeups) > 0 {
+		return s.readWithCloseups(setup)
 	}
 	switch s.Purpose {
 	case instrument.Measure:

@@ -77,11 +77,16 @@ func (s *Session) scanOnce(ctx context.Context) error {
 			return err
 		}
 	}
-	step, limits := s.state.Step(), plan.Limits{FinestStep: s.bench.device.Info().FinestStep}
+	step := s.state.Step()
+	info := s.bench.device.Info()
+	limits := plan.Limits{FinestStep: info.FinestStep, LeastDwell: info.LeastDwell}
 	if step.Kind != StepScan {
 		return nil
 	}
 	request := instrument.Scan{Purpose: step.Purpose, Line: step.Line, Placement: s.state.placements}
+	if inspection, ok := s.state.inspection(step, limits); ok {
+		return s.inspect(ctx, step, request, inspection)
+	}
 	if step.Purpose != instrument.Search {
 		request.Window = s.state.window(step, limits)
 		return s.sweep(ctx, step, request)
@@ -100,19 +105,33 @@ func (s *Session) scanOnce(ctx context.Context) error {
 }
 
 func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan) error {
+	spectrum, err := s.take(ctx, step, request)
+	if err != nil {
+		return err
+	}
+	return s.keep(step, spectrum)
+}
+
+// take runs one sweep, and logs a fault of the instrument.
+func (s *Session) take(ctx context.Context, step Step, request instrument.Scan) (instrument.Spectrum, error) {
 	s.bench.update(func(live *Live) { live.Scan, live.BE, live.Signal, live.Remarks = &request, nil, nil, nil })
 	defer s.bench.update(func(live *Live) { live.Scan = nil })
 	s.tendInbox()
 	spectrum, err := s.bench.device.Acquire(ctx, request, s.bench.report)
 	switch {
 	case err != nil && ctx.Err() != nil:
-		return ctx.Err()
+		return instrument.Spectrum{}, ctx.Err()
 	case err != nil:
 		s.bench.close()
 		err = fmt.Errorf("%s: %w", step, err)
-		return errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
+		return instrument.Spectrum{}, errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
 	}
-	scan, problem := s.scanOf(step, spectrum)
+	return spectrum, nil
+}
+
+// keep reads a spectrum and logs it.
+func (s *Session) keep(step Step, spectrum instrument.Spectrum, closeups ...instrument.Spectrum) error {
+	scan, problem := s.scanOf(step, spectrum, closeups...)
 	// What xpscal scanned itself is no slip of the operator's, and is never left out.
 	if problem == nil && s.state.Link.Feed != FeedLive {
 		problem = s.state.contradiction(scan)
@@ -135,9 +154,10 @@ type noResult struct{ error }
 func (e noResult) Unwrap() []error { return []error{ErrNoResult, e.error} }
 
 // scanOf reads a spectrum as the scan that a step asks for.
-func (s *Session) scanOf(step Step, spectrum instrument.Spectrum) (Scan, error) {
+func (s *Session) scanOf(step Step, spectrum instrument.Spectrum, closeups ...instrument.Spectrum) (Scan, error) {
 	refusal := s.admit(spectrum)
 	scan := s.blankScan(step, spectrum.Origin)
+	scan.Closeups = closeups
 	scan.Spectrum, scan.Pressure = &spectrum, s.Live().Pressure
 	if s.state.Link.Feed == FeedLive {
 		scan.Seen = s.state.peaks[step.Line].BE

@@ -85,6 +85,9 @@ func (w widescan) sightings() []sighting {
 	from, to := w.between(w.first()+margin, min(w.last()-margin, w.source.PhotonEnergy()-slowest))
 	var found []sighting
 	for i := from; i < to; i++ {
+		if w.y[i] < w.y[i-1] || w.y[i] < w.y[i+1] { // a quick way past most channels
+			continue
+		}
 		seen := w.sightingAt(i)
 		if share := seen.height / w.height; seen.score > worthALook && share >= leastShare && w.isForeign(seen.be, share) {
 			found = append(found, seen)

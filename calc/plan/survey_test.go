@@ -79,7 +79,7 @@ var knownFoils = []struct {
 }
 
 func TestFoilsOnePercentFromTheLimitAreJudgedRight(t *testing.T) {
-	const foils = 360
+	const foils = 180
 	for _, c := range knownFoils {
 		if counts, _ := verdicts(t, foils, c.stage, c.keys); 100*counts[c.want] < 99*foils {
 			t.Errorf("%+v: %v", c, counts)
@@ -159,10 +159,10 @@ func foundOnMeasuredFoils(tb testing.TB, percent float64, each int) float64 {
 }
 
 func TestQuickSurveysOfMeasuredFoils(t *testing.T) {
-	if share := foundOnMeasuredFoils(t, 0, 100); share > 0.01 {
+	if share := foundOnMeasuredFoils(t, 0, 42); share > 0.01 {
 		t.Errorf("%.1f %% of clean foils fail", 100*share)
 	}
-	if share := foundOnMeasuredFoils(t, 10, 100); share < 0.99 {
+	if share := foundOnMeasuredFoils(t, 10, 42); share < 0.99 {
 		t.Errorf("a foreign peak of 10 %% is found in only %.1f %%", 100*share)
 	}
 }

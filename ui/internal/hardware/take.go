@@ -44,7 +44,7 @@ func (t *taker) take(ctx context.Context) (instrument.Spectrum, error) {
 
 func (t *taker) plan(ctx context.Context) (calc.Window, error) {
 	info, source := t.from.Info(), t.settings.Source
-	limits := plan.Limits{FinestStep: info.FinestStep}
+	limits := plan.Limits{FinestStep: info.FinestStep, LeastDwell: info.LeastDwell}
 	if info.OperatorScans || t.window.Dwell > 0 && (t.survey || t.window.Low != t.window.High) {
 		window := plan.Advice(source, t.line, true)
 		if t.survey {
