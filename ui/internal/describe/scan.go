@@ -3,7 +3,6 @@ package describe
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"example.com/xpscal/calc/peak"
@@ -106,25 +105,12 @@ func foreignPeaks(peaks []peak.ForeignPeak) string {
 	return "it has peaks that are not the metal's own, probably " + strings.Join(parts, ", ")
 }
 
-// longestCounted picks the close-up that shows a range best, or else the survey.
-func longestCounted(survey instrument.Spectrum, closeups []instrument.Spectrum, low, high float64) instrument.Spectrum {
-	best := survey
-	for _, closeup := range closeups {
-		covers := len(closeup.BE) > 0 && slices.Min(closeup.BE) < low && high < slices.Max(closeup.BE)
-		if covers && closeup.Dwell >= best.Dwell {
-			best = closeup
-		}
-	}
-	return best
-}
-
 // Detection holds the areas of C 1s and O 1s against the limit of detection.
 // It is empty when the signal is not counts.
-func Detection(spectrum instrument.Spectrum, found peak.Cleanliness, closeups ...instrument.Spectrum) string {
+func Detection(spectrum instrument.Spectrum, found peak.Cleanliness) string {
 	var parts []string
 	for _, line := range peak.Contaminants() {
-		low, high := line.Low+found.Offset, line.High+found.Offset
-		detection, err := quant.Detect(longestCounted(spectrum, closeups, low, high).Trace(), low, high)
+		detection, err := quant.Detect(spectrum.Trace(), line.Low+found.Offset, line.High+found.Offset)
 		if err != nil {
 			return ""
 		}

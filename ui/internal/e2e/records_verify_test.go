@@ -66,6 +66,7 @@ func TestVerifyCatchesEditsWithOrWithoutANewChain(t *testing.T) {
 		"its U95":       {rechained(editLog(t, log, `"correction":`, `"u95":[\d.]+`, `"u95":0.001`)), "the correction: u95 is logged as 0.001"},
 		"its date":      {rechained(editLog(t, log, `"correction":`, `"since":"\d{4}`, `"since":"2001`)), "since is logged as 2001"},
 		"no verdict":    {rechained(editLog(t, log, `"check":`, `,"confirmation":"confirmed"`, ``)), "works out as confirmed"},
+		"a close-up":    {rechained(editLog(t, log, `"closeups":`, `("closeups":.*?"signal":\[(\d+,){12})\d+`, `${1}9000`)), "survey of gold: carbon"},
 		"a position":    {rechained(editLog(t, log, measurement, `"be":84\.\d+`, `"be":84.2`)), "be is logged as 84.2"},
 		"a peak's data": {rechained(editLog(t, log, measurement, `("signal":\[[^]]*?,)4\d{4},`, `${1}39000,`)), "Au 4f7/2, round 1"},
 	} {
