@@ -15,6 +15,7 @@ type Session struct {
 	store  *Store
 	notice string
 	bench  bench
+	beacon *beacon
 	shown  atomic.Pointer[snapshot]
 
 	turn    sync.Mutex
@@ -67,10 +68,12 @@ func (s *Session) Close() {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	s.bench.close()
+	s.stopAnnouncing()
 	s.releaseLog()
 }
 
 func (s *Session) publish() {
 	s.shown.Store(&snapshot{s.state, s.history, s.path})
 	s.bench.signal()
+	s.announce()
 }

@@ -25,6 +25,7 @@ func (s *Session) admit(spectrum instrument.Spectrum) error {
 		twin.Close()
 		return err
 	}
+	twin.stopAnnouncing()
 	err = os.Remove(s.path)
 	s.lock.release()
 	s.history = twin.history

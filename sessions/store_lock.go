@@ -84,6 +84,10 @@ func (l *setupLock) refusal() error {
 	if len(owner) == 0 {
 		owner = []byte("its process")
 	}
+	if running, ok := presenceIn(l.dir); ok {
+		return fmt.Errorf("%w: %.80s is running it now, at %.80s. xpscal watch shows it. "+
+			"If that login is lost, end %.80s, which loses no finished scan", ErrLocked, running.Operator, running.Step, owner)
+	}
 	return fmt.Errorf("%w; quit it there, or end %.80s, which loses no finished scan", ErrLocked, owner)
 }
 

@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/tools/epma"
 	"example.com/xpscal/ui/internal/tools/fit"
 	"example.com/xpscal/ui/internal/tools/quantify"
+	"example.com/xpscal/ui/internal/watch"
 )
 
 type builder = func(*command.Env) *cobra.Command
@@ -29,7 +30,7 @@ func addCommands(root *cobra.Command, env *command.Env) {
 			root.AddCommand(cmd)
 		}
 	}
-	group("Calibrating", measure.Demo, measure.Calibrate, measure.Check, measure.Drift)
+	group("Calibrating", measure.Demo, measure.Calibrate, measure.Check, measure.Drift, watch.Command)
 	group("Records", records.Commands()...)
 	group("Single spectra", inspect.Command, measure.Peak, measure.Survey)
 	group("Instruments", hardware.FirstUse, hardware.Acquire, hardware.Gauge, hardware.Ports, hardware.Profiles, hardware.Serve)

@@ -165,3 +165,16 @@ func Outcome(session sessions.Summary) (string, look.Tone) {
 func Setup(setup sessions.Setup) string {
 	return fmt.Sprintf("%s · %s · δ %s eV", setup.Name, setup.Source.Name(), Delta(setup.Delta))
 }
+
+// Name is a setup's name, marked when it is simulated.
+func Name(history sessions.History) string {
+	if history.Simulated {
+		return history.Name() + " (simulated)"
+	}
+	return history.Name()
+}
+
+// Running says who is running a session, and where it stands.
+func Running(presence sessions.Presence) string {
+	return fmt.Sprintf("running now, by %s, at %s", presence.Operator, presence.Step)
+}

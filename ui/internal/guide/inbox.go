@@ -49,17 +49,20 @@ func useOf(scan *sessions.Scan) (string, look.Tone) {
 
 // inboxNews tells of what has arrived since the last export that was used, and of
 // any question that is still open. The inbox itself has the rest.
-func inboxNews(inbox []sessions.Delivery) messages {
+func inboxNews(inbox []sessions.Delivery, watched bool) messages {
 	const mostNamed = 2
+	toAnswer, toDrop := "Press i to answer.", " Press i to drop a mistake."
+	if watched {
+		toAnswer, toDrop = "", ""
+	}
 	var news messages
 	var waiting []string
 	for _, delivery := range inbox {
 		words, tone := fateOf(delivery)
-		text := describe.Sentence(words)
-		text = delivery.Name + " · " + text + " "
+		text := delivery.Name + " · " + describe.Sentence(words) + " "
 		switch {
 		case delivery.Fate == instrument.FateQuestion:
-			news.add(tone, text+"Press i to answer.")
+			news.add(tone, strings.TrimSpace(text+toAnswer))
 		case !delivery.Recent:
 		case delivery.NeedsOperator() || delivery.Fate == instrument.FateHeld:
 			news.add(tone, strings.TrimSpace(text+delivery.Cure))
@@ -71,7 +74,7 @@ func inboxNews(inbox []sessions.Delivery) messages {
 		waiting = append(waiting[:mostNamed], fmt.Sprintf("%d more are waiting", len(waiting)-mostNamed))
 	}
 	if len(waiting) > 0 {
-		news.add(look.Caution, "Kept for a later step: "+strings.Join(waiting, "; ")+". Press i to drop a mistake.")
+		news.add(look.Caution, "Kept for a later step: "+strings.Join(waiting, "; ")+"."+toDrop)
 	}
 	return news
 }

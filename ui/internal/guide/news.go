@@ -37,7 +37,7 @@ var tonesByGravity = []look.Tone{look.Bad, look.Caution, look.Good}
 func (v scanView) news() messages {
 	all := forecastWarnings(v.state, v.watched)
 	if v.state.Link.Feed == sessions.FeedExports {
-		all = append(all, inboxNews(v.inbox)...)
+		all = append(all, inboxNews(v.inbox, v.watched)...)
 	} else {
 		for _, remark := range slices.Backward(v.live.Remarks) {
 			all.add(look.Caution, remark)

@@ -157,16 +157,11 @@ func (r *run) Keys() []kit.Key {
 	if r.watchesFolder() {
 		keys = append(keys, r.inboxKey())
 	}
-	if slices.ContainsFunc(state.Scans, viewable) {
-		keys = append(keys, kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next {
-			return kit.Push(scanList(state))
-		}})
-	}
 	quit := kit.Key{Press: "q", Do: kit.Pop}
 	if state.Outcome == "" {
 		quit.Help = "save and quit"
 	}
-	return append(keys, flowchartKey(state), why, quit)
+	return append(keys, scansKey(state), flowchartKey(state), why, quit)
 }
 
 func (r *run) Header(c kit.Canvas) (status, below string) {

@@ -2,6 +2,7 @@ package guide
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions"
@@ -11,6 +12,13 @@ import (
 )
 
 func viewable(scan sessions.Scan) bool { return scan.Purpose != instrument.Search }
+
+func scansKey(state sessions.State) kit.Key {
+	if !slices.ContainsFunc(state.Scans, viewable) {
+		return kit.Key{}
+	}
+	return kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next { return kit.Push(scanList(state)) }}
+}
 
 // scanList lets the operator look back at any scan of the session.
 func scanList(state sessions.State) kit.Screen {
