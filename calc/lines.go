@@ -172,7 +172,7 @@ func (l Line) Metal() Metal {
 	return Copper
 }
 
-var table1 = map[Source]map[Line]float64{
+var table3 = map[Source]map[Line]float64{
 	Al:     {Au4f7: 83.95, Ag3d5: 368.22, CuLVV: 567.93, Cu2p3: 932.63},
 	Mg:     {Au4f7: 83.95, Ag3d5: 368.22, CuLVV: 334.90, Cu2p3: 932.62},
 	MonoAl: {Au4f7: 83.96, Ag3d5: 368.21, Cu2p3: 932.62},
@@ -181,7 +181,7 @@ var table1 = map[Source]map[Line]float64{
 // Reference is the line's binding energy in Table 3. There is none for
 // Cu L3VV with a monochromator, whose photon energy varies.
 func (s Source) Reference(line Line) (energy float64, ok bool) {
-	energy, ok = table1[s][line]
+	energy, ok = table3[s][line]
 	return energy, ok
 }
 
@@ -191,5 +191,5 @@ func (s Source) Expected(line Line) float64 {
 	if energy, ok := s.Reference(line); ok {
 		return energy
 	}
-	return table1[Al][line] + s.PhotonEnergy() - Al.PhotonEnergy()
+	return table3[Al][line] + s.PhotonEnergy() - Al.PhotonEnergy()
 }

@@ -13,7 +13,7 @@ type line struct {
 	// width is the natural FWHM, before the source and the analyser add theirs.
 	width   float64
 	isAuger bool
-	// reference names the line of Table 1 that this is.
+	// reference names the line of Table 3 that this is.
 	reference calc.Line
 }
 

@@ -140,7 +140,7 @@ func newModel(metal calc.Metal, o optics, rate float64) *model {
 }
 
 // align moves a shape until the parabola of 8.8.1.1 finds the top of the whole
-// spectrum at the given energy, because that is what Table 1 states. Asymmetry
+// spectrum at the given energy, because that is what Table 3 states. Asymmetry
 // and background would otherwise bias each line by several meV.
 func (m *model) align(index int, energy float64, source calc.Source) {
 	const phases = 6 // placings of the channels about the top

@@ -58,12 +58,19 @@ func reading(t *testing.T, s *sim.Simulator, source calc.Source, line calc.Line,
 	return mean
 }
 
-func TestAFaultlessScaleReadsTable1(t *testing.T) {
+func TestAFaultlessScaleReadsTable3(t *testing.T) {
+	// From ASTM E2108-16. It has no Cu L3VV for a monochromator: that is 1486.69 eV
+	// less the line's kinetic energy of 918.68 eV.
+	table3 := map[calc.Source][4]float64{
+		calc.Al:     {83.95, 368.22, 567.93, 932.63},
+		calc.Mg:     {83.95, 368.22, 334.90, 932.62},
+		calc.MonoAl: {83.96, 368.21, 568.01, 932.62},
+	}
 	for _, source := range calc.Sources() {
 		for _, options := range []sim.Options{with(source, 5), with(source, 20), with(source, 70), {Settings: instrument.Settings{Source: source, RetardRatio: 40}}} {
 			s := sim.New(sim.Config{}, options)
-			for _, line := range calc.Lines() {
-				want := source.Expected(line)
+			for i, line := range calc.Lines() {
+				want := table3[source][i]
 				if got := reading(t, s, source, line, want); math.Abs(got-want) > 0.001 {
 					t.Errorf("%+v, %s: %.4f, want %.2f", options.Settings, line, got, want)
 				}
@@ -78,7 +85,7 @@ func TestEachFaultMovesTheReadings(t *testing.T) {
 	options.Now, options.Epoch = func() time.Time { return now }, now.AddDate(-1, 0, 0)
 	for name, c := range map[string]struct {
 		config sim.Config
-		want   [4]float64 // in the order of Table 1
+		want   [4]float64 // in the order of Table 3
 	}{
 		"offset":        {sim.Config{Offset: -4.4}, [4]float64{-4.4, -4.4, -4.4, -4.4}},
 		"scale":         {sim.Config{Scale: 1e-3}, [4]float64{0.084, 0.368, 0.568, 0.933}},
