@@ -44,6 +44,9 @@ const (
 	OutOfTolerance State = "out_of_tolerance"
 )
 
+// WithinTolerance reports whether a scale that was found in this state was within δ.
+func (s State) WithinTolerance() bool { return s == InCalibration || s == Warning }
+
 // Judge compares D, the larger drift plus U95, with 0.7 δ and δ.
 func Judge(d, delta float64) State {
 	switch {

@@ -98,6 +98,13 @@ func (c Correction) Needless(u95, delta float64) (low, high float64, ok bool) {
 	return low, high, room > 0 && low < high
 }
 
+// Negligible is the part of 0 to 1040 eV in which the correction may be left out
+// for a whole interval (8.11.2). No interval lets in more drift than 70 % of
+// δ − U95 (Table 2).
+func (c Correction) Negligible(u95, delta float64) (low, high float64, ok bool) {
+	return c.Needless(u95+warningShare*(delta-u95), delta)
+}
+
 // Confirmation is what the first measurement after a correction shows (8.11.3).
 type Confirmation string
 

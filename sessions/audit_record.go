@@ -22,6 +22,9 @@ type Record struct {
 	// History leaves out the entries of logs that fail verification.
 	History  History
 	Standing Standing
+	// Today is the whole history as it is now, which may have withdrawn or
+	// accepted the session since, or have changed what it rests on.
+	Today History
 }
 
 // Record verifies a session and gathers what its report shows. It does not use the index.
@@ -38,7 +41,7 @@ func (h History) Record(number int) (Record, error) {
 	if own < 0 {
 		return Record{}, fmt.Errorf("%s: %w", h.Path(summary), fs.ErrNotExist)
 	}
-	record := Record{Audit: audits[own], History: History{Dir: h.Dir, Simulated: h.Simulated}}
+	record := Record{Audit: audits[own], History: History{Dir: h.Dir, Simulated: h.Simulated}, Today: h}
 	if problems := record.Audit.Problems; len(problems) > 0 {
 		return Record{}, fmt.Errorf("session %d: %w:\n%s", number, ErrUnverified, strings.Join(problems, "\n"))
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions/internal/journal"
 )
@@ -70,7 +69,7 @@ func (a *Audit) fault(seq int, format string, args ...any) {
 func (a *Audit) replay(log Log, history History) {
 	state := newState(log.State.Header)
 	if header := state.Header; header.Precision != nil && !header.Declared && !header.Simulated &&
-		!slices.ContainsFunc(history.Entries(), func(e Entry) bool { return e.Rounds != nil && e.Rounds.Precision == *header.Precision }) {
+		history.RoundsOf(*header.Precision) == nil {
 		a.fault(0, "no seven rounds of this setup gave the σR and ε that the session rests on")
 	}
 	for _, event := range log.Events {
@@ -126,7 +125,7 @@ func (a *Audit) recomputeScan(state State, logged Scan) error {
 	a.Spectra++
 	again := logged
 	again.Position, again.Cleanliness = nil, nil
-	if err := again.read(state.Setup); err != nil {
+	if err := again.read(state.Setup, state.format().survey); err != nil {
 		return fmt.Errorf("%s: %w", logged.Label(), err)
 	}
 	if logged.Position != nil && again.Position != nil {
@@ -144,7 +143,7 @@ func recomputeAdoption(state State, event Event) error {
 	again := state.adopt(logged.Since)
 	again.Unproven, again.Knob = logged.Unproven, logged.Knob
 	// The minute allows for a clock that was set while the line was being written.
-	if logged.TouchesInstrument() && event.Time.Sub(logged.Since).Abs() > time.Minute {
+	if state.isAdjustedNow() && event.Time.Sub(logged.Since).Abs() > time.Minute {
 		return errors.New("a change of work function is dated otherwise than its line")
 	}
 	return agree("the correction", logged, again)
@@ -162,8 +161,7 @@ func recomputeCheck(state State, logged Check, history History) error {
 	if err := agree("the check", logged, again.assess(state.Setup.Source, state.Setup.Delta, state.Precision())); err != nil {
 		return err
 	}
-	adopted := func(e Entry) bool { return e.Correction != nil && e.Correction.Correction == logged.InForce }
-	if logged.InForce != (calc.Correction{}) && !slices.ContainsFunc(history.Entries(), adopted) {
+	if !history.adopts(logged.InForce) {
 		return errors.New("the check is judged by a correction that no log of this setup adopts")
 	}
 	return nil

@@ -3,6 +3,8 @@ package sessions
 import (
 	"slices"
 	"time"
+
+	"example.com/xpscal/calc"
 )
 
 // Reload reads the history again, with whatever was recorded meanwhile.
@@ -11,7 +13,7 @@ func (h History) Reload() (History, error) { return readHistory(h.Dir, h.Simulat
 // Reportable is the number of the latest session that measured and reached a
 // verdict, or may have. Without one it is that of the last session.
 func (h History) Reportable() int {
-	for _, session := range slices.Backward(h.Sessions) {
+	for _, session := range slices.Backward(h.standingSessions()) {
 		if session.Damage != "" || session.Kind.measures() && len(session.Entries) > 0 {
 			return session.Number
 		}
@@ -58,4 +60,31 @@ func (h History) DayBegan(moment time.Time) (Standing, bool) {
 	year, month, date := moment.Local().Date()
 	began, now := h.At(time.Date(year, month, date, 0, 0, 0, 0, time.Local)), h.At(moment)
 	return began, began.State != now.State || began.Correction != now.Correction
+}
+
+// adopts reports whether any log, withdrawn or not, adopted a correction.
+func (h History) adopts(correction calc.Correction) bool {
+	if correction == (calc.Correction{}) {
+		return true
+	}
+	for i := range h.Sessions {
+		for _, entry := range h.Sessions[i].Entries {
+			if entry.Correction != nil && entry.Correction.Correction == correction {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// RoundsOf finds the latest seven rounds that gave a σR and ε, withdrawn or not. It is nil when none did.
+func (h History) RoundsOf(precision calc.Precision) *Entry {
+	for i := len(h.Sessions) - 1; i >= 0; i-- {
+		for _, entry := range slices.Backward(h.Sessions[i].Entries) {
+			if rounds := entry.Rounds; rounds != nil && (rounds.Precision == precision || rounds.usable() == precision) {
+				return &entry
+			}
+		}
+	}
+	return nil
 }

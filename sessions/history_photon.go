@@ -48,8 +48,8 @@ func (l Light) Doubts(standing Standing) []Doubt {
 	if l.Measured.IsZero() || !standing.At.After(later(l.Measured, standing.Months)) {
 		return nil
 	}
-	return []Doubt{{"old_photon_energy", "the photon energy was last measured on " + l.Measured.Local().Format(time.DateOnly) +
-		", more than one interval earlier, and may have moved since: add the Cu L3VV scan to each check", false}}
+	return []Doubt{DoubtOldPhotonEnergy.raise(
+		"the photon energy was last measured on %s, more than one interval earlier, and may have moved since", dayOf(l.Measured))}
 }
 
 // Photons lists the checks that measured the photon energy, up to a moment and

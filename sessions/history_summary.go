@@ -18,6 +18,19 @@ type Summary struct {
 	Simulated bool      `json:"simulated"`
 	Setup     Setup     `json:"setup"`
 	Outcome   Outcome   `json:"outcome,omitempty"`
+	// Dated is the date that the operator gave, or else Started.
+	Dated time.Time `json:"dated"`
+	// Given is what the session stated about the setup, apart from what it took over.
+	Given Setup `json:"given,omitzero"`
+	// Precision is the σR and ε that it began with. Declares is true when they
+	// were typed in for it, and MayDeclare when its format does not say.
+	Precision  *calc.Precision `json:"precision,omitempty"`
+	Declares   bool            `json:"declares,omitempty"`
+	MayDeclare bool            `json:"may_declare,omitempty"`
+	// Withdrawal, Acceptance and Retires are what it says of other sessions or of the setup.
+	Withdrawal *Withdrawal `json:"withdrawal,omitempty"`
+	Acceptance *Acceptance `json:"acceptance,omitempty"`
+	Retires    bool        `json:"retires,omitempty"`
 	// FromFiles is true when a command was given files or a table, which says
 	// nothing about how the setup is usually connected.
 	FromFiles bool `json:"from_files,omitempty"`
@@ -35,10 +48,14 @@ type Summary struct {
 	Seen []string `json:"seen,omitempty"`
 }
 
-// Entry is something that changes a setup's standing. One member is set.
+// Entry is something that changes a setup's standing. One of Repair to Interval is set.
 type Entry struct {
 	Time    time.Time `json:"time"`
 	Session int       `json:"session"`
+	// Seq is the line of a verdict, or of the check that a correction came from.
+	Seq int `json:"seq,omitempty"`
+	// Evidence goes with Rounds and Check.
+	Evidence *Evidence `json:"evidence,omitempty"`
 
 	Repair     string    `json:"repair,omitempty"`
 	Rounds     *Rounds   `json:"rounds,omitempty"`
@@ -55,6 +72,7 @@ func summarise(log Log, damage error) Summary {
 		Setup: state.Setup, Outcome: state.Outcome, Events: state.Seq, Hash: state.Hash, Torn: log.Torn(), Entries: state.entries(),
 	}
 	summary.FromFiles = state.Unattended && state.Link.Feed == FeedManual
+	summary.takeStatements(state)
 	if damage != nil {
 		summary.Damage = damage.Error()
 		return summary
@@ -66,11 +84,28 @@ func summarise(log Log, damage error) Summary {
 		}
 	}
 	for _, scan := range state.Scans {
-		if scan.Spectrum != nil && scan.Seen == 0 && state.Link.Feed != FeedLive {
+		if scan.isFromFile(state.Link.Feed) {
 			summary.Seen = append(summary.Seen, scan.Spectrum.Fingerprint())
 		}
 	}
 	return summary
+}
+
+func (s *Summary) takeStatements(state State) {
+	header := state.Header
+	s.Dated = header.dated()
+	s.Given = state.format().given(header)
+	if len(state.DeltaChanges) > 0 {
+		s.Given.Delta = state.Setup.Delta
+	}
+	s.Precision = header.Precision
+	s.Declares = header.Declares
+	s.MayDeclare = header.Declared && state.format().hidesDeclaring
+	s.Withdrawal = state.Withdrawal
+	if header.Kind == KindAcceptance {
+		s.Acceptance = last(state.Acceptances)
+	}
+	s.Retires = state.SetupChange != nil && state.SetupChange.Retires
 }
 
 // entries are in an order that a stable sort by time keeps right: a check
@@ -78,20 +113,32 @@ func summarise(log Log, damage error) Summary {
 func (s State) entries() []Entry {
 	var entries []Entry
 	add := func(at time.Time, entry Entry) {
-		entry.Time, entry.Session = at, s.Header.Number
+		entry.Time = at
+		entry.Session = s.Header.Number
 		entries = append(entries, entry)
 	}
 	if s.Repair != "" {
 		add(s.Header.dated(), Entry{Repair: s.Repair})
 	}
+	var ofRounds *Evidence
 	for _, rounds := range s.Verdicts {
-		add(rounds.Measured, Entry{Rounds: &rounds})
+		ofRounds = s.evidenceOfRounds(rounds)
+		add(rounds.Measured, Entry{Seq: rounds.grounds.seq, Rounds: &rounds, Evidence: ofRounds})
+		// The index cannot hold what ties a verdict to its scans.
+		rounds.grounds = grounds{}
 	}
 	corrections := s.Corrections
 	for _, check := range s.Checks {
-		add(check.Measured, Entry{Check: &check})
-		if len(corrections) > 0 && corrections[0].Offsets == check.Offsets && corrections[0].Measured.Equal(check.Measured) {
-			add(corrections[0].Since, Entry{Correction: &corrections[0]})
+		seq := check.grounds.seq
+		add(check.Measured, Entry{Seq: seq, Check: &check, Evidence: s.evidenceOfCheck(check, ofRounds)})
+		check.grounds = grounds{}
+		if len(corrections) > 0 && corrections[0].comesFrom(check) {
+			// A clock that was set back must not put a correction before its check.
+			since := corrections[0].Since
+			if since.Before(check.Measured) {
+				since = check.Measured
+			}
+			add(since, Entry{Seq: seq, Correction: &corrections[0]})
 			corrections = corrections[1:]
 		}
 	}
@@ -99,6 +146,10 @@ func (s State) entries() []Entry {
 		add(s.Updated, Entry{Interval: s.Interval})
 	}
 	return entries
+}
+
+func (a Adoption) comesFrom(check Check) bool {
+	return a.Offsets == check.Offsets && a.Measured.Equal(check.Measured)
 }
 
 func (h Header) dated() time.Time {
@@ -116,4 +167,13 @@ func (s Summary) Finding() calc.State {
 		}
 	}
 	return ""
+}
+
+// Measured is the date that the session is about: that of its first verdict, or
+// else the date that the operator gave, or else the day that it was begun.
+func (s Summary) Measured() time.Time {
+	if first, ok := s.termsFrom(); ok {
+		return first
+	}
+	return s.Dated
 }

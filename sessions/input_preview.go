@@ -22,7 +22,11 @@ func (st *Store) Preview(setup string, try func(scratch *Store) error) error {
 	scratch := *st
 	scratch.Dir = dir
 	for _, simulated := range []bool{false, true} {
-		if err := copyLogs(st.setupDir(setup, simulated), scratch.setupDir(setup, simulated)); err != nil {
+		history, err := st.HistoryOf(setup, simulated)
+		if err != nil {
+			return err
+		}
+		if err := copyLogs(history.Dir, scratch.setupDir(setup, simulated)); err != nil {
 			return err
 		}
 	}

@@ -12,14 +12,19 @@ import (
 const (
 	// Uncalibrated means that it has no calibration yet, or none since a repair.
 	Uncalibrated calc.State = "uncalibrated"
-	// Unfit means that its last seven rounds failed on σR or ε.
+	// Unfit means that its σR or ε does not meet δ.
 	Unfit calc.State = "failed"
 	// Due means that its interval has run out.
 	Due calc.State = "due"
-	// InDoubt is for a past date: the next check found it out of tolerance.
+	// Unconfirmed means that a doubtful measurement would have changed its state
+	// or its correction, or that it was adjusted and has not been measured since.
+	Unconfirmed calc.State = "unconfirmed"
+	// InDoubt is for a past date: the next measurement found it out of tolerance.
 	InDoubt calc.State = "in_doubt"
-	// Damaged means that a log that its state may rest on cannot be read.
+	// Damaged means that a log that its state may rest on cannot be relied on.
 	Damaged calc.State = "damaged"
+	// Retired means that it has been taken out of use.
+	Retired calc.State = "retired"
 )
 
 // Standing is a setup on one date.
@@ -29,23 +34,31 @@ type Standing struct {
 	Simulated bool
 	At        time.Time
 	State     calc.State
+	// Doubts lists all that is in doubt, the gravest first.
+	Doubts []Doubt
 	// Precision is σR and ε. It is nil when 8.7 has to be done.
 	Precision *calc.Precision
 	// Rounds is where Precision was measured. It is nil when Precision was declared.
 	Rounds *Rounds
-	// Check is the latest regular check, with its m and U95, or nil.
-	Check *Check
+	// Check is the latest sound regular check, with its m and U95, or nil.
+	// Deviations is how many kinds of deviation from the standard it has.
+	Check      *Check
+	Deviations int
 	// Correction is the one in force, or nil.
 	Correction *Adoption
 	// Interval is the one chosen, or nil. Months is the one that Due follows:
 	// provisional when none is chosen, and shorter when the drift demands it.
 	Interval *Interval
 	Months   float64
-	// Due is zero when there is no check to count from.
-	Due time.Time
+	// Due is zero when there is no check to count from. RoomUsed is true when
+	// drift that was left uncorrected has brought it forward.
+	Due      time.Time
+	RoomUsed bool
+	// Rate is the best known drift in eV per month, or nil.
+	Rate *float64
 	// Trend is nil until two checks lie apart in time.
 	Trend *calc.Trend
-	// Forecast is when the trend reaches the warning limit, or zero.
+	// Forecast is when the measured drift reaches the warning limit, or zero.
 	Forecast time.Time
 	// Repair is the latest repair or move, or nil.
 	Repair *Entry
@@ -55,162 +68,81 @@ type Standing struct {
 	// Damage lists the logs that cannot be read whole.
 	Damage []string
 
-	// latest is the last check of any phase, and corrected is true when a
-	// correction came after it. fresh is true until that correction is checked.
-	latest           *Check
-	corrected, fresh bool
-	// disproved is true when the correction in force failed its confirmation.
-	disproved    bool
-	checkSession int
-	// proven holds, by TouchesInstrument, the ways of correcting that were confirmed.
-	proven map[bool]bool
+	basis basis
 }
 
-// At is the setup's standing at a moment.
+// At is the one judge of a setup. It says what its state is at a moment, which
+// correction and uncertainty apply, and what is in doubt. The answer depends on
+// the dated facts alone, not on the order in which they were entered.
 func (h History) At(moment time.Time) Standing {
-	standing := Standing{Setup: h.Setup(), Simulated: h.Simulated, At: moment, State: Uncalibrated, proven: map[bool]bool{}}
-	standing.Setup.Name = h.Name()
-	entries := h.Entries()
-	past, _ := slices.BinarySearchFunc(entries, moment, func(e Entry, t time.Time) int { return cmp.Or(e.Time.Compare(t), -1) })
-	for _, entry := range entries[:past] {
-		standing.take(entry)
+	facts, basis := h.weigh()
+	past, future := splitAt(facts, moment)
+	for i := range past {
+		basis.take(&past[i])
 	}
-	if standing.Check != nil {
-		standing.schedule(entries[:past])
-		if standing.State == calc.InCalibration && !moment.Before(standing.Due) {
-			standing.State = Due
-		}
-		if (standing.State == calc.InCalibration || standing.State == calc.Warning) && nextIsOut(entries[past:]) {
-			standing.State = InDoubt
-		}
-	}
-	for _, session := range h.Sessions {
-		if session.Damage != "" {
-			standing.Damage = append(standing.Damage, session.Damage)
-			if session.Number >= standing.checkSession && !h.earliest(session).After(moment) {
-				standing.State = Damaged
-			}
-		}
-	}
+	standing := basis.standing(moment)
+	standing.Simulated = h.Simulated
+	standing.Damage = h.damage()
+	standing.schedule()
+	standing.rule(h, future)
 	return standing
 }
 
-func (s *Standing) take(entry Entry) {
-	switch {
-	case entry.Repair != "":
-		*s = Standing{
-			Setup: s.Setup, Simulated: s.Simulated, At: s.At, Reversed: s.Reversed, proven: s.proven,
-			State: Uncalibrated, Repair: &entry,
-		}
-	case entry.Rounds != nil:
-		// The old check was judged with another σR, ε or δ.
-		s.Rounds, s.Setup.Delta, s.Precision, s.Check, s.State = entry.Rounds, entry.Rounds.Delta, nil, nil, Unfit
-		if entry.Rounds.Passed() {
-			s.Precision, s.State = &entry.Rounds.Precision, Uncalibrated
-		}
-	case entry.Check != nil:
-		s.takeCheck(entry)
-	case entry.Correction != nil:
-		s.Correction, s.corrected, s.fresh, s.disproved = entry.Correction, true, true, false
-		if s.Check != nil {
-			s.State = s.Check.Corrected()
-		}
-	case entry.Interval != nil:
-		s.Interval = entry.Interval
-	}
+func splitAt(facts []Fact, moment time.Time) (past, future []Fact) {
+	i, _ := slices.BinarySearchFunc(facts, moment, func(fact Fact, moment time.Time) int {
+		return cmp.Or(fact.Time.Compare(moment), -1)
+	})
+	return facts[:i], facts[i:]
 }
 
-func (s *Standing) takeCheck(entry Entry) {
-	check := entry.Check
-	s.latest, s.corrected, s.fresh = check, false, false
-	if check.Confirmation != "" {
-		s.proven[check.InForce.TouchesInstrument()] = !check.Botched()
-		s.disproved = check.Botched()
-		s.Reversed = s.Reversed != (check.Confirmation == calc.Reversed)
+// rule gives the setup the state of the first row that has a grave doubt.
+func (s *Standing) rule(h History, future []Fact) {
+	measured := s.measuredState()
+	rows := []struct {
+		state  calc.State
+		doubts []Doubt
+	}{
+		{Retired, s.retirement()},
+		{Damaged, s.logDoubts(h)},
+		{Unconfirmed, s.adjustmentDoubts()},
+		{Unconfirmed, s.measurementDoubts(measured)},
+		{InDoubt, s.hindsightDoubts(measured, future)},
+		{measured, s.stateDoubts(measured)},
 	}
-	if check.Phase == PhaseStudy {
-		// A single pair can show that the scale has left its limits, but renews nothing.
-		if s.Check != nil && (s.State == calc.InCalibration || check.State == calc.OutOfTolerance) {
-			s.State = check.State
+	s.State = calc.InCalibration
+	s.Doubts = []Doubt{}
+	for _, row := range rows {
+		if s.State == calc.InCalibration && Gravest(row.doubts) != Quote {
+			s.State = row.state
 		}
-		return
+		s.Doubts = append(s.Doubts, row.doubts...)
 	}
-	if s.Rounds != nil && s.Rounds.Precision != check.Precision {
-		s.Rounds = nil
-	}
-	s.Check, s.checkSession, s.State = check, entry.Session, check.State
-	s.Precision, s.Setup.Delta = &check.Precision, check.Delta
+	slices.SortStableFunc(s.Doubts, gravestFirst)
 }
 
-// schedule works out the next due date (8.12) and revises it by the trend (8.14.3).
-func (s *Standing) schedule(entries []Entry) {
-	s.Months = calc.ProvisionalInterval
-	if s.Interval != nil {
-		s.Months = s.Interval.Months
-	}
-	if trend, ok := calc.FitTrend(stretches(entries), s.Precision.SigmaR); ok {
-		s.Trend = &trend
-		drift := s.latest.Drift
-		if s.corrected {
-			drift = calc.Offsets{}
-		}
-		if left, evident := trend.MonthsToWarning(drift, s.Check.U95, s.Setup.Delta); evident && !s.latest.Adjusted {
-			s.Forecast = later(s.latest.Measured, left)
-			if limits := s.Table2().Intervals; s.Months > limits.Longest {
-				s.Months = limits.Proposed
-			}
-		}
-	}
-	s.Due = later(s.Check.Measured, s.Months)
-	// Drift that was left uncorrected has used up part of the interval.
-	restarted := s.corrected || s.Check.Phase == PhaseConfirm
-	if !restarted && !s.Forecast.IsZero() && s.Forecast.Before(s.Due) {
-		s.Due = s.Forecast
-	}
+func gravestFirst(a, b Doubt) int {
+	order := []Treatment{Refuse, Warn, Quote}
+	return slices.Index(order, a.Treatment) - slices.Index(order, b.Treatment)
 }
 
-func nextIsOut(future []Entry) bool {
-	for _, entry := range future {
-		if entry.Check != nil {
-			return entry.Check.State == calc.OutOfTolerance
-		}
-		if entry.Correction != nil || entry.Repair != "" {
-			break
-		}
+// measuredState is the state by the sound measurements alone.
+func (s Standing) measuredState() calc.State {
+	if s.basis.isUnfit() {
+		return Unfit
 	}
-	return false
+	if s.Check == nil {
+		return Uncalibrated
+	}
+	state := calc.Judge(s.basis.worstD(s.Check.U95), s.Setup.Delta)
+	if state == calc.InCalibration && !s.At.Before(s.Due) {
+		return Due
+	}
+	return state
 }
 
-// Table2 is the setup's own Table 2, with the drift that its checks clearly
-// show, or else the rate that its interval rests on. It needs Precision.
-func (s Standing) Table2() calc.Budget {
-	var rate *float64
-	if s.Trend != nil && s.Trend.Significant() {
-		observed := s.Trend.Rates.Largest()
-		rate = &observed
-	} else if s.Interval != nil {
-		rate = &s.Interval.Rate
-	}
-	return s.Precision.Budget(s.Setup.Delta, s.repeats(), rate)
-}
+// Treatment says whether an energy measured at this moment may be quoted.
+func (s Standing) Treatment() Treatment { return Gravest(s.Doubts) }
 
-// Proposal is the interval that the checks so far support (8.14.3), or nil.
-func (s Standing) Proposal() *calc.Intervals {
-	if s.Trend == nil {
-		return nil
-	}
-	return s.Trend.Interval(*s.Precision, s.Setup.Delta, s.repeats()).Intervals
-}
-
-func (s Standing) repeats() int {
-	if s.Check != nil {
-		return s.Check.M
-	}
-	return s.Precision.Repeats(s.Setup.Delta)
-}
-
-// Unconfirmed reports whether the work function was changed in a way that no
+// Unconfirmed reports whether the instrument was changed in a way that no
 // measurement has confirmed yet, or that one has disproved (8.11.3).
-func (s Standing) Unconfirmed() bool {
-	return s.Correction != nil && s.Correction.TouchesInstrument() && (s.disproved || s.fresh && s.Correction.Unproven)
-}
+func (s Standing) Unconfirmed() bool { return s.basis.adjusted != nil || s.basis.isDisproved }

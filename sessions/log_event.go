@@ -23,6 +23,9 @@ const (
 	KindHistory     Kind = "history"
 	KindInterval    Kind = "interval"
 	KindLinearity   Kind = "linearity"
+	KindWithdrawal  Kind = "withdrawal"
+	KindAcceptance  Kind = "acceptance"
+	KindSetup       Kind = "setup" // an edit, a new name or a retirement
 )
 
 // Header is the first line of a log.
@@ -36,11 +39,15 @@ type Header struct {
 	Simulated bool      `json:"simulated"`
 	Operator  string    `json:"operator"`
 	Setup     Setup     `json:"setup"`
-	Feed      Feed      `json:"feed"`
+	// Given holds what this session stated about the setup, apart from what it took over.
+	Given Setup `json:"given,omitzero"`
+	Feed  Feed  `json:"feed"`
 	// Precision is σR and ε, for a session that does not measure them.
-	// Declared is true when they were typed in, not found by an earlier session.
+	// Declared is true when they were typed in, not found by seven rounds on
+	// record. Declares is true when they were typed in for this very session.
 	Precision *calc.Precision `json:"precision,omitempty"`
 	Declared  bool            `json:"declared,omitempty"`
+	Declares  bool            `json:"declares,omitempty"`
 	// IntervalKnown is the answer to 8.12.
 	IntervalKnown bool `json:"interval_known,omitempty"`
 	// Date is when the operator says that the measurements were made.
@@ -82,6 +89,9 @@ const (
 	EventOvernight  EventType = "overnight"
 	EventFault      EventType = "fault"
 	EventNote       EventType = "note"
+	EventWithdrawal EventType = "withdrawal"
+	EventAcceptance EventType = "acceptance"
+	EventSetup      EventType = "setup"
 )
 
 // Event is a line of a log after the first.
@@ -90,22 +100,25 @@ type Event struct {
 	Time time.Time `json:"time"`
 	Type EventType `json:"type"`
 
-	Answer     *Answer         `json:"answer,omitempty"`
-	Connection *Link           `json:"connection,omitempty"`
-	Scan       *Scan           `json:"scan,omitempty"`
-	Found      *Found          `json:"found,omitempty"`
-	Aside      *Aside          `json:"aside,omitempty"`
-	Delta      *DeltaChange    `json:"delta,omitempty"`
-	Rounds     *Rounds         `json:"rounds,omitempty"`
-	Check      *Check          `json:"check,omitempty"`
-	Correction *Adoption       `json:"correction,omitempty"`
-	Study      *calc.Study     `json:"study,omitempty"`
-	Interval   *Interval       `json:"interval,omitempty"`
-	Secondary  *Secondary      `json:"secondary,omitempty"`
-	Deviation  *peak.Deviation `json:"deviation,omitempty"`
-	Drop       *Drop           `json:"drop,omitempty"`
-	End        Outcome         `json:"end,omitempty"`
-	Text       string          `json:"text,omitempty"`
+	Answer      *Answer         `json:"answer,omitempty"`
+	Connection  *Link           `json:"connection,omitempty"`
+	Scan        *Scan           `json:"scan,omitempty"`
+	Found       *Found          `json:"found,omitempty"`
+	Aside       *Aside          `json:"aside,omitempty"`
+	Delta       *DeltaChange    `json:"delta,omitempty"`
+	Rounds      *Rounds         `json:"rounds,omitempty"`
+	Check       *Check          `json:"check,omitempty"`
+	Correction  *Adoption       `json:"correction,omitempty"`
+	Study       *calc.Study     `json:"study,omitempty"`
+	Interval    *Interval       `json:"interval,omitempty"`
+	Secondary   *Secondary      `json:"secondary,omitempty"`
+	Deviation   *peak.Deviation `json:"deviation,omitempty"`
+	Drop        *Drop           `json:"drop,omitempty"`
+	Withdrawal  *Withdrawal     `json:"withdrawal,omitempty"`
+	Acceptance  *Acceptance     `json:"acceptance,omitempty"`
+	SetupChange *SetupChange    `json:"setup,omitempty"`
+	End         Outcome         `json:"end,omitempty"`
+	Text        string          `json:"text,omitempty"`
 }
 
 // Reply is the operator's choice at a step.

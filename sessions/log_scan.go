@@ -9,7 +9,6 @@ import (
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/calc/plan"
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/instrument/gauge"
 )
 
@@ -48,6 +47,8 @@ type Scan struct {
 	Origin   string    `json:"origin"`
 	// Seen is where a search had shown the line, or 0.
 	Seen float64 `json:"seen,omitempty"`
+	// Stated is what a table says about a typed position.
+	Stated *Conditions `json:"stated,omitempty"`
 
 	Position    *peak.Position    `json:"position,omitempty"`
 	Cleanliness *peak.Cleanliness `json:"cleanliness,omitempty"`
@@ -102,14 +103,22 @@ func (s Scan) sweep() plan.Sweep {
 
 // Locate finds the peak again, with the fitted curve that the log leaves out.
 func (s Scan) Locate(setup Setup) (peak.Position, error) {
-	return peak.Locate(s.Spectrum.Trace(), peak.Request{
-		Source: setup.Source, Line: s.Line, Method: setup.Method, Smooth: setup.Smooth,
-		Seen: s.Seen, Reach: plan.Reach(s.Round == 1),
-	})
+	return peak.Locate(s.Spectrum.Trace(), s.request(setup))
+}
+
+func (s Scan) request(setup Setup) peak.Request {
+	return peak.Request{
+		Source: setup.Source,
+		Line:   s.Line,
+		Method: setup.Method,
+		Smooth: setup.Smooth,
+		Seen:   s.Seen,
+		Reach:  plan.Reach(s.Round == 1),
+	}
 }
 
 // read fills in what the spectrum shows.
-func (s *Scan) read(setup Setup) error {
+func (s *Scan) read(setup Setup, survey surveyJudge) error {
 	if s.Spectrum.Correction != "" {
 		return fmt.Errorf("its energies are already corrected (%s); a calibration needs the scan as measured", s.Spectrum.Correction)
 	}
@@ -129,7 +138,7 @@ func (s *Scan) read(setup Setup) error {
 		if s.Stage == After {
 			stage = peak.End
 		}
-		cleanliness, err := peak.Survey(s.Spectrum.Trace(), setup.Source, s.Line.Metal(), stage)
+		cleanliness, err := survey(s.Spectrum.Trace(), setup.Source, s.Line.Metal(), stage)
 		if err != nil {
 			return err
 		}
@@ -143,14 +152,15 @@ func (s *Scan) doubt(setup Setup) {
 	for _, warning := range s.Spectrum.Warnings {
 		s.Doubts = append(s.Doubts, peak.Deviation{Code: "file_warning", Text: warning})
 	}
-	for _, mismatch := range formats.Mismatches(*s.Spectrum, setup.Settings()) {
-		s.Doubts = append(s.Doubts, peak.Deviation{Code: otherSettings, Text: mismatch, Cure: "Measure with the setup's own settings."})
+	if mismatch := s.conditions().mismatch(setup); mismatch != nil {
+		s.Doubts = append(s.Doubts, peak.Deviation{Code: otherSettings, Text: mismatch.Error(), Cure: "Measure with the setup's own settings."})
 	}
 }
 
-const otherSettings = "other_settings"
+const otherSettings = string(DoubtOtherSettings)
 
-// Mismatches says, once each, how scans that count were not taken with the setup's settings.
+// Mismatches says, once each, how scans that count were not taken with the
+// setup's settings. Only a log of format 1 can have such scans.
 func (s State) Mismatches() (found []string) {
 	for _, scan := range s.Scans {
 		for _, doubt := range scan.Doubts {

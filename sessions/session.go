@@ -31,6 +31,8 @@ type Session struct {
 	unsaved []Event
 	// dated is when the operator says that files and positions were measured, or zero.
 	dated time.Time
+	// accepting is the reason for accepting each verdict in advance, or "".
+	accepting string
 }
 
 // snapshot is what other goroutines see of a session.

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -164,11 +165,15 @@ func (s *Session) scanOf(step Step, spectrum instrument.Spectrum, closeups ...in
 	} else {
 		s.date(&scan)
 	}
-	if scan.doubt(s.state.Setup); refusal != nil {
-		return scan, refusal
+	scan.doubt(s.state.Setup)
+	if err := cmp.Or(refusal, s.state.gate(scan)); err != nil {
+		return scan, err
 	}
-	err := scan.read(s.state.Setup)
-	return scan, err
+	if err := scan.read(s.state.Setup, s.state.format().survey); err != nil {
+		return scan, err
+	}
+	scan.Doubts = append(scan.Doubts, scan.suspicions(s.state.Setup)...)
+	return scan, nil
 }
 
 func (s *Session) blankScan(step Step, origin string) Scan {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
@@ -89,13 +88,25 @@ func (s *Session) checkChoice(choice *calc.Choice) error {
 		return errors.New("choose a way to correct")
 	}
 	measured := s.state.LastCheck().Measured
-	for _, entry := range s.history.Before(s.state.Header.Number).Entries() {
-		if entry.Time.After(measured) && entry.Interval == nil {
+	isLate := measured.Before(s.state.Header.Time)
+	for _, fact := range s.history.Timeline() {
+		if fact.Weight != Sound || fact.Session == s.state.Header.Number || fact.Interval != nil {
+			continue
+		}
+		if fact.Time.After(measured) {
 			return fmt.Errorf("these measurements date from %s, before the check, correction or repair of %s, so no new correction can rest on them; if the files' dates are wrong, give --date",
-				measured.Local().Format(time.DateOnly), entry.Time.Local().Format(time.DateOnly))
+				dayOf(measured), dayOf(fact.Time))
+		}
+		if fact.Correction != nil && isLate && fact.Time.Equal(measured) {
+			return errSameDate(fact)
 		}
 	}
 	return choice.Check()
+}
+
+func errSameDate(other Fact) error {
+	return fmt.Errorf("session %d has the very same date, %s, and nothing says which came first; give the time of day too, or withdraw that session",
+		other.Session, dayOf(other.Time))
 }
 
 // departure is the deviation from the standard that an answer makes, if any.

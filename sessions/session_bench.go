@@ -117,9 +117,11 @@ func (h History) connectOptions(setup Setup, since time.Time, now func() time.Ti
 		if i == 0 {
 			options.Epoch = session.Started
 		}
-		options.Seen = append(options.Seen, session.Seen...)
 		// New noise for each session and each resume, yet the same for the same seed and steps.
 		options.Salt += uint64(1000*session.Number + session.Events)
+	}
+	for _, session := range h.standingSessions() {
+		options.Seen = append(options.Seen, session.Seen...)
 	}
 	return options
 }

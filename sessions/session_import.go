@@ -18,27 +18,77 @@ type pastCheck struct {
 
 // importChecks judges and stores checks that are in order of time. It leaves
 // out, with a notice, those that the setup already has.
-func (s *Session) importChecks(checks []pastCheck, origin string) (notices []string, err error) {
-	known := s.history.Entries()
+func (s *Session) importChecks(past []pastCheck, origin string) (notices []string, err error) {
+	checks, err := s.state.gatePast(past)
+	if err != nil {
+		return nil, err
+	}
+	known := s.history.checksBySecond()
+	var fresh []Check
 	for _, check := range checks {
-		if slices.ContainsFunc(known, check.repeats) {
+		if known.has(check) {
 			notices = append(notices, check.Origin+": the setup already has this check")
-		} else if err := s.do(s.judge(check.Check)...); err != nil {
-			return notices, err
+		} else {
+			fresh = append(fresh, check)
 		}
 	}
-	if len(s.state.Checks) == 0 {
+	if len(fresh) == 0 {
 		return notices, fmt.Errorf("%s: the table has no rows that the setup lacks", origin)
 	}
-	return notices, nil
+	return notices, s.do(s.judge(fresh...)...)
 }
 
-// repeats reports whether an entry is this very check, perhaps exported and read back.
-func (c Check) repeats(entry Entry) bool {
-	if entry.Check == nil || entry.Time.Sub(c.Measured).Abs() >= time.Second {
-		return false
+// gatePast refuses the rows that a check would refuse.
+func (s State) gatePast(past []pastCheck) ([]Check, error) {
+	setup, origin := s.Setup, ""
+	checks := make([]Check, len(past))
+	for i, row := range past {
+		check := row.Check
+		check.Stated = statedIn(row.Stated)
+		if check.Stated != nil {
+			if err := admitConditions(*check.Stated, setup, origin); err != nil {
+				return nil, fmt.Errorf("%s: %w", check.Origin, err)
+			}
+			if adopted := setup.adopting(*check.Stated); adopted.Settings() != setup.Settings() {
+				setup = adopted
+				origin = check.Origin
+			}
+		}
+		if err := calc.CheckRepeats(check.spread(), setup.Delta); err != nil {
+			return nil, fmt.Errorf("%s: %w", check.Origin, err)
+		}
+		checks[i] = check
 	}
+	return checks, nil
+}
+
+// knownChecks holds checks by their time in whole seconds.
+type knownChecks map[int64][]Check
+
+func (h History) checksBySecond() knownChecks {
+	known := knownChecks{}
+	for _, session := range h.standingSessions() {
+		for _, entry := range session.Entries {
+			if entry.Check != nil {
+				known[entry.Time.Unix()] = append(known[entry.Time.Unix()], *entry.Check)
+			}
+		}
+	}
+	return known
+}
+
+// has allows for the rounding of a time that was exported and read back.
+func (k knownChecks) has(check Check) bool {
+	for second := check.Measured.Unix() - 1; second <= check.Measured.Unix()+1; second++ {
+		if slices.ContainsFunc(k[second], check.repeats) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c Check) repeats(other Check) bool {
 	mean := func(positions []float64) float64 { return calc.Summarise("", positions).Mean }
-	apart := calc.Offsets{Gold: mean(c.Gold) - mean(entry.Check.Gold), Copper: mean(c.Copper) - mean(entry.Check.Copper)}
-	return apart.Largest() < 1e-6
+	apart := calc.Offsets{Gold: mean(c.Gold) - mean(other.Gold), Copper: mean(c.Copper) - mean(other.Copper)}
+	return other.Measured.Sub(c.Measured).Abs() < time.Second && apart.Largest() < 1e-6
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"strings"
 
 	"example.com/xpscal/instrument/connect"
 	"example.com/xpscal/sessions/internal/journal"
@@ -51,7 +52,11 @@ func (st *Store) ResumeLike(request Request) (*Session, error) {
 			study := open.Kind == KindStudy
 			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && simulated == request.Simulated
 			if open.Kind == request.Kind && sameFeed && (study || st.now().Sub(open.Started) < workingDay) && request.agreesWith(history.Path(open)) {
-				return st.Resume(history, open.Number)
+				session, err := st.Resume(history, open.Number)
+				if err == nil {
+					session.accepting = strings.TrimSpace(request.Accept)
+				}
+				return session, err
 			}
 		}
 		if unstated && len(history.Sessions) > 0 {

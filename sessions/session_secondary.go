@@ -3,7 +3,6 @@ package sessions
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
@@ -67,15 +66,12 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 		if err := s.history.checkBaseline(standing); err != nil {
 			return err
 		}
-		ends := standing.latest.Offsets
-		if standing.corrected {
-			ends.Gold -= standing.Correction.WorkFunctionChange
-			ends.Copper -= standing.Correction.WorkFunctionChange
-		}
-		if age := s.state.Header.dated().Sub(standing.latest.Measured); age > day {
+		ends, _ := standing.expectedOffsets()
+		checked := standing.basis.latest.Time
+		if age := s.state.Header.dated().Sub(checked); age > day {
 			if err := s.do(Event{Type: EventDeviation, Deviation: &peak.Deviation{
 				Code: "old_check", Cure: "Measure secondary standards on the day of a check.",
-				Text: "gold and copper were last measured on " + standing.latest.Measured.Local().Format(time.DateOnly) + ", so drift may pass for non-linearity",
+				Text: "gold and copper were last measured on " + dayOf(checked) + ", so drift may pass for non-linearity",
 			}}); err != nil {
 				return err
 			}
@@ -96,11 +92,12 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 
 // checkBaseline refuses a standing whose offsets of gold and copper are not known.
 func (h History) checkBaseline(standing Standing) error {
-	switch {
-	case standing.Check == nil:
+	if standing.Check == nil {
 		return fmt.Errorf("the setup %q had no check on %s to hold the points against%s", h.Name(), minute(standing.At), h.whyNone(standing))
-	case standing.latest.Adjusted && !standing.corrected:
-		return fmt.Errorf("the setup %q was adjusted after its check of %s: run a check before the secondary standards", h.Name(), minute(standing.latest.Measured))
+	}
+	if _, isKnown := standing.expectedOffsets(); !isKnown {
+		return fmt.Errorf("the setup %q was adjusted after its check of %s: run a check before the secondary standards",
+			h.Name(), minute(standing.basis.latest.Time))
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,21 +39,11 @@ func (s *Session) supply(item Item) error {
 	if step.Kind != StepScan || s.state.Link.Feed == FeedLive {
 		return errors.New("no file or position is asked for at this step")
 	}
-	scan := s.blankScan(step, item.Origin)
-	var err error
-	switch {
-	case item.Spectrum != nil:
-		if scan, err = s.scanOf(step, *item.Spectrum); err == nil {
-			err = s.checkNew(&scan)
-		}
-	case step.Purpose == instrument.Survey:
-		err = errors.New("a survey cannot be typed")
-	default:
-		scan.Position = &peak.Position{BE: item.BE, Deviations: []peak.Deviation{{
-			Code: "typed", Text: "the position was typed, so the counts, step and fit are unchecked", Cure: "Give the spectrum itself.",
-		}}}
-		err = calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE)
+	read := s.typedScan
+	if item.Spectrum != nil {
+		read = s.filedScan
 	}
+	scan, err := read(step, item)
 	if err == nil {
 		err = s.state.contradiction(scan)
 	}
@@ -60,6 +51,54 @@ func (s *Session) supply(item Item) error {
 		return fmt.Errorf("%s: %w", scan.Origin, err)
 	}
 	return s.do(Event{Type: EventScan, Scan: &scan})
+}
+
+func (s *Session) filedScan(step Step, item Item) (Scan, error) {
+	scan, err := s.scanOf(step, *item.Spectrum)
+	if err != nil {
+		return scan, err
+	}
+	err = s.checkNew(&scan)
+	return scan, err
+}
+
+func (s *Session) typedScan(step Step, item Item) (Scan, error) {
+	scan := s.blankScan(step, item.Origin)
+	if step.Purpose == instrument.Survey {
+		return scan, errors.New("a survey cannot be typed")
+	}
+	scan.Stated = statedIn(item.Stated)
+	scan.Position = &peak.Position{BE: item.BE, Deviations: []peak.Deviation{{
+		Code: "typed",
+		Text: "the position was typed, so the counts, step and fit are unchecked",
+		Cure: "Give the spectrum itself.",
+	}}}
+	now := s.store.now()
+	if own := item.ownDate(now); !own.IsZero() && s.dated.IsZero() && step.Phase != PhaseConfirm {
+		scan.Measured = own
+	}
+	return scan, cmp.Or(
+		s.state.gate(scan),
+		checkPast(scan.Measured, now),
+		calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE))
+}
+
+// ownDate is when a table or a file says that the item was measured, or zero.
+// A file is believed only when it is over a day old. Closer to now, an unknown
+// time zone could put it on the wrong side of a correction.
+func (i Item) ownDate(now time.Time) time.Time {
+	if i.Spectrum != nil {
+		if acquired, _ := i.Spectrum.Taken(); !acquired.IsZero() && now.Sub(acquired) >= day {
+			return acquired.UTC()
+		}
+		return time.Time{}
+	}
+	measured, isTimed := instrument.Spectrum{Acquired: i.Measured}.Taken()
+	if !isTimed && measured.After(now) && !i.Measured.After(now) {
+		// The table gives today's date.
+		return now
+	}
+	return measured.UTC()
 }
 
 // contradiction holds a position against the series' earlier ones. In the seven
@@ -90,10 +129,10 @@ func (s *Session) checkNew(scan *Scan) error {
 		}
 	}
 	fingerprint := scan.Spectrum.Fingerprint()
-	for _, session := range s.history.Before(s.state.Header.Number).Sessions {
-		if slices.Contains(session.Seen, fingerprint) {
+	for _, session := range s.history.standingSessions() {
+		if session.Number != s.state.Header.Number && slices.Contains(session.Seen, fingerprint) {
 			scan.Doubts = append(scan.Doubts, peak.Deviation{
-				Code: "used_before", Text: fmt.Sprintf("session %d has already used this spectrum", session.Number), Cure: "Measure afresh.",
+				Code: string(DoubtUsedBefore), Text: fmt.Sprintf("session %d has already used this spectrum", session.Number), Cure: "Measure afresh.",
 			})
 			break
 		}
@@ -101,18 +140,18 @@ func (s *Session) checkNew(scan *Scan) error {
 	return nil
 }
 
-// date believes a file that says it is over a day old. Closer to now, an
-// unknown time zone could put it on the wrong side of a correction.
+// date dates a scan by its file.
 func (s *Session) date(scan *Scan) {
-	acquired, _ := scan.Spectrum.Taken()
+	acquired := Item{Spectrum: scan.Spectrum}.ownDate(scan.Measured)
 	// An export follows its request, and the folder itself warns of an old one.
-	if s.state.Link.Feed != FeedManual || !s.dated.IsZero() || acquired.IsZero() || scan.Measured.Sub(acquired) < day {
+	if s.state.Link.Feed != FeedManual || !s.dated.IsZero() || acquired.IsZero() {
 		return
 	}
-	text := "the file says that it was measured on " + acquired.Format(time.DateOnly)
+	text := "the file says that it was measured on " + scan.Spectrum.Acquired.Format(time.DateOnly)
 	// A confirming scan follows its correction.
 	if scan.Phase != PhaseConfirm {
-		scan.Measured, text = acquired.UTC(), text+", so the result is dated then"
+		scan.Measured = acquired
+		text += ", so the result is dated then"
 	}
 	scan.Doubts = append(scan.Doubts, peak.Deviation{Code: "old_spectrum", Text: text, Cure: "If that clock is wrong, set it, or give --date."})
 }
@@ -123,6 +162,9 @@ func (s *Session) SupplyAll(items []Item) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	return s.atomically(func() error {
+		if err := s.admitAll(items); err != nil {
+			return err
+		}
 		queue := newQueue(items)
 		for step := s.state.Step(); step.Kind == StepScan; step = s.state.Step() {
 			item, ok := queue.take(step)
@@ -144,4 +186,13 @@ func (s *Session) SupplyAll(items []Item) error {
 		}
 		return nil
 	})
+}
+
+// admitAll passes through the gate what only a whole set of measurements can show.
+func (s *Session) admitAll(items []Item) error {
+	isRounds := s.state.phase == PhaseRounds
+	if err := checkOneDate(items, isRounds); err != nil || !isRounds {
+		return err
+	}
+	return s.do(s.state.orderDeviation(linesAsGiven(items))...)
 }

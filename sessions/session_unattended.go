@@ -46,6 +46,11 @@ func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Sess
 	if request.Kind == KindCalibration && request.Setup.Middle == "" {
 		request.Setup.Middle = middleOf(items)
 	}
+	for _, item := range items {
+		if own := item.ownDate(st.now()); !item.Survey && own.After(request.measured) {
+			request.measured = own
+		}
+	}
 	return st.whole(request, func(s *Session) error { return s.RunItems(items, request.Date, choices) })
 }
 
@@ -54,14 +59,18 @@ func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Sess
 func (s *Session) RunItems(items []Item, date time.Time, choices Choices) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	if s.dated = date.UTC(); date.After(s.store.now()) {
-		return fmt.Errorf("the date %s has not come yet", date.Format(time.DateOnly))
+	if err := checkPast(date, s.store.now()); err != nil {
+		return err
 	}
+	s.dated = date.UTC()
 	return s.atomically(func() error {
 		if manual := (Connection{Instrument: Manual}); s.state.Link.Feed != FeedManual {
 			if err := s.connect(context.Background(), manual); err != nil {
 				return err
 			}
+		}
+		if err := s.admitAll(items); err != nil {
+			return err
 		}
 		pilot := &autopilot{Session: s, choices: choices, queue: newQueue(items)}
 		if err := pilot.count(); err != nil {
@@ -202,7 +211,7 @@ func (p *autopilot) reply(step Step) Answer {
 		p.paired = true
 	case StepUnclean:
 		// Scans that are already taken are kept, with a deviation.
-		if answer.Reply = Skip; step.Stage == Before && p.queue == nil {
+		if answer.Reply = Skip; step.Stage == Before && p.queue == nil && p.accepting == "" {
 			answer.Reply = Stop
 		}
 	case StepRepeatability, StepLinearity:

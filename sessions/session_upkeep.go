@@ -29,7 +29,15 @@ func (st *Store) RecordRepair(request Request, what string) (*Session, error) {
 	if what = strings.TrimSpace(what); what == "" {
 		return nil, errors.New("say what was repaired, moved or changed")
 	}
-	return st.record(request, KindRepair, func(s *Session) error { return s.do(Event{Type: EventRepair, Text: what}) })
+	return st.record(request, KindRepair, func(s *Session) error {
+		for _, fact := range s.history.Timeline() {
+			// The judge would put the repair first, and leave that calibration standing.
+			if fact.Weight == Sound && fact.isMeasurement() && fact.isLate && fact.Time.Equal(s.state.Header.Date) {
+				return errSameDate(fact)
+			}
+		}
+		return s.do(Event{Type: EventRepair, Text: what})
+	})
 }
 
 // RecordInterval sets the time between calibrations. Months of 0 takes the

@@ -22,9 +22,9 @@ const longestName = 60
 // Setup is one instrument with one X-ray source and one set of analyser
 // settings (8.4). A zero field is one that was not stated.
 type Setup struct {
-	Name   string      `json:"name"`
-	Source calc.Source `json:"source"`
-	Delta  float64     `json:"delta"`
+	Name   string      `json:"name,omitzero"`
+	Source calc.Source `json:"source,omitzero"`
+	Delta  float64     `json:"delta,omitzero"`
 
 	PassEnergy  float64 `json:"pass_energy,omitempty"`
 	RetardRatio float64 `json:"retard_ratio,omitempty"`
@@ -35,11 +35,11 @@ type Setup struct {
 	// Positioning names the written routine for positioning a sample (8.7.1).
 	Positioning string `json:"positioning,omitempty"`
 
-	Method peak.Method `json:"method"`
+	Method peak.Method `json:"method,omitzero"`
 	Smooth bool        `json:"smooth,omitempty"`
 	// Middle is the line that tests linearity.
-	Middle     calc.Line  `json:"middle"`
-	Connection Connection `json:"connection"`
+	Middle     calc.Line  `json:"middle,omitzero"`
+	Connection Connection `json:"connection,omitzero"`
 }
 
 // Connection says where spectra and pressures come from.
@@ -106,7 +106,7 @@ func (s Setup) over(stored Setup) (Setup, error) {
 		keep("source", &s.Source, stored.Source), keep("pass energy", &s.PassEnergy, stored.PassEnergy),
 		keep("retard ratio", &s.RetardRatio, stored.RetardRatio), keep("lens setting", &s.Lens, stored.Lens))
 	if err != nil {
-		return s, fmt.Errorf("the setup %q %w; a calibration holds for one set of settings (8.4), so give the new one a name of its own", stored.Name, err)
+		return s, fmt.Errorf("the setup %q %w; a calibration holds for one set of settings (8.4), so give the new one a name of its own, or edit the setup if it was mistyped", stored.Name, err)
 	}
 	if s.Method == "" {
 		s.Method, s.Smooth = cmp.Or(stored.Method, peak.Parabola), s.Smooth || stored.Smooth

@@ -11,11 +11,6 @@ import (
 	"example.com/xpscal/instrument"
 )
 
-const (
-	day        = 24 * time.Hour
-	workingDay = calc.WorkingDayHours * time.Hour
-)
-
 // State is the fold of one log. A copy does not change when the session goes on.
 type State struct {
 	Header Header
@@ -46,6 +41,10 @@ type State struct {
 	Interval    *Interval
 	Secondaries []Secondary
 	Repair      string
+	// Withdrawal and SetupChange are what a session of that kind records.
+	Withdrawal  *Withdrawal
+	SetupChange *SetupChange
+	Acceptances []Acceptance
 	// Deviations are those of the session; each scan has its own.
 	Deviations   []peak.Deviation
 	DeltaChanges []DeltaChange
@@ -66,6 +65,8 @@ type progress struct {
 	closing      bool
 	// judged is true once the current series has its check.
 	judged bool
+	// accepted holds acceptances by the line of the verdict that they cover.
+	accepted map[int]*Acceptance
 
 	foils     map[calc.Metal]foil
 	sputtered map[calc.Metal]bool
@@ -112,7 +113,8 @@ func newState(header Header) State {
 		progress: progress{
 			answered: map[StepKind]bool{}, foils: map[calc.Metal]foil{}, sputtered: map[calc.Metal]bool{},
 			peaks: map[calc.Line]plan.Peak{}, searches: map[calc.Line][]plan.Sweep{},
-			phase: PhaseError, series: 1, dayStart: header.Time,
+			accepted: map[int]*Acceptance{},
+			phase:    PhaseError, series: 1, dayStart: header.Time,
 		},
 	}
 	switch header.Kind {
@@ -127,8 +129,12 @@ func newState(header Header) State {
 // detached returns a state that apply may change without touching s. Slices
 // that are only appended to are shared, since s never sees past its own length.
 func (s State) detached() State {
-	s.answered, s.foils, s.sputtered = maps.Clone(s.answered), maps.Clone(s.foils), maps.Clone(s.sputtered)
-	s.peaks, s.searches = maps.Clone(s.peaks), maps.Clone(s.searches)
+	s.answered = maps.Clone(s.answered)
+	s.accepted = maps.Clone(s.accepted)
+	s.foils = maps.Clone(s.foils)
+	s.sputtered = maps.Clone(s.sputtered)
+	s.peaks = maps.Clone(s.peaks)
+	s.searches = maps.Clone(s.searches)
 	return s
 }
 
@@ -136,7 +142,7 @@ func (s State) detached() State {
 func (s State) Precision() calc.Precision {
 	switch {
 	case s.Rounds != nil:
-		return s.Rounds.Precision
+		return s.format().precision(*s.Rounds)
 	case s.Header.Precision != nil:
 		return *s.Header.Precision
 	}

@@ -3,6 +3,7 @@ package sessions
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"example.com/xpscal/calc"
@@ -53,26 +54,61 @@ func (s *State) apply(event Event) error {
 func (s *State) applyResult(event Event) error {
 	switch kind := event.Type; {
 	case kind == EventRounds && event.Rounds != nil:
-		s.Rounds, s.Verdicts = event.Rounds, append(s.Verdicts, *event.Rounds)
-	case kind == EventCheck && event.Check != nil:
-		s.Checks, s.judged = append(s.Checks, *event.Check), true
-		s.forget(StepResult, StepCorrect, StepPair)
+		return s.applyRounds(*event.Rounds)
+	case kind == EventCheck && event.Check != nil && len(event.Check.Gold) > 0 && len(event.Check.Copper) > 0:
+		s.applyCheck(*event.Check)
 	case kind == EventCorrection && event.Correction != nil:
 		s.applyCorrection(*event.Correction)
 	case kind == EventStudy && event.Study != nil:
 		s.Study = event.Study
 	case kind == EventInterval && event.Interval != nil:
-		s.Interval, s.answered[StepInterval] = event.Interval, true
+		s.Interval = event.Interval
+		s.answered[StepInterval] = true
 	case kind == EventSecondary && event.Secondary != nil:
 		s.Secondaries = append(s.Secondaries, *event.Secondary)
-	case kind == EventRepair:
+	case kind == EventRepair && event.Text != "":
 		s.Repair = event.Text
+	case kind == EventWithdrawal && event.Withdrawal != nil:
+		s.Withdrawal = event.Withdrawal
+	case kind == EventAcceptance && event.Acceptance != nil:
+		s.applyAcceptance(*event.Acceptance)
+	case kind == EventSetup && event.SetupChange != nil:
+		s.SetupChange = event.SetupChange
 	case kind == EventEnd && event.End != "":
 		s.Outcome = event.End
 	default:
 		return fmt.Errorf("an event of type %q is unknown or incomplete", event.Type)
 	}
 	return nil
+}
+
+func (s *State) applyRounds(rounds Rounds) error {
+	if len(rounds.Series) != len(s.Setup.Lines()) {
+		return errors.New("a verdict on seven rounds lacks a line")
+	}
+	rounds.grounds = s.groundsNow()
+	s.Rounds = &rounds
+	s.Verdicts = append(s.Verdicts, rounds)
+	return nil
+}
+
+func (s *State) applyCheck(check Check) {
+	check.grounds = s.groundsNow()
+	s.Checks = append(s.Checks, check)
+	s.judged = true
+	s.forget(StepResult, StepCorrect, StepPair)
+}
+
+// applyAcceptance covers the latest seven rounds and the latest check.
+func (s *State) applyAcceptance(acceptance Acceptance) {
+	s.Acceptances = append(s.Acceptances, acceptance)
+	// Copies of the state share its lists, so the acceptance is kept beside them.
+	if rounds := last(s.Verdicts); rounds != nil {
+		s.accepted[rounds.grounds.seq] = &acceptance
+	}
+	if check := s.LastCheck(); check != nil {
+		s.accepted[check.grounds.seq] = &acceptance
+	}
 }
 
 func (s *State) forget(steps ...StepKind) {
@@ -88,6 +124,18 @@ func (s *State) startSeries(phase Phase) {
 		s.roundsSeries = s.series
 		s.withdrawRounds()
 	}
+}
+
+// forgetDirtyFoils asks for a new survey of each foil whose last one was dirty,
+// since only that can end the doubt.
+func (s *State) forgetDirtyFoils() {
+	isDirty := map[calc.Metal]bool{}
+	for _, scan := range s.Scans {
+		if scan.Cleanliness != nil {
+			isDirty[scan.Line.Metal()] = scan.Cleanliness.Verdict == peak.Dirty
+		}
+	}
+	maps.DeleteFunc(s.foils, func(metal calc.Metal, _ foil) bool { return isDirty[metal] })
 }
 
 func (s *State) withdrawRounds() {
@@ -179,12 +227,14 @@ func (s *State) applyAnswer(answer Answer) error {
 		s.applyOvernight(answer)
 	case StepRepeatability, StepLinearity:
 		if answer.Reply == Again {
+			s.forgetDirtyFoils()
 			s.startSeries(PhaseRounds)
 		} else if answer.Reply == Done && answer.Step == StepLinearity {
 			s.startSeries(PhaseError)
 		}
 	case StepResult:
 		if answer.Reply == Again {
+			s.forgetDirtyFoils()
 			s.Reused = 0
 			s.startSeries(s.phase)
 		}

@@ -1,7 +1,6 @@
 package sessions
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -25,6 +24,8 @@ type Rounds struct {
 	// Trending and Unsteady list the lines that 8.8.4 and 8.8.5 warn of.
 	Trending []calc.Line `json:"trending,omitempty"`
 	Unsteady []calc.Line `json:"unsteady,omitempty"`
+
+	grounds grounds
 }
 
 // Passed reports whether both gates were passed.
@@ -45,10 +46,13 @@ type Check struct {
 	Confirmation calc.Confirmation `json:"confirmation,omitempty"`
 	Photon       *calc.Photon      `json:"photon,omitempty"`
 	Temperature  *float64          `json:"temperature,omitempty"`
-	// Origin and Adjusted belong to imported rows. Adjusted means that the lab
-	// changed the instrument afterwards.
-	Origin   string `json:"origin,omitempty"`
-	Adjusted bool   `json:"adjusted,omitempty"`
+	// Origin, Stated and Adjusted belong to imported rows. Adjusted means that
+	// the lab changed the instrument afterwards.
+	Stated   *Conditions `json:"stated,omitempty"`
+	Origin   string      `json:"origin,omitempty"`
+	Adjusted bool        `json:"adjusted,omitempty"`
+
+	grounds grounds
 }
 
 // Botched reports whether the check shows that a correction went wrong.
@@ -68,22 +72,36 @@ type Adoption struct {
 	Offsets  calc.Offsets `json:"offsets"`
 	M        int          `json:"m"`
 	U95      float64      `json:"u95"`
-	// Unproven is true until this way of correcting has been confirmed once
-	// (8.11.3), and when the check was suspect.
+	// Unproven asks for a confirming measurement (8.11.3): after every change of
+	// work function, after a doubtful check, and for the first correction by arithmetic.
 	Unproven bool `json:"unproven,omitempty"`
 	// Knob is what was really added to a simulator's work function.
 	Knob float64 `json:"knob,omitempty"`
 }
 
-// adopt puts the pending correction in force. One that is only arithmetic holds
-// from the measurement on; a change to the instrument holds from now.
+// adopt puts the pending correction in force.
 func (s State) adopt(now time.Time) Adoption {
 	check := s.LastCheck()
-	adoption := Adoption{Correction: *s.Pending, Since: now, Measured: check.Measured, Offsets: check.Offsets, M: check.M, U95: check.U95}
-	if !adoption.TouchesInstrument() {
-		adoption.Since = check.Measured
+	adoption := Adoption{
+		Correction: *s.Pending,
+		Since:      check.Measured,
+		Measured:   check.Measured,
+		Offsets:    check.Offsets,
+		M:          check.M,
+		U95:        check.U95,
+	}
+	if s.isAdjustedNow() {
+		adoption.Since = now
 	}
 	return adoption
+}
+
+// isAdjustedNow is true when the pending correction changes the instrument at a
+// known moment. With files and nobody present it may have been changed at any
+// time since the measurement, so the old correction cannot be trusted from then on.
+func (s State) isAdjustedNow() bool {
+	isEnteredLate := s.format().backdatesAdjustment && s.Unattended && s.Link.Feed == FeedManual
+	return s.Pending.TouchesInstrument() && !isEnteredLate
 }
 
 // Interval is the time between calibrations that the operator chose.
@@ -123,21 +141,6 @@ func (s State) gather() Check {
 		check.Measured = s.Rounds.Measured
 	}
 	return check
-}
-
-// against names the correction that a check is judged by.
-func (c Check) against(standing Standing, delta float64) Check {
-	inForce := standing.Correction
-	if inForce == nil {
-		return c
-	}
-	c.InForce = inForce.Correction
-	// Later on, drift could pass for a small change made the wrong way round.
-	telling := c.Measured.Sub(inForce.Since) < confirmWindow || math.Abs(inForce.WorkFunctionChange) > delta
-	if standing.fresh && telling && (inForce.Unproven || inForce.TouchesInstrument()) {
-		c.Before = &inForce.Offsets
-	}
-	return c
 }
 
 // assess works out the check's figures from its positions.
@@ -207,7 +210,7 @@ func (s State) Good() bool {
 		return false
 	case latest != nil && calc.CheckRepeats(latest.spread(), latest.Delta) != nil:
 		return false
-	case slices.ContainsFunc(s.Deviations, func(d peak.Deviation) bool { return d.Code == notClean }):
+	case len(s.Acceptances) == 0 && slices.ContainsFunc(s.Deviations, func(d peak.Deviation) bool { return d.Code == notClean }):
 		return false
 	}
 	return s.Header.Kind == KindCalibration || found == nil || found.State == calc.InCalibration

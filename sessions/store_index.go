@@ -21,7 +21,7 @@ import (
 const (
 	indexName = "index.cache"
 	// indexVersion goes up whenever Summary, or the way that it is made, changes.
-	indexVersion = 1
+	indexVersion = 2
 )
 
 type indexed struct {

@@ -3,6 +3,7 @@ package sessions
 import (
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,22 +25,75 @@ func (st *Store) History(name string) (History, error) {
 			return history, err
 		}
 	}
-	return History{}, fmt.Errorf("%q: %w in %s; xpscal status lists them", name, ErrNoSetup, st.Dir)
+	return History{}, fmt.Errorf("%q: %w in %s%s; xpscal status lists them", name, ErrNoSetup, st.Dir, st.renamedHint(name))
 }
 
 // HistoryOf is the real or the simulated history of a name. It may be empty.
 func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
-	return readHistory(st.setupDir(name, simulated), simulated)
+	// A renamed setup keeps its folder, so a new one of its old name takes the next.
+	first := st.setupDir(name, simulated)
+	history, err := readHistory(first, simulated)
+	for n := 2; err == nil && history.isRenamedFrom(name); n++ {
+		history, err = readHistory(fmt.Sprintf("%s-%d", first, n), simulated)
+	}
+	if err != nil || len(history.Sessions) > 0 {
+		return history, err
+	}
+	for _, edited := range st.edited(simulated) {
+		if sameName(edited.Name(), name) {
+			return edited, nil
+		}
+	}
+	return history, nil
+}
+
+func sameName(a, b string) bool { return strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b)) }
+
+func (h History) isRenamedFrom(name string) bool {
+	names := h.names()
+	return len(names) > 1 && !sameName(names[len(names)-1], name)
+}
+
+// edited lists the setups that may have been renamed, without reading the others.
+func (st *Store) edited(simulated bool) []History {
+	root := filepath.Join(st.Dir, folderFor(simulated))
+	// Histories reports a folder that cannot be read.
+	folders, _ := os.ReadDir(root)
+	var histories []History
+	for _, folder := range folders {
+		dir := filepath.Join(root, folder.Name())
+		files, _ := os.ReadDir(dir)
+		isEdit := func(file os.DirEntry) bool { return strings.HasSuffix(file.Name(), "-"+string(KindSetup)+logExtension) }
+		if !slices.ContainsFunc(files, isEdit) {
+			continue
+		}
+		if history, err := readHistory(dir, simulated); err == nil {
+			histories = append(histories, history)
+		}
+	}
+	return histories
+}
+
+// renamedHint is a clause for an error about a name that a setup used to have, or "".
+func (st *Store) renamedHint(name string) string {
+	for _, history := range st.edited(false) {
+		if slices.ContainsFunc(history.names(), func(old string) bool { return sameName(old, name) }) {
+			return fmt.Sprintf(" (the setup that had this name is now called %q)", history.Name())
+		}
+	}
+	return ""
 }
 
 // Listed is Histories without the simulated setups that have a real one's name.
 func (st *Store) Listed() ([]History, error) {
 	all, err := st.Histories()
-	seen := map[string]bool{}
-	return slices.DeleteFunc(all, func(h History) bool {
-		folder := filepath.Base(h.Dir)
-		twin := seen[folder]
-		seen[folder] = true
-		return twin
+	isReal := map[string]bool{}
+	// The real ones come first.
+	return slices.DeleteFunc(all, func(history History) bool {
+		name := strings.ToLower(history.Name())
+		if !history.Simulated {
+			isReal[name] = true
+		}
+		return history.Simulated && isReal[name]
 	}), err
 }

@@ -29,7 +29,7 @@ type Energy struct {
 // WithinTolerance reports whether the scale was known to be within δ, on which
 // the uncertainty rests.
 func (e Energy) WithinTolerance() bool {
-	return e.State == calc.InCalibration || e.State == calc.Warning
+	return e.State.WithinTolerance()
 }
 
 // Corrected applies the correction. Its uncertainty is half the 95 % uncertainty

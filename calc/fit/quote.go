@@ -22,7 +22,7 @@ type Calibration struct {
 }
 
 // Quotable reports whether a scale in this state is known to be within δ, as X1.7 assumes.
-func Quotable(state calc.State) bool { return state == calc.InCalibration || state == calc.Warning }
+func Quotable(state calc.State) bool { return state.WithinTolerance() }
 
 // Fresh reports whether the spectrum followed the calibration within a working
 // day, so that drift can be ignored (X1.6).

@@ -69,9 +69,6 @@ func Check(source calc.Source, check sessions.Check) []document.Block {
 		blocks = append(blocks, Confirmation(check))
 	}
 	blocks = append(blocks, Drift(check))
-	if check.Suspect() {
-		blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: "Gold and copper are off by very different amounts. Before correcting, look for a typing slip or a wrong peak."})
-	}
 	if check.Corrected() != calc.InCalibration {
 		blocks = append(blocks, NoRoom(check.Budget(check.Delta, check.M, nil)))
 	}

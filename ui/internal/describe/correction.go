@@ -74,8 +74,8 @@ func Correction(correction calc.Correction, u95, delta float64) document.Facts {
 		facts = append(facts, document.Fact{Label: "Work function", Value: fmt.Sprintf("%s eV; peaks %s", Signed(correction.WorkFunctionChange), Movement(correction.WorkFunctionChange))})
 	}
 	needless := "nowhere: always add it"
-	if low, high, ok := correction.Needless(u95, delta); ok {
-		needless = fmt.Sprintf("from %.0f to %.0f eV, where it and U95 stay under δ before any drift", math.Ceil(low), math.Floor(high))
+	if low, high, ok := correction.Negligible(u95, delta); ok {
+		needless = fmt.Sprintf("from %.0f to %.0f eV, where it, U95 and the drift of a whole interval stay under δ", math.Ceil(low), math.Floor(high))
 	}
 	return append(facts,
 		document.Fact{Label: "Add to each energy E", Value: Formula(correction)},

@@ -41,9 +41,9 @@ func Settings(setup sessions.Setup) document.Facts {
 	return facts
 }
 
-// Session gives a session's results, without its spectra. standing is the
-// setup's, once the session is counted.
-func Session(state sessions.State, standing sessions.Standing) document.Document {
+// Session gives a session's results, without its spectra. history and standing
+// are the setup's, with the session counted.
+func Session(state sessions.State, history sessions.History, standing sessions.Standing) document.Document {
 	doc := document.Document{
 		Title:    fmt.Sprintf("%s of %s", Capital(Kind(state.Header.Kind)), Setup(state.Setup)),
 		Subtitle: fmt.Sprintf("Session %d, %s, by %s", state.Header.Number, Moment(state.Header.Time), state.Header.Operator),
@@ -53,6 +53,8 @@ func Session(state sessions.State, standing sessions.Standing) document.Document
 		doc.Add(document.Heading(heading))
 		doc.Add(blocks...)
 	}
+	doc.Add(SessionDoubts(history, state.Header.Number)...)
+	_, counts := history.DoubtsOf(state.Header.Number)
 	if surveys := Surveys(state); surveys != nil {
 		section("Cleanliness (8.3)", surveys...)
 	}
@@ -67,7 +69,7 @@ func Session(state sessions.State, standing sessions.Standing) document.Document
 	}
 	if check := state.Calibration(); check != nil && state.Header.Kind != sessions.KindHistory {
 		section("Calibration error, as found (8.10)", Check(state.Setup.Source, *check)...)
-		doc.Add(corrections(state, standing)...)
+		doc.Add(corrections(state, standing, counts)...)
 	}
 	for _, list := range []struct {
 		heading string
@@ -104,7 +106,7 @@ func Skippable(check sessions.Check) string {
 	return fmt.Sprintf("A new correction is advised: it may be skipped only when drift + U95 is under δ/4 = %.3f eV (Note 27).", check.Delta/4)
 }
 
-func corrections(state sessions.State, standing sessions.Standing) []document.Block {
+func corrections(state sessions.State, standing sessions.Standing, counts bool) []document.Block {
 	if state.Header.Kind == sessions.KindStudy {
 		return nil
 	}
@@ -112,6 +114,10 @@ func corrections(state sessions.State, standing sessions.Standing) []document.Bl
 	adopted := state.LastCorrection()
 	if adopted == nil {
 		return append(blocks, document.Paragraph("No new correction was adopted. "+Skippable(*state.Calibration())))
+	}
+	if !counts {
+		return append(blocks, document.Verdict{Tone: look.Bad, Text: "The correction rests on a doubtful measurement, so it is not in force. " +
+			"Do not change the instrument on its word. Measure again."})
 	}
 	blocks = append(blocks, Correction(adopted.Correction, adopted.U95, state.Setup.Delta))
 	for _, check := range state.Checks {

@@ -18,6 +18,13 @@ func Standing(standing sessions.Standing) document.Verdict {
 	switch standing.State {
 	case calc.InCalibration:
 		text += fmt.Sprintf(" to ±%s eV. Next check by %s.", Delta(standing.Setup.Delta), Date(standing.Due))
+		if standing.Deviations > 0 {
+			text += " Its last check has " + Count(standing.Deviations, "deviation") + "."
+		}
+	case sessions.Unconfirmed:
+		text += ": " + standing.Doubts[0].Text + ". " + standing.Doubts[0].Cure
+	case sessions.Retired:
+		text += ": " + standing.Doubts[0].Text + "."
 	case sessions.Due:
 		text += " since " + Date(standing.Due) + "."
 	case calc.Warning, calc.OutOfTolerance:
@@ -29,7 +36,7 @@ func Standing(standing sessions.Standing) document.Verdict {
 			text += " At this δ scatter alone can do that; consider δ = " + Delta(roomy) + " eV."
 		}
 	case sessions.InDoubt:
-		text += ": the next check found the scale out of tolerance."
+		text += ": " + standing.Doubts[0].Text + "."
 	case sessions.Damaged:
 		text += ", so the state is not known. Run xpscal verify."
 	default:
@@ -59,16 +66,28 @@ func Schedule(standing sessions.Standing) document.Facts {
 	if standing.Check != nil {
 		add("Interval", intervalWords(standing))
 	}
+	if standing.RoomUsed {
+		add("Due early", "on "+Date(standing.Due)+", because drift that was left uncorrected has used part of the room")
+	}
 	if standing.Trend != nil {
 		add("Drift", Rates(*standing.Trend))
 	}
 	if !standing.Forecast.IsZero() {
-		add("Forecast", "at this drift the warning limit is reached on "+Date(standing.Forecast))
+		add("Forecast", Forecast(standing))
 	}
 	if repair := standing.Repair; repair != nil {
 		add("Last repair", Date(repair.Time)+": "+repair.Repair)
 	}
 	return facts
+}
+
+// Forecast says when the measured drift reaches the warning limit.
+func Forecast(standing sessions.Standing) string {
+	text := "at the drift seen, the warning limit is reached on " + Date(standing.Forecast)
+	if Date(standing.Forecast) < Date(standing.Due) {
+		text += "; the chosen interval runs past that day, as Table 2 allows"
+	}
+	return text
 }
 
 func intervalWords(standing sessions.Standing) string {
@@ -78,7 +97,7 @@ func intervalWords(standing sessions.Standing) string {
 	}
 	switch {
 	case standing.Months < chosen:
-		return fmt.Sprintf("%s, cut from %s because of the drift seen (8.14.3)", Months(standing.Months), Months(chosen))
+		return fmt.Sprintf("%s, cut from %s because of the drift seen, %.4f eV per month (8.14.3)", Months(standing.Months), Months(chosen), *standing.Rate)
 	case standing.Interval == nil:
 		return "one month, provisional until the drift is known (8.13)"
 	}
@@ -100,9 +119,15 @@ func ControlChart(history sessions.History, from, to time.Time) plot.Chart {
 	}
 	var checks []sessions.Check
 	var marks []plot.Mark
-	for _, entry := range history.Entries() {
+	legend := "C corrected, R repaired"
+	for _, entry := range history.Timeline() {
 		switch at := float64(entry.Time.Unix()); {
 		case entry.Time.Before(from) || entry.Time.After(to):
+		case entry.Weight != sessions.Sound && (entry.Check != nil || entry.Repair != ""):
+			// A slip may lie far off the scale, so it is marked and not plotted.
+			marks = append(marks, plot.Mark{X: at, Label: "×", Tone: look.Bad})
+			legend = "C corrected, R repaired, × not counted"
+		case entry.Weight != sessions.Sound:
 		case entry.Repair != "":
 			marks = append(marks, plot.Mark{X: at, Label: "R", Tone: look.Caution})
 		case entry.Correction != nil:
@@ -117,7 +142,8 @@ func ControlChart(history sessions.History, from, to time.Time) plot.Chart {
 		marks = append(marks, plot.Mark{X: float64(standing.Due.Unix()), Label: "due", Tone: look.Accent})
 	}
 	chart := DriftChart(checks, standing.Setup.Delta)
-	chart.Marks, chart.Y.Label = marks, "drift ± U95, eV (C corrected, R repaired)"
+	chart.Marks = marks
+	chart.Y.Label = "drift ± U95, eV (" + legend + ")"
 	if x, _ := chart.Spans(); len(checks) > 0 {
 		margin := (x.Max - x.Min) / 30
 		chart.X.Min, chart.X.Max = x.Min-margin, x.Max+margin

@@ -116,6 +116,10 @@ func State(state calc.State) (string, look.Tone) {
 		return "in doubt", look.Caution
 	case sessions.Damaged:
 		return "log damaged", look.Bad
+	case sessions.Unconfirmed:
+		return "unconfirmed", look.Bad
+	case sessions.Retired:
+		return "retired", look.Caution
 	}
 	return "not calibrated", look.Caution
 }
@@ -137,6 +141,12 @@ func Kind(kind sessions.Kind) string {
 		return "change of interval"
 	case sessions.KindLinearity:
 		return "extra linearity points"
+	case sessions.KindWithdrawal:
+		return "withdrawal"
+	case sessions.KindAcceptance:
+		return "acceptance of doubts"
+	case sessions.KindSetup:
+		return "change of setup"
 	}
 	return "unreadable log"
 }
@@ -148,6 +158,10 @@ func Outcome(session sessions.Summary) (string, look.Tone) {
 		return "damaged", look.Bad
 	case session.Outcome == "":
 		return "unfinished, at " + session.Stopped, look.Caution
+	case session.Withdrawal != nil:
+		return fmt.Sprintf("withdraws session %d", session.Withdrawal.Session), look.Plain
+	case session.Acceptance != nil:
+		return fmt.Sprintf("accepts session %d", session.Acceptance.Session), look.Plain
 	case session.Outcome == sessions.Failed:
 		return State(sessions.Unfit)
 	case session.Outcome == sessions.Unclean:
@@ -177,4 +191,12 @@ func Name(history sessions.History) string {
 // Running says who is running a session, and where it stands.
 func Running(presence sessions.Presence) string {
 	return fmt.Sprintf("running now, by %s, at %s", presence.Operator, presence.Step)
+}
+
+// Count is "1 check" or "3 checks".
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprintf("%d %s", n, thing)
 }

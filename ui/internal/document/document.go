@@ -52,6 +52,8 @@ type Verdict struct {
 type Table struct {
 	Header []string
 	Rows   [][]string
+	// Struck lists the rows that are struck out. Their words must say so too.
+	Struck []int
 }
 
 // Figure is a chart with its caption.

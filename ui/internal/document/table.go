@@ -123,8 +123,12 @@ func (t Table) lines(l look.Look, width int) []string {
 		if len(t.Header) > 0 {
 			lines = append(lines, part.row(l, look.Faint, t.Header, numeric)...)
 		}
-		for _, row := range t.Rows {
-			lines = append(lines, part.row(l, look.Plain, row, numeric)...)
+		for n, row := range t.Rows {
+			tone := look.Plain
+			if slices.Contains(t.Struck, n) {
+				tone = look.Struck
+			}
+			lines = append(lines, part.row(l, tone, row, numeric)...)
 		}
 	}
 	return lines

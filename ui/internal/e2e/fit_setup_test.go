@@ -58,7 +58,7 @@ func TestFitQuotesNothingOutsideACalibration(t *testing.T) {
 	l.run(2, "fit", "c.csv", "--peak", "285", "--setup", "other").says("no such setup")
 
 	gold := instrumenttest.Shared(t, "spectra/vamas/specs_AuAgCu_N2.vms") + "#28"
-	l.run(1, "fit", gold, "--peak", "84", "--setup", "lab", "--date", "2025-03-02").says("not from this setup", "pass energy is 20")
+	l.run(1, "fit", gold, "--peak", "84", "--setup", "lab", "--date", "2025-03-02").says("one set of settings only", "pass energy is 20")
 }
 
 func TestFitMarksASimulatedSetup(t *testing.T) {

@@ -177,7 +177,7 @@ func TestTypedPositionsAndATableOnScreen(t *testing.T) {
 	screen.press(enter).sees("σR = 0.0100 eV")
 	screen.walk("Offset, 1 of 1 · Au 4f7/2")
 	screen.press("t").sees("It should lie near 83.96").press("284,8", enter).sees("284.8 eV cannot be Au 4f7/2")
-	screen.press("84,06", enter).sees("Saved Au 4f7/2", "! Clean").press("937.2", enter).sees("look for a typing slip")
+	screen.press("84,06", enter).sees("Saved Au 4f7/2", "! Clean").press("937.2", enter).sees("This measurement is doubtful", "Look for a typing slip")
 	screen.press("r").sees("Reason").press("typo", enter).sees("Set aside Cu 2p3/2").press("932.82", enter)
 	screen.sees("84.060 83.96 +0.100", "932.820 932.62 +0.200").press(enter).sees("peaks move down by 0.150 eV")
 }

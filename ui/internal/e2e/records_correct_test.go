@@ -23,6 +23,7 @@ const carbonScan = "Binding Energy (eV),Counts\n285.2,100\n285.1,400\n285.0,900\
 
 // With Δ1 = 0.1 and Δ4 = 0.2 eV, a = −1.178328e-4 and b = −0.0901068 eV.
 func TestCorrectAddsWhatEachStrategyLeaves(t *testing.T) {
+	change := map[string]float64{"work-function": 0.15, "element:284.8": 0.124}
 	for strategy, want := range map[string][2]float64{
 		"post":          {284.676334, 531.847206},
 		"work-function": {284.826334, 531.997206},
@@ -30,12 +31,13 @@ func TestCorrectAddsWhatEachStrategyLeaves(t *testing.T) {
 	} {
 		l := newLab(t)
 		l.checkK(1, 84.06, 932.82, "--correct", strategy)
+		if strategy != "post" {
+			l.run(1, "correct", "284.8").says("the work function was changed", "no uncertainty can be stated")
+			l.checkK(0, 84.06-change[strategy], 932.82-change[strategy])
+		}
 		result := l.run(0, "correct", "--json", "284.8", "532")
 		for i, energy := range decode[correctedJSON](result).Energies {
 			near(t, strategy, energy.Corrected, want[i], 1e-6)
-		}
-		if warned := holds(result.stderr, "no check had confirmed"); warned != (strategy != "post") {
-			t.Errorf("%s: the warnings are %q", strategy, result.stderr)
 		}
 	}
 }
@@ -155,8 +157,8 @@ func TestCorrectDoesNotFallBackOnAnOlderCorrectionWhenALogIsLost(t *testing.T) {
 	}{
 		"damaged": {func(l *lab, path string) error {
 			return os.WriteFile(path, []byte(strings.Replace(l.textOf(path), `"be":84.08`, `"be":84.080`, 1)), 0o644)
-		}, 2, "a log is damaged"},
-		"removed": {func(_ *lab, path string) error { return os.Remove(path) }, 1, "a log is missing"},
+		}, 2, "a log is missing or damaged"},
+		"removed": {func(_ *lab, path string) error { return os.Remove(path) }, 2, "a log is missing"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)

@@ -100,11 +100,11 @@ func TestStatusAnswersForAnyDate(t *testing.T) {
 	l := springOfK(t)
 	// A month is 30 days and 10½ hours.
 	for _, want := range []struct{ on, state, due, words string }{
-		{"2024-01-09", "uncalibrated", "", "No: on 2024-01-09 K had no calibration"},
+		{"2024-01-09", "uncalibrated", "", "No: on 2024-01-09 K stood as “not calibrated”"},
 		{"2024-01-10", "in_calibration", "2024-02-09", "The state changed during that day"},
 		{"2024-01-20", "in_calibration", "2024-02-09", "Yes: on 2024-01-20 K was in calibration to ±0.20 eV"},
 		{"2024-03-02 19:00", "in_calibration", "2024-03-02", "Yes"},
-		{"2024-03-02 20:00", "due", "2024-03-02", "had been due for a check since 2024-03-02"},
+		{"2024-03-02 20:00", "due", "2024-03-02", "a check had been due since 2024-03-02"},
 		{"2024-03-12", "uncalibrated", "", "since the repair or move of 2024-03-10"},
 		{"2024-03-20", "in_calibration", "2024-04-14", "Yes"},
 	} {
@@ -137,7 +137,7 @@ func TestStatusFollowsTheLimitsAndDoubtsTheTimeBeforeAFailure(t *testing.T) {
 			t.Errorf("a drift of %g eV gives %s, want %s", want.drift, got, want.state)
 		}
 	}
-	l.run(1, "status", "--on", "2024-05-03 15:00").says("In doubt", "the next check, on 2024-05-04, found it out of tolerance")
+	l.run(1, "status", "--on", "2024-05-03 15:00").says("In doubt", "the next check, on 2024-05-04, found the scale out of tolerance")
 }
 
 func TestChartForecastsTheWarningAndIntervalFollowsTheDrift(t *testing.T) {
@@ -176,8 +176,8 @@ func TestProposalIsNoLongerThanTheWatchInAnyCommand(t *testing.T) {
 	l := newLab(t)
 	table := "Date,Au 4f7/2,Cu 2p3/2\n2024-01-01,83.950,932.610\n2024-01-31,83.960,932.620\n2024-03-01,83.970,932.630\n"
 	l.run(0, "history", "import", l.write("h.csv", table), "--setup", "K", "--source", "mono-al", "--delta", "0.2", "--sigma-r", "0.002", "--epsilon", "0")
-	for _, command := range []string{"interval", "budget", "report"} {
-		l.run(0, command).says("Interval proposed, months 1.97") // 60 days
+	for _, command := range []string{"interval", "budget --date 2024-03-02", "report"} {
+		l.run(0, strings.Fields(command)...).says("Interval proposed, months 1.97") // 60 days
 	}
 }
 
@@ -188,7 +188,7 @@ func TestAShortStudyDoesNotLaterPassForALongOne(t *testing.T) {
 		l.run(0, "drift", "--setup", "K", "--date", pair[0], "--positions", l.write("pair.csv", "Au 4f7/2,Cu 2p3/2\n"+pair[1]+"\n"))
 	}
 	l.run(0, "drift", "--setup", "K", "--finish")
-	l.run(0, "budget").says("Interval proposed, months 0.66") // 20 days
+	l.run(1, "budget").says("Check due", "Interval proposed, months 0.66") // 20 days
 	l.run(0, "interval", "--accept").says("set to 0.66 months")
 }
 

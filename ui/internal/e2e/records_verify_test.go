@@ -106,8 +106,8 @@ func TestARemovedLogIsNoticed(t *testing.T) {
 		t.Fatal(err)
 	}
 	l.run(1, "verify").says("session 2, which this one follows, is missing")
-	l.run(0, "status").says("no log of session 2")
-	l.run(1, "correct", "284.8").says("The log of session 2 is missing")
+	l.run(1, "status").says("Log damaged", "The log of session 2 is missing")
+	l.run(2, "correct", "284.8").says("the log of session 2 is missing")
 }
 
 func TestADamagedLogHidesNoOther(t *testing.T) {
@@ -125,10 +125,10 @@ func TestADamagedLogHidesNoOther(t *testing.T) {
 	}
 	l.run(1, "log", "2").says("This log is damaged after line", "84.080 eV")
 	l.run(1, "verify").says(filepath.Base(path), "S (simulated): 1 log whole")
-	l.run(1, "status").says("Damaged log", "S (simulated): In calibration")
+	l.run(1, "status").says("The log of session 2 is damaged", "S (simulated): In calibration")
 	l.run(0, "report", "--session", "4").says("The log of session 2 fails verification")
 	near(t, "after the repair", decode[correctedJSON](l.run(0, "correct", "--json", "--date", "2024-03-20", "284.8")).Energies[0].Corrected, 284.85, 1e-9)
-	l.run(2, "correct", "--date", "2024-02-10", "284.8").says("not known, because a log is damaged")
+	l.run(2, "correct", "--date", "2024-02-10", "284.8").says("not known, because the log of session 2 is damaged")
 	l.run(0, "correct", "--date", "2024-01-20", "284.8").says("284.676", "The log of session 2 is damaged")
 }
 

@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,6 +45,7 @@ type htmlTable struct {
 }
 
 type htmlCell struct {
+	Struck  bool
 	Text    string
 	Numeric bool
 	// Short says that it needs one line, and Long that a word may have to be broken.
@@ -145,8 +147,12 @@ func htmlTables(face *typeface, table document.Table) (tables []htmlTable) {
 		if len(table.Header) > 0 {
 			h.Header = cells(table.Header, true)
 		}
-		for _, row := range table.Rows {
-			h.Rows = append(h.Rows, cells(row, false))
+		for n, row := range table.Rows {
+			drawn := cells(row, false)
+			for i := range drawn {
+				drawn[i].Struck = slices.Contains(table.Struck, n)
+			}
+			h.Rows = append(h.Rows, drawn)
 		}
 		tables = append(tables, h)
 	}

@@ -80,7 +80,11 @@ func (s setter) tablePart(table document.Table, part document.Part, size float64
 	}
 	strips, columns := slices.Clone(header), tableColumns(table, part, style{size, false, ink})
 	for i, row := range table.Rows {
-		lines := padded(s.row(columns, part.Cells(row)), pen{colour: hairline, width: 0.4})
+		text := s.row(columns, part.Cells(row))
+		if slices.Contains(table.Struck, i) {
+			strike(text, width)
+		}
+		lines := padded(text, pen{colour: hairline, width: 0.4})
 		for n := range lines {
 			lines[n].header = header
 		}
@@ -92,4 +96,11 @@ func (s setter) tablePart(table document.Table, part document.Part, size float64
 		kept(strips[:max(len(strips)-1, 0)])
 	}
 	return strips
+}
+
+func strike(lines []strip, width float64) {
+	for i := range lines {
+		middle := lines[i].height / 2
+		lines[i].line(pen{colour: grey, width: 0.5}, point{cellPadding, middle}, point{width - cellPadding, middle})
+	}
 }

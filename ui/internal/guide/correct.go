@@ -34,6 +34,10 @@ func (r *run) correctPage(state sessions.State) page {
 		return r.session.Answer(sessions.Answer{Reply: sessions.Done, Choice: &choice})
 	}
 	body := menu([]document.Block{document.Paragraph(describe.Skippable(check))})
+	_, counts := r.session.Doubts()
+	if !counts {
+		body.Lead = []document.Block{document.Verdict{Tone: look.Bad, Text: "The measurement is doubtful, so a correction from it would not be in force."}}
+	}
 	for i, label := range []string{"Change the work function", "Correct each energy afterwards", "Make one element exact"} {
 		correction := check.Correct(state.Setup.Source, choices[i])
 		item := kit.Item{Label: label, Detail: "the instrument is left alone", Hint: correctionHint(correction, check), Do: func() kit.Next { return r.after(adopt(choices[i])) }}
@@ -54,7 +58,7 @@ func (r *run) correctPage(state sessions.State) page {
 	if preferred != nil {
 		body.Selected = slices.Index(choices, *preferred)
 	}
-	if check.MaySkip() && r.guide.Choices.Correct == nil {
+	if !counts || check.MaySkip() && r.guide.Choices.Correct == nil {
 		body.Selected = len(choices)
 	}
 	return page{"Choose how to correct the scale", whyCorrect, body}
@@ -66,7 +70,7 @@ func correctionHint(correction calc.Correction, check sessions.Check) string {
 		calc.Post:         "For an instrument that you may not change. Add ",
 		calc.Element:      fmt.Sprintf("The work function is changed so that one energy, such as %g eV, is exact. Then add ", correction.Element),
 	}[correction.Strategy] + describe.Formula(correction) + " to each energy E; xpscal correct does that."
-	if low, high, ok := correction.Needless(check.U95, check.Delta); ok {
+	if low, high, ok := correction.Negligible(check.U95, check.Delta); ok {
 		hint += fmt.Sprintf(" From %.0f to %.0f eV it is small enough to leave out (8.11.2).", low, high)
 	}
 	return hint

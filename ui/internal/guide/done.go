@@ -11,7 +11,8 @@ import (
 // donePage is the control chart (8.14) and the next due date (8.15).
 func (r *run) donePage(state sessions.State) page {
 	history, standing := r.session.History(), r.session.Standing()
-	blocks := []document.Block{describe.Standing(standing), describe.Schedule(standing)}
+	blocks := append([]document.Block{describe.Standing(standing)}, describe.Reasons(standing)...)
+	blocks = append(blocks, describe.Schedule(standing))
 	if isDemo(state) {
 		blocks = append(blocks, document.Paragraph(afterTheDemo))
 	}

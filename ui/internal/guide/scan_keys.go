@@ -124,29 +124,49 @@ func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {
 	options := r.guide.Files
 	options.FallbackPhotonEnergy = state.Setup.Source.PhotonEnergy()
 	return kit.Push(input.PickWanted(simulatedTitle(state, step.String()), r.origin, options, state.Wants, func(spectrum instrument.Spectrum) (kit.Next, error) {
-		if err := r.session.Supply(sessions.Item{Spectrum: &spectrum, Origin: spectrum.Origin}); err != nil {
-			return kit.Stay(), err
-		}
-		r.origin, r.typing = spectrum.Origin, false
-		return kit.Pop(), nil
+		item := sessions.Item{Spectrum: &spectrum, Origin: spectrum.Origin}
+		return r.queried([]sessions.Item{item}, "Pick another", func() {}, func() error {
+			if err := r.session.Supply(item); err != nil {
+				return err
+			}
+			r.origin = spectrum.Origin
+			r.typing = false
+			return nil
+		})
 	}))
 }
 
 func (r *run) typePosition(state sessions.State, step sessions.Step, begun string) kit.Next {
-	field := &kit.Field{Label: step.Line.Name() + ", eV", Value: begun, Begun: begun != "", Hint: fmt.Sprintf("It should lie near %.2f eV.", state.Setup.Source.Expected(step.Line))}
-	return askNumber(simulatedTitle(state, step.String()), "Type the binding energy of the top of the peak, found with no background taken off (8.8.1).", field, func(position float64) error {
+	field := &kit.Field{
+		Label:    step.Line.Name() + ", eV",
+		Value:    begun,
+		Begun:    begun != "",
+		Required: true,
+		Hint:     fmt.Sprintf("It should lie near %.2f eV.", state.Setup.Source.Expected(step.Line)),
+	}
+	var form *kit.Form
+	form = kit.NewForm(simulatedTitle(state, step.String()), []*kit.Field{field}, func() (kit.Next, error) {
+		position, err := field.Number()
+		if err != nil {
+			return kit.Stay(), err
+		}
 		r.typing = true
-		err := r.session.Supply(sessions.Item{BE: position, Origin: "typed"})
-		// The form names the field, so the origin is left out.
-		return cmp.Or(errors.Unwrap(err), err)
+		item := sessions.Item{BE: position, Origin: "typed"}
+		return r.queried([]sessions.Item{item}, "Type it again", func() { form.Retype(field) }, func() error {
+			err := r.session.Supply(item)
+			// The form names the field, so the origin is left out.
+			return field.Fault(cmp.Or(errors.Unwrap(err), err))
+		})
 	})
+	form.Intro = "Type the binding energy of the top of the peak, found with no background taken off (8.8.1)."
+	return kit.Push(form)
 }
 
 func (r *run) pickTable() kit.Next { return r.positions().Pick() }
 
 // positions takes a table of positions, from a file or pasted, after a preview.
 func (r *run) positions() input.Positions {
-	return input.Positions{Source: r.session.State().Setup.Source, Take: r.session.SupplyAll}
+	return input.Positions{Source: r.session.State().Setup.Source, Take: r.session.SupplyAll, Query: r.session.Query}
 }
 
 func (r *run) changeConnection() kit.Next {

@@ -19,6 +19,8 @@ type pairBody struct {
 	*kit.Form
 	state sessions.State
 	now   func() time.Time
+	// doubts are those of the last pair.
+	doubts []document.Block
 }
 
 type tickMsg struct{ from *pairBody }
@@ -28,7 +30,10 @@ func (r *run) pairPage(state sessions.State) page {
 	c.temperature.Hint = "Give it with every pair, so that a link to the drift can be seen."
 	body := &pairBody{state: state, now: r.guide.Store.Now}
 	body.Form = form(nil, "measure a pair now", []*kit.Field{&c.temperature}, func() (kit.Next, error) { return r.submit(c, sessions.Answer{}) })
-	if body.More = []kit.Key{r.asideKey(state)}; state.Allows(sessions.Stop) {
+	if _, counts := r.session.Doubts(); !counts {
+		body.doubts = r.doubts(state)
+	}
+	if body.More = []kit.Key{r.asideKey(state), r.acceptKey(state, "k")}; state.Allows(sessions.Stop) {
 		body.More = append(body.More, r.reply("x", "end the study", sessions.Stop))
 	}
 	return page{fmt.Sprintf("Drift study: pair %d", len(state.Checks)+1), whyStudy, body}
@@ -58,6 +63,9 @@ func (b *pairBody) View(c kit.Canvas) []string {
 		blocks := []document.Block{describe.Study(b.state)[1:]}
 		if latest.State != calc.InCalibration {
 			blocks = []document.Block{describe.Drift(*latest)}
+		}
+		if b.doubts != nil {
+			blocks = b.doubts
 		}
 		lines = append(lines, document.Document{Blocks: blocks}.Lines(c.Look, c.Width)...)
 	}

@@ -19,6 +19,11 @@ func (r *run) verdictPage(state sessions.State, step sessions.Step) page {
 	if step.Kind == sessions.StepLinearity {
 		current, blocks = page{heading: "Is the scale straight?", why: whyLinearity}, describe.Linearity(rounds)
 	}
+	if step.Kind == sessions.StepLinearity && rounds.Passed() {
+		if doubted, ok := r.doubtPage(state, append(blocks, describe.Means(state.Setup.Source, rounds))); ok {
+			return doubted
+		}
+	}
 	var keys []kit.Key
 	if state.Allows(sessions.Done) {
 		keys = append(keys, r.reply("enter", "go on", sessions.Done))
@@ -89,6 +94,9 @@ func (r *run) resultPage(state sessions.State) page {
 	check := *state.LastCheck()
 	current := page{heading: "The scale's offset", why: whyError + "\n" + whyLimits}
 	blocks := describe.Check(state.Setup.Source, check)
+	if doubted, ok := r.doubtPage(state, []document.Block{describe.Offsets(state.Setup.Source, check)}); ok {
+		return doubted
+	}
 	keys := []kit.Key{r.reply("enter", "go on", sessions.Done)}
 	switch standing := r.session.Standing(); {
 	case check.Phase == sessions.PhaseConfirm:
@@ -98,7 +106,7 @@ func (r *run) resultPage(state sessions.State) page {
 		}
 	case state.Header.Kind == sessions.KindCheck:
 		blocks = append(blocks, document.Paragraph(describe.Skippable(check)))
-		if usual, ok := r.usualCorrection(check, standing); ok && !check.Suspect() {
+		if usual, ok := r.usualCorrection(check, standing); ok {
 			keys = []kit.Key{usual, r.reply("c", "other ways", sessions.Done)}
 		}
 	case standing.Correction == nil && check.State != calc.InCalibration:

@@ -98,7 +98,7 @@ func Watch(history sessions.History, presence sessions.Presence, now func() time
 
 func (w *watcher) take(latest sight) {
 	if w.results == nil || latest.logSize != w.logSize {
-		doc := describe.Session(latest.state, latest.history.At(w.now()))
+		doc := describe.Session(latest.state, latest.history, latest.history.At(w.now()))
 		w.results = kit.Show(document.Document{Blocks: doc.Blocks})
 		w.results.More = nil
 	}

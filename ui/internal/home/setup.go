@@ -14,7 +14,7 @@ import (
 // setupScreen is one setup's page.
 func setupScreen(g *guide.Guide, history sessions.History) kit.Screen {
 	return refresh(func() *kit.Menu {
-		if current, err := g.Store.HistoryOf(history.Name(), history.Simulated); err == nil && len(current.Sessions) > 0 {
+		if current, err := history.Reload(); err == nil && len(current.Sessions) > 0 {
 			history = current
 		}
 		standing := history.At(g.Store.Now())
@@ -23,7 +23,7 @@ func setupScreen(g *guide.Guide, history sessions.History) kit.Screen {
 			title += " · SIMULATED"
 		}
 		menu := kit.NewMenu(title, slices.Concat(resumeItems(g, history, "Resume"), measureItems(g, standing), records.Items(g.Env, history))...)
-		menu.Lead = []document.Block{describe.Standing(standing)}
+		menu.Lead = append([]document.Block{describe.Standing(standing)}, describe.Reasons(standing)...)
 		menu.More = []kit.Key{operatorKey(g), kit.Back()}
 		if standing.Precision != nil {
 			menu.More = slices.Insert(menu.More, 0, kit.Key{Press: "c", Help: "check by another connection", Do: func() kit.Next {
@@ -44,6 +44,9 @@ func measureItems(g *guide.Guide, standing sessions.Standing) []kit.Item {
 			Label: describe.Capital(describe.Kind(kind)), Hint: hint,
 			Do: func() kit.Next { return kit.Push(g.Start(request(kind, standing))) },
 		}
+	}
+	if standing.State == sessions.Retired {
+		return nil
 	}
 	full := item(sessions.KindCalibration, "Seven rounds, to find σR and ε. Needed at first, and after a repair or a move.")
 	if standing.Precision == nil {

@@ -11,6 +11,7 @@ import (
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 )
 
 const positionsTitle = "Table of positions"
@@ -20,6 +21,8 @@ const positionsTitle = "Table of positions"
 type Positions struct {
 	Source calc.Source
 	Take   func([]sessions.Item) error
+	// Query says why the operator should look again, or gives "". It may be nil.
+	Query func(...sessions.Item) string
 }
 
 // Pick lets the operator choose a file, and returns to the caller afterwards.
@@ -55,6 +58,13 @@ func (p Positions) preview(from table.Input, options table.Options, done kit.Nex
 		return kit.Stay(), err
 	}
 	doc := document.Document{Title: positionsTitle}
+	query := ""
+	if p.Query != nil {
+		query = p.Query(items...)
+	}
+	if query != "" {
+		doc.Add(document.Verdict{Tone: look.Caution, Text: query + ". Look for a typing slip or a wrong table."})
+	}
 	doc.Add(document.Paragraph("Nothing is stored yet. Are these the positions as you measured them?"), PositionsRead(items))
 	doc.Add(Account(account)...)
 	screen := kit.Show(doc)
@@ -65,6 +75,12 @@ func (p Positions) preview(from table.Input, options table.Options, done kit.Nex
 		return done
 	}
 	screen.More = []kit.Key{{Press: "enter", Help: "use these", Do: take}, kit.Back()}
+	if query != "" {
+		screen.More = []kit.Key{
+			{Press: "enter esc q", Help: "go back and mend it", Do: kit.Pop},
+			{Press: "u", Help: "it is right: use these", Do: take},
+		}
+	}
 	return kit.Push(screen), nil
 }
 

@@ -35,6 +35,8 @@ const (
 	Bad
 	// Simulated marks what no real instrument measured, and nothing else.
 	Simulated
+	// Struck marks what was withdrawn.
+	Struck
 )
 
 var styles = newStyles()
@@ -49,6 +51,7 @@ func newStyles() map[Tone]lipgloss.Style {
 	return map[Tone]lipgloss.Style{
 		Strong:  base.Bold(true),
 		Faint:   base.Faint(true),
+		Struck:  base.Faint(true).Strikethrough(true),
 		Accent:  base.Foreground(lipgloss.Color("6")).Bold(true),
 		Good:    base.Foreground(lipgloss.Color("2")).Bold(true),
 		Caution: base.Foreground(lipgloss.Color("5")).Bold(true),

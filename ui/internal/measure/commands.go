@@ -21,8 +21,8 @@ func Calibrate(env *command.Env) *cobra.Command {
 and find the calibration error. Do this for a new setup, and after a repair.
 ` + inputsHelp + `
 
-Exit status 1 means that σR or ε failed, that a foil was dirty, or that a
-correction was not confirmed.`,
+Exit status 1 means that σR or ε failed, that the measurements are doubtful, or
+that a correction was not confirmed.`,
 		Example: `  xpscal calibrate --setup lab --source mono-al --delta 0.1
   xpscal calibrate --setup lab --source mono-al --delta 0.1 --positions rounds.csv
   xpscal calibrate --setup try --source mg --delta 0.2 --instrument sim:speed=0 --yes`,
@@ -40,7 +40,7 @@ was in force. For a setup characterised elsewhere, give --source, --delta,
 ` + inputsHelp + `
 
 Exit status 1 means that the scale was found at the warning limit or beyond,
-even if --correct then mended it, or that a foil was dirty.`,
+even if --correct then mended it, or that the measurements are doubtful.`,
 		Example: `  xpscal check --setup lab
   xpscal check --setup lab --correct post gold.vms copper.vms
   xpscal check --setup nap --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01 foils.vms#28 foils.vms#11`,

@@ -34,6 +34,7 @@ type sessionFlags struct {
 func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	f.setup.Add(cmd)
 	f.setup.AddSettings(cmd)
+	f.setup.AddAccept(cmd)
 	f.setup.AddDate(cmd, "when files or positions were measured (default: the files' own date, or now)")
 	flags := cmd.Flags()
 	flags.StringVar(&f.instrument, "instrument", "", "`spec`: manual, "+connect.Usage()+" (default: as last time)")
@@ -102,6 +103,8 @@ func (f *sessionFlags) conflict(request sessions.Request, files []string) error 
 		return errors.New("give --instrument, or files or --positions, not both")
 	case !given && !request.Date.IsZero() && f.instrument != sessions.Manual:
 		return errors.New("--date goes with files, --positions or --instrument manual")
+	case !given && !f.yes && request.Accept != "":
+		return errors.New("--accept goes with files, --positions or --yes; the screens have a key for it")
 	case f.choices.Repeats < 0 || f.choices.Repeats > 2:
 		return fmt.Errorf("--repeats is 1 or 2, not %d", f.choices.Repeats)
 	}

@@ -32,6 +32,9 @@ type result struct {
 
 	Surveys    []surveyResult    `json:"surveys"`
 	Deviations []deviationResult `json:"deviations"`
+	// Doubts are about this session's measurements. Doubtful is true when they keep it from counting.
+	Doubts   []sessions.Doubt `json:"doubts"`
+	Doubtful bool             `json:"doubtful"`
 	// SetupState and Due are those of the setup afterwards.
 	SetupState calc.State `json:"setup_state"`
 	Due        *string    `json:"due"`
@@ -81,24 +84,23 @@ type deviationResult struct {
 // report prints a session's results, and returns its verdict.
 func report(env *command.Env, session *sessions.Session) error {
 	state, standing := session.State(), session.Standing()
-	doc := describe.Session(state, standing)
+	doc := describe.Session(state, session.History(), standing)
 	if state.Header.Kind == sessions.KindStudy && state.Outcome == "" {
 		doc.Add(document.Paragraph("The next pair is due at " + describe.Moment(state.NextPair()) + "."))
 	}
-	for _, mismatch := range state.Mismatches() {
-		env.Notice("warning: " + mismatch)
-	}
 	doc.Footer = "Log: " + session.Path()
-	if err := command.Emit(env, newResult(state, standing, session.Path()), doc); err != nil {
+	if err := command.Emit(env, newResult(session), doc); err != nil {
 		return err
 	}
-	return command.Judge(state.Good())
+	return command.Judge(session.Good())
 }
 
-func newResult(state sessions.State, standing sessions.Standing, path string) result {
+func newResult(session *sessions.Session) result {
+	state := session.State()
+	standing := session.Standing()
 	r := result{
 		Setup: state.Setup.Name, Source: state.Setup.Source, Delta: state.Setup.Delta, Session: state.Header.Number,
-		Simulated: state.Header.Simulated, Outcome: state.Outcome, Log: path, Hash: state.Hash,
+		Simulated: state.Header.Simulated, Outcome: state.Outcome, Log: session.Path(), Hash: state.Hash,
 		Precision: state.Header.Precision, SetupState: standing.State, Surveys: []surveyResult{}, Deviations: []deviationResult{},
 	}
 	if !standing.Due.IsZero() {
@@ -115,7 +117,11 @@ func newResult(state sessions.State, standing sessions.Standing, path string) re
 	if c := state.Calibration(); c != nil {
 		r.checkResult, r.Confirmation = &checkResult{c.Offsets, c.Drift, c.M, c.A, c.B, c.U95, c.State, c.MaySkip(), c.Photon}, state.LastCheck().Confirmation
 	}
-	if adopted := state.LastCorrection(); adopted != nil {
+	doubts, counts := session.Doubts()
+	r.Doubts = doubts
+	r.Doubtful = !counts
+	// A script must not turn a knob on the word of a doubtful measurement.
+	if adopted := state.LastCorrection(); adopted != nil && counts {
 		r.Correction, r.WorkFunctionChange = &adopted.Correction, &adopted.WorkFunctionChange
 	}
 	if state.Header.Kind == sessions.KindStudy {

@@ -53,15 +53,16 @@ func (j job) dryRun(ctx context.Context, files []string) error {
 			return err
 		}
 		state := session.State()
-		shown = dryResult{result: newResult(state, session.Standing(), ""), DryRun: true}
-		doc = describe.Session(state, session.Standing())
-		isGood = state.Good()
+		shown = dryResult{result: newResult(session), DryRun: true}
+		doc = describe.Session(state, session.History(), session.Standing())
+		isGood = session.Good()
 		return nil
 	})
 	if err != nil {
 		j.tell(account)
 		return err
 	}
+	shown.Log = ""
 	shown.Hash = ""
 	blocks := []document.Block{document.Verdict{Tone: look.Caution, Text: "This is a dry run. Nothing is stored."}}
 	if account.Name != "" {

@@ -29,33 +29,17 @@ func answer(history sessions.History, standing sessions.Standing, when ledger.Wh
 	case standing.State == sessions.Damaged:
 		text = fmt.Sprintf("Not known: %s depends on a log that is damaged.", subject)
 	case standing.State == sessions.InDoubt:
-		text = fmt.Sprintf("In doubt: %s was within its interval, but the next check, on %s, found it out of tolerance.", subject, describe.Date(after.Time))
+		text = fmt.Sprintf("In doubt: %s was within its interval, but %s.", subject, standing.Doubts[0].Text)
+	case standing.State == sessions.Unconfirmed:
+		text = fmt.Sprintf("Not known: %s was unconfirmed, because %s.", subject, standing.Doubts[0].Text)
 	default:
-		text = fmt.Sprintf("No: %s %s.", subject, whyNot(standing, before))
+		text = fmt.Sprintf("No: %s stood as “%s”. %s", subject, words, describe.Sentence(standing.Doubts[0].Text))
 	}
 	if began, _ := history.DayBegan(when.Time); when.WholeDay && began.State != standing.State {
 		earlier, _ := describe.State(began.State)
 		text += fmt.Sprintf(" The state changed during that day, which began as “%s”: give a time to be sure.", earlier)
 	}
 	return document.Verdict{Tone: tone, Text: text}, evidence(standing, before, after)
-}
-
-func whyNot(standing sessions.Standing, before *sessions.Entry) string {
-	switch {
-	case standing.State == sessions.Due:
-		return fmt.Sprintf("had been due for a check since %s; its last was on %s", describe.Date(standing.Due), describe.Date(standing.Check.Measured))
-	case standing.State == sessions.Unfit:
-		return "had failed its seven rounds of " + describe.Date(standing.Rounds.Measured)
-	case standing.Check != nil && standing.Check.Corrected() == standing.State:
-		return fmt.Sprintf("had no room for drift: U95 = %.3f eV alone reached the warning limit", standing.Check.U95)
-	case standing.State == calc.Warning:
-		return "was at the warning limit, though within δ when measured on " + describe.Date(before.Time)
-	case standing.State == calc.OutOfTolerance:
-		return "was out of tolerance, as found on " + describe.Date(before.Time)
-	case standing.Repair != nil:
-		return "had not been calibrated since the repair or move of " + describe.Date(standing.Repair.Time)
-	}
-	return "had no calibration"
 }
 
 func evidence(standing sessions.Standing, before, after *sessions.Entry) document.Facts {
@@ -87,7 +71,7 @@ func answerForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		}
 		standing, doc := history.At(when.Time), ledger.Page("Was it in calibration?", history)
 		doc.Add(answer(history, standing, when, env.Now()))
-		doc.Add(append(ledger.Damage(standing), ledger.Missing(history)...)...)
+		doc.Add(describe.Reasons(standing)...)
 		return kit.Push(export.Show(doc, history.Name()+" on "+describe.Date(when.Time))), nil
 	})
 	form.Intro, form.Action = "Give the date on which a spectrum was measured.", "answer"

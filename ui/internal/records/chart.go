@@ -36,6 +36,27 @@ type chartPoint struct {
 	Delta    float64        `json:"delta"`
 	State    calc.State     `json:"state"`
 	Photon   *calc.Photon   `json:"photon"`
+	// Weight says whether the check counts.
+	Weight     sessions.Weight      `json:"weight"`
+	Doubts     []sessions.Doubt     `json:"doubts"`
+	Withdrawal *sessions.Withdrawal `json:"withdrawal"`
+}
+
+func pointOf(fact sessions.Fact) chartPoint {
+	check := fact.Check
+	return chartPoint{
+		Measured:   check.Measured,
+		Session:    fact.Session,
+		Phase:      check.Phase,
+		Drift:      check.Drift,
+		U95:        check.U95,
+		Delta:      check.Delta,
+		State:      check.State,
+		Photon:     check.Photon,
+		Weight:     fact.Weight,
+		Doubts:     append([]sessions.Doubt{}, fact.Doubts...),
+		Withdrawal: fact.Withdrawal,
+	}
 }
 
 // chart is a setup's control chart up to a moment. It is also its screen.
@@ -57,17 +78,18 @@ func (c *chart) from() time.Time {
 	return ledger.YearTo(c.history, c.standing.At)
 }
 
-func (c *chart) checks() []sessions.Entry { return ledger.Checks(c.history, c.from(), c.standing.At) }
+func (c *chart) checks() []sessions.Fact { return ledger.Checks(c.history, c.from(), c.standing.At) }
 
 func (c *chart) document() document.Document {
 	doc := ledger.Page("Control chart", c.history)
 	doc.Add(describe.Standing(c.standing))
-	doc.Add(ledger.Damage(c.standing)...)
+	doc.Add(describe.Reasons(c.standing)...)
 	if len(c.checks()) == 0 {
 		doc.Add(document.Paragraph("There is no check to plot yet. Run one, or bring in earlier records with xpscal history import."))
 		return doc
 	}
-	doc.Add(document.Figure{Chart: ledger.ControlChart(c.history, c.from(), c.standing.At)}, describe.Schedule(c.standing), ledger.CheckTable(c.checks()))
+	doc.Add(document.Figure{Chart: ledger.ControlChart(c.history, c.from(), c.standing.At)}, describe.Schedule(c.standing))
+	doc.Add(ledger.CheckTable(c.checks())...)
 	if photon := ledger.Photon(c.history, c.standing.At); photon != nil {
 		doc.Add(document.Heading("Effective photon energy (X2.5.7)"))
 		doc.Add(photon...)
@@ -100,12 +122,11 @@ the setup is not in calibration.`,
 		c := newChart(env, history)
 		c.all = all
 		r := chartResult{statusOf(history, c.standing), calc.WarningLimit(c.standing.Setup.Delta), []chartPoint{}}
-		for _, entry := range c.checks() {
-			check := entry.Check
-			r.Points = append(r.Points, chartPoint{check.Measured, entry.Session, check.Phase, check.Drift, check.U95, check.Delta, check.State, check.Photon})
+		for _, fact := range c.checks() {
+			r.Points = append(r.Points, pointOf(fact))
 		}
 		doc := c.document()
-		return cmp.Or(command.Emit(env, r, doc), saved.Save(doc), command.Judge(r.State == calc.InCalibration))
+		return cmp.Or(command.Emit(env, r, doc), saved.Save(doc), command.Trust(r.Doubts))
 	}
 	return cmd
 }
@@ -122,8 +143,9 @@ func (c *chart) Keys() []kit.Key {
 		doc := ledger.Page("Checks", c.history)
 		checks := c.checks()
 		slices.Reverse(checks)
-		doc.Add(ledger.Damage(c.standing)...)
-		doc.Add(describe.Schedule(c.standing), ledger.CheckTable(checks))
+		doc.Add(describe.Reasons(c.standing)...)
+		doc.Add(describe.Schedule(c.standing))
+		doc.Add(ledger.CheckTable(checks)...)
 		return kit.Push(kit.Show(doc))
 	}}}
 	if now := c.standing.At; len(ledger.Checks(c.history, time.Time{}, ledger.YearTo(c.history, now))) > 0 {
@@ -149,9 +171,9 @@ func (c *chart) View(canvas kit.Canvas) []string {
 func (c *chart) outlook() string {
 	switch standing := c.standing; {
 	case len(standing.Damage) > 0:
-		return fmt.Sprintf("Points may be missing: %s cannot be read whole.", ledger.Count(len(standing.Damage), "log"))
+		return fmt.Sprintf("Points may be missing: %s cannot be read whole.", describe.Count(len(standing.Damage), "log"))
 	case !standing.Forecast.IsZero():
-		return fmt.Sprintf("Forecast: at %.3f eV per month, the warning limit is reached on %s.", standing.Trend.Rates.Largest(), describe.Date(standing.Forecast))
+		return "Forecast: " + describe.Forecast(standing) + "."
 	}
 	return "No forecast: the checks show no clear trend to go on from."
 }

@@ -42,59 +42,85 @@ func narrate(log sessions.Log) ([]logLine, document.Table) {
 }
 
 func tell(event sessions.Event, state sessions.State) string {
-	switch {
-	case event.Answer != nil:
+	// The fold has refused any event that lacks its member.
+	//exhaustive:enforce
+	switch event.Type {
+	case sessions.EventAnswer:
 		return tellAnswer(*event.Answer)
-	case event.Connection != nil:
+	case sessions.EventConnection:
 		return "Connected to " + cmp.Or(event.Connection.Name, event.Connection.Instrument) + "."
-	case event.Scan != nil:
+	case sessions.EventScan:
 		return tellScan(*event.Scan)
-	case event.Found != nil && event.Found.Peak == nil:
-		return "The search found no " + event.Found.Line.Name() + "."
-	case event.Found != nil:
-		return fmt.Sprintf("Found %s near %.2f eV.", event.Found.Line.Name(), event.Found.Peak.BE)
-	case event.Aside != nil:
+	case sessions.EventFound:
+		return tellFound(*event.Found)
+	case sessions.EventAside:
 		return fmt.Sprintf("The scan of line %d was set aside: %s", event.Aside.Seq+1, describe.Sentence(event.Aside.Reason))
-	case event.Drop != nil && event.Drop.Undone:
-		return "The export " + event.Drop.Name + " may be used after all."
-	case event.Drop != nil:
-		return "The export " + event.Drop.Name + " was dropped, and is not used."
-	case event.Delta != nil:
+	case sessions.EventDrop:
+		return tellDrop(*event.Drop)
+	case sessions.EventDelta:
 		return report.DeltaChange(*event.Delta)
-	case event.Deviation != nil:
+	case sessions.EventDeviation:
 		return "Deviation: " + describe.Deviation(*event.Deviation)
-	case event.End != "":
+	case sessions.EventEnd:
 		return "The session ended: " + string(event.End) + "."
-	case event.Type == sessions.EventOvernight:
+	case sessions.EventOvernight:
 		return "The work ran past one working day, so the foils may need cleaning again."
+	case sessions.EventRounds:
+		return "Seven rounds: " + report.Gates(*event.Rounds)
+	case sessions.EventCheck:
+		return tellCheck(*event.Check)
+	case sessions.EventCorrection:
+		return tellCorrection(event.Correction.Correction)
+	case sessions.EventStudy:
+		return tellStudy(*event.Study)
+	case sessions.EventInterval:
+		return report.Interval(*event.Interval)
+	case sessions.EventSecondary:
+		return tellSecondary(*event.Secondary, state.Setup)
+	case sessions.EventWithdrawal:
+		return describe.Withdrawal(*event.Withdrawal)
+	case sessions.EventAcceptance:
+		return describe.Acceptance(*event.Acceptance)
+	case sessions.EventSetup:
+		return describe.SetupChange(state)
+	case sessions.EventRepair, sessions.EventFault, sessions.EventNote:
+		return describe.Capital(string(event.Type)) + ": " + event.Text
 	}
-	return tellResult(event, state.Setup)
+	return fmt.Sprintf("This xpscal cannot describe an event of the type %q.", event.Type)
 }
 
-func tellResult(event sessions.Event, setup sessions.Setup) string {
-	switch {
-	case event.Rounds != nil:
-		return "Seven rounds: " + report.Gates(*event.Rounds)
-	case event.Check != nil:
-		return tellCheck(*event.Check)
-	case event.Correction != nil:
-		correction := event.Correction.Correction
-		text := "Correction adopted: add " + describe.Formula(correction)
-		if correction.TouchesInstrument() {
-			text += ", with the work function changed so that peaks " + describe.Movement(correction.WorkFunctionChange)
-		}
-		return text + "."
-	case event.Study != nil && event.Study.Trend != nil:
-		return "The drift study found " + describe.Rates(*event.Study.Trend) + "."
-	case event.Study != nil:
-		return "The drift study ended without a drift rate."
-	case event.Interval != nil:
-		return report.Interval(*event.Interval)
-	case event.Secondary != nil:
-		point := *event.Secondary
-		return fmt.Sprintf("Secondary standard at %.3f eV, against %.3f eV. %s", point.Measured, point.Reference, report.SecondaryVerdict(point, setup.Delta).Text)
+func tellFound(found sessions.Found) string {
+	if found.Peak == nil {
+		return "The search found no " + found.Line.Name() + "."
 	}
-	return describe.Capital(string(event.Type)) + ": " + event.Text
+	return fmt.Sprintf("Found %s near %.2f eV.", found.Line.Name(), found.Peak.BE)
+}
+
+func tellDrop(drop sessions.Drop) string {
+	if drop.Undone {
+		return "The export " + drop.Name + " may be used after all."
+	}
+	return "The export " + drop.Name + " was dropped, and is not used."
+}
+
+func tellCorrection(correction calc.Correction) string {
+	text := "Correction adopted: add " + describe.Formula(correction)
+	if correction.TouchesInstrument() {
+		text += ", with the work function changed so that peaks " + describe.Movement(correction.WorkFunctionChange)
+	}
+	return text + "."
+}
+
+func tellStudy(study calc.Study) string {
+	if study.Trend == nil {
+		return "The drift study ended without a drift rate."
+	}
+	return "The drift study found " + describe.Rates(*study.Trend) + "."
+}
+
+func tellSecondary(point sessions.Secondary, setup sessions.Setup) string {
+	verdict := report.SecondaryVerdict(point, setup.Delta)
+	return fmt.Sprintf("Secondary standard at %.3f eV, against %.3f eV. %s", point.Measured, point.Reference, verdict.Text)
 }
 
 func tellCheck(check sessions.Check) string {
@@ -122,7 +148,7 @@ func tellScan(scan sessions.Scan) string {
 		text += ", from " + scan.Origin
 	}
 	if count := len(scan.Deviations()); count > 0 {
-		text += ", with " + ledger.Count(count, "deviation")
+		text += ", with " + describe.Count(count, "deviation")
 	}
 	return text + "."
 }
@@ -148,7 +174,7 @@ func tellAnswer(answer sessions.Answer) string {
 	}
 	add(answer.Pressure != "", "pressure "+answer.Pressure)
 	add(answer.Repeats != 0, fmt.Sprintf("m = %d", answer.Repeats))
-	add(answer.Reuse != 0, "using the last "+ledger.Count(answer.Reuse, "round"))
+	add(answer.Reuse != 0, "using the last "+describe.Count(answer.Reuse, "round"))
 	add(answer.Auger, "with Cu L3VV")
 	add(answer.Unattended, "not confirmed by a person")
 	return strings.Join(parts, "; ") + "."

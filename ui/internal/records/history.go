@@ -45,6 +45,8 @@ type importResult struct {
 	recorded
 	Checks []sessions.Check `json:"checks"`
 	Table  table.Account    `json:"table"`
+	// Doubtful is true when a row does not count.
+	Doubtful bool `json:"doubtful"`
 }
 
 func importCommand(env *command.Env) *cobra.Command {
@@ -60,7 +62,7 @@ Adjusted column marks with "yes" the rows after which the instrument was changed
 Values as found and as left are two checks with an adjustment between. Rows that
 the setup already has are left out. A new setup needs --source, --delta,
 --sigma-r and --epsilon. Try a new table with --dry-run first: it shows what
-becomes of every row and column.`,
+becomes of every row and column. Exit status 1 means that a row is doubtful.`,
 		Example: `  xpscal history import --setup K-Alpha checks.xlsx
   xpscal history import --setup Axis --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01 checks.csv`,
 		Args: cobra.ExactArgs(1),
@@ -81,9 +83,10 @@ becomes of every row and column.`,
 		if err != nil {
 			return err
 		}
-		return command.Emit(env, r, doc)
+		return cmp.Or(command.Emit(env, r, doc), command.Judge(!r.Doubtful))
 	}
 	setup.Add(cmd)
+	setup.AddAccept(cmd)
 	setup.AddSettings(cmd)
 	setup.AddPrecision(cmd)
 	tables.AddPositions(cmd)
@@ -102,8 +105,10 @@ func importTable(ctx context.Context, env *command.Env, request sessions.Request
 		}
 		state := session.State()
 		r.Checks = state.Checks
-		what := fmt.Sprintf(outcome, ledger.Count(len(state.Checks), "check"), filepath.Base(path))
-		details := report.Results(state)
+		what := fmt.Sprintf(outcome, describe.Count(len(state.Checks), "check"), filepath.Base(path))
+		_, counts := session.Doubts()
+		r.Doubtful = !counts
+		details := append(describe.SessionDoubts(session.History(), state.Header.Number), report.Results(state)...)
 		if dry {
 			details = append(input.Account(account), details...)
 		}
@@ -201,7 +206,7 @@ func exportTo(history sessions.History, path string) (exportResult, document.Doc
 	if !strings.EqualFold(filepath.Ext(path), ".csv") {
 		return r, doc, fmt.Errorf("%q: end the name in .csv", path)
 	}
-	doc.Add(document.Verdict{Tone: look.Good, Text: "Wrote " + ledger.Count(r.Rows, "check") + " to " + path})
+	doc.Add(document.Verdict{Tone: look.Good, Text: "Wrote " + describe.Count(r.Rows, "check") + " to " + path})
 	return r, doc, newfile.Create(path, func(w io.Writer) error { return table.Write(w, rows) })
 }
 
@@ -214,7 +219,7 @@ func exportForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 			return kit.Stay(), err
 		}
 		_, doc, err := exportTo(history, path)
-		doc.Add(ledger.Damage(history.At(env.Now()))...)
+		doc.Add(describe.Reasons(history.At(env.Now()))...)
 		return kit.Replace(kit.Show(doc)), err
 	})
 	form.Intro, form.Action = "Every point of the control chart goes into a CSV file, which a spreadsheet opens.", "write"

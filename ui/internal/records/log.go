@@ -34,6 +34,9 @@ type sessionRow struct {
 	Hash    string `json:"hash"`
 	Torn    bool   `json:"torn"`
 	Damage  string `json:"damage,omitempty"`
+	// Measured is the date that the session is about, which may be long before it was started.
+	Measured   *time.Time           `json:"measured,omitempty"`
+	Withdrawal *sessions.Withdrawal `json:"withdrawal,omitempty"`
 }
 
 func rowOf(setup, path string, session sessions.Summary) sessionRow {
@@ -46,6 +49,9 @@ func rowOf(setup, path string, session sessions.Summary) sessionRow {
 	}
 	if !session.Started.IsZero() {
 		row.Started = &session.Started
+	}
+	if measured := session.Measured(); !measured.IsZero() {
+		row.Measured = &measured
 	}
 	return row
 }
@@ -66,11 +72,11 @@ up to the damage, with exit status 1.`,
 			if len(args) == 0 {
 				return listSessions(env, &setup)
 			}
-			path, err := findLog(env, &setup, args[0])
+			history, path, err := findLog(env, &setup, args[0])
 			if err != nil {
 				return err
 			}
-			return showLog(env, path)
+			return showLog(env, history, path)
 		},
 	}
 	setup.Add(cmd, "all, or the only one")
@@ -85,14 +91,19 @@ func listSessions(env *command.Env, setup *ledger.Choice) error {
 	var doc document.Document
 	rows, whole := []sessionRow{}, true
 	for _, history := range histories {
-		table := document.Table{Header: []string{"Session", "Date", "Kind", "Operator", "Result"}}
+		name := history.Name()
+		withdrawals := history.Withdrawals()
 		for _, session := range history.Sessions {
-			outcome, _ := describe.Outcome(session)
-			table.Rows = append(table.Rows, []string{strconv.Itoa(session.Number), began(session), describe.Kind(session.Kind), session.Operator, outcome})
-			rows, whole = append(rows, rowOf(history.Name(), history.Path(session), session)), whole && session.Damage == ""
+			row := rowOf(name, history.Path(session), session)
+			if withdrawal, isWithdrawn := withdrawals[session.Number]; isWithdrawn {
+				row.Withdrawal = &withdrawal
+			}
+			rows = append(rows, row)
+			whole = whole && session.Damage == ""
 		}
-		doc.Add(document.Heading(ledger.Name(history)), table)
-		doc.Add(append(ledger.Damage(history.At(env.Now())), ledger.Missing(history)...)...)
+		doc.Add(document.Heading(ledger.Name(history)))
+		doc.Add(sessionTable(history)...)
+		doc.Add(describe.Reasons(history.At(env.Now()))...)
 	}
 	if len(histories) == 0 {
 		doc.Add(document.Paragraph(ledger.NoSetups))
@@ -102,30 +113,54 @@ func listSessions(env *command.Env, setup *ledger.Choice) error {
 	}{rows}, doc), command.Judge(whole))
 }
 
-func began(session sessions.Summary) string {
+func sessionTable(history sessions.History) []document.Block {
+	table := document.Table{Header: []string{"Session", "Date", "Kind", "Operator", "Result"}}
+	outcomes := describe.Outcomes(history)
+	withdrawals := history.Withdrawals()
+	var notes document.Bullets
+	for i, session := range history.Sessions {
+		table.Rows = append(table.Rows, []string{
+			strconv.Itoa(session.Number), dated(session), describe.Kind(session.Kind), session.Operator, outcomes[session.Number].Text,
+		})
+		if withdrawal, isWithdrawn := withdrawals[session.Number]; isWithdrawn {
+			table.Struck = append(table.Struck, i)
+			notes = append(notes, describe.Withdrawal(withdrawal))
+		}
+	}
+	if notes == nil {
+		return []document.Block{table}
+	}
+	return []document.Block{table, notes}
+}
+
+// dated is the day of a session's measurements.
+func dated(session sessions.Summary) string {
 	if session.Started.IsZero() {
 		return "not known"
 	}
-	return describe.Date(session.Started)
+	return describe.Date(session.Measured())
 }
 
-func findLog(env *command.Env, setup *ledger.Choice, arg string) (string, error) {
-	number, notNumber := strconv.Atoi(arg)
-	if notNumber == nil {
-		history, err := setup.One(env)
-		if err != nil {
-			return "", err
+func sessionLabel(session sessions.Summary) string {
+	return fmt.Sprintf("%3d  %s  %s", session.Number, dated(session), describe.Kind(session.Kind))
+}
+
+// findLog gives an empty history for a log that is named by its file.
+func findLog(env *command.Env, setup *ledger.Choice, arg string) (history sessions.History, path string, err error) {
+	if number, notNumber := strconv.Atoi(arg); notNumber == nil {
+		if history, err = setup.One(env); err != nil {
+			return history, "", err
 		}
 		session, err := history.Session(number)
-		return history.Path(session), err
+		return history, history.Path(session), err
 	}
 	if info, err := os.Stat(arg); err != nil || !info.Mode().IsRegular() {
-		return "", fmt.Errorf("%q is neither a session's number nor a log's file; a setup is named with --setup", arg)
+		return history, "", fmt.Errorf("%q is neither a session's number nor a log's file; a setup is named with --setup", arg)
 	}
 	if setup.Named() {
-		return "", errors.New("a log's file names its own setup: leave out --setup")
+		return history, "", errors.New("a log's file names its own setup: leave out --setup")
 	}
-	return arg, nil
+	return history, arg, nil
 }
 
 type logResult struct {
@@ -137,7 +172,7 @@ type logResult struct {
 	Lines      []logLine        `json:"lines"`
 }
 
-func showLog(env *command.Env, path string) error {
+func showLog(env *command.Env, history sessions.History, path string) error {
 	log, damage := sessions.ReadLog(path)
 	state, header := log.State, log.State.Header
 	if header.Format == 0 {
@@ -160,8 +195,11 @@ func showLog(env *command.Env, path string) error {
 		}
 	}
 	var table document.Table
-	doc := resultsPage(log, damage)
+	doc := resultsPage(history, log, damage)
 	r.sessionRow = rowOf(state.Setup.Name, path, summary)
+	if withdrawal, isWithdrawn := history.Withdrawals()[header.Number]; isWithdrawn {
+		r.Withdrawal = &withdrawal
+	}
 	r.Lines, table = narrate(log)
 	doc.Add(document.Heading("Line by line"), table)
 	doc.Add(endOfLog(log, damage)...)
@@ -179,12 +217,13 @@ func sessionPage(state sessions.State) document.Document {
 	}
 }
 
-func resultsPage(log sessions.Log, damage error) document.Document {
+func resultsPage(history sessions.History, log sessions.Log, damage error) document.Document {
 	doc := sessionPage(log.State)
 	if damage != nil {
 		doc.Add(document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("This log is damaged after line %d. Its lines up to there can be read, but they give no results to rely on.", len(log.Events)+1)})
 		return doc
 	}
+	doc.Add(describe.SessionDoubts(history, log.State.Header.Number)...)
 	if ending := report.Ending(log.State); ending != nil {
 		doc.Add(*ending)
 	}

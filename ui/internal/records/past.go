@@ -19,13 +19,14 @@ import (
 func sessionsMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 	menu := kit.NewMenu(ledger.Title("Past sessions", history))
 	var numbers []int
+	outcomes := describe.Outcomes(history)
 	for _, session := range slices.Backward(history.Sessions) {
-		outcome, tone := describe.Outcome(session)
-		item := ledger.Item(env, history, fmt.Sprintf("%3d  %s  %s", session.Number, began(session), describe.Kind(session.Kind)), "By "+session.Operator+".",
+		item := ledger.Item(env, history, sessionLabel(session), "By "+session.Operator+".",
 			func(env *command.Env, history sessions.History) (kit.Screen, error) {
 				return sessionScreen(env, history, session)
 			})
-		item.Detail, item.Tone = outcome, tone
+		item.Detail = outcomes[session.Number].Text
+		item.Tone = outcomes[session.Number].Tone
 		if session.Damage != "" {
 			item.Hint = session.Damage
 		}
@@ -44,7 +45,7 @@ func sessionScreen(env *command.Env, history sessions.History, session sessions.
 	if log.State.Header.Format == 0 {
 		return nil, damage
 	}
-	results := resultsPage(log, damage)
+	results := resultsPage(history, log, damage)
 	results.Add(endOfLog(log, damage)...)
 	reader := kit.Show(results)
 	var keys []kit.Key

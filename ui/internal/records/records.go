@@ -19,7 +19,7 @@ import (
 func Commands() []func(*command.Env) *cobra.Command {
 	return []func(*command.Env) *cobra.Command{
 		statusCommand, chartCommand, logCommand, reportCommand, correct.Command, budget.Command,
-		intervalCommand, repairCommand, historyCommand, verifyCommand,
+		intervalCommand, repairCommand, withdrawCommand, acceptCommand, setupCommand, historyCommand, verifyCommand,
 	}
 }
 
@@ -43,7 +43,7 @@ func everChecked(env *command.Env, history sessions.History) bool {
 	return len(ledger.Checks(history, time.Time{}, env.Now())) > 0
 }
 
-// Items are the lines of a setup's page: at most six, without those that cannot
+// Items are the lines of a setup's page: at most seven, without those that cannot
 // apply yet. Each reads the history again when it is chosen.
 func Items(env *command.Env, history sessions.History) []kit.Item {
 	logged, checked := len(history.Sessions) > 0, everChecked(env, history)
@@ -55,6 +55,7 @@ func Items(env *command.Env, history sessions.History) []kit.Item {
 		entry{checked || characterised, "Uncertainty and Auger energies…", "What to quote in a paper, Table 2, the photon energy and more tests of linearity.", budget.Menu},
 		entry{checked || characterised, "Interval, repairs and history…", "Set the time between checks, record a repair, import or export checks.", upkeepMenu},
 		entry{logged, "Audit…", "Was it in calibration on a date? Are the logs whole?", auditMenu},
+		entry{logged, "Put something right…", "Withdraw a mistake, accept a doubt, or edit, rename or retire the setup.", amendMenu},
 	)
 }
 

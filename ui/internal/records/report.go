@@ -10,6 +10,7 @@ import (
 	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/kit"
@@ -21,9 +22,12 @@ import (
 type reportResult struct {
 	sessionRow
 	// State and Due are those of the setup as the session left it.
-	State calc.State `json:"state"`
-	Due   *string    `json:"due"`
-	Files []string   `json:"files"`
+	State  calc.State       `json:"state"`
+	Due    *string          `json:"due"`
+	Doubts []sessions.Doubt `json:"doubts"`
+	// StateNow is that of the setup today, with all that was recorded since.
+	StateNow calc.State `json:"state_now"`
+	Files    []string   `json:"files"`
 }
 
 func reportCommand(env *command.Env) *cobra.Command {
@@ -84,7 +88,21 @@ func runReport(env *command.Env, history sessions.History, number int, files []s
 		saved.Add(document.Verdict{Tone: look.Good, Text: "Wrote " + path})
 	}
 	summary, err := record.History.Session(number)
-	r := reportResult{rowOf(history.Name(), record.Log.Path, summary), record.Standing.State, ledger.Day(record.Standing.Due), append([]string{}, files...)}
+	r := reportResult{
+		sessionRow: rowOf(history.Name(), record.Log.Path, summary),
+		State:      record.Standing.State,
+		Due:        ledger.Day(record.Standing.Due),
+		Doubts:     record.Standing.Doubts,
+		StateNow:   history.At(env.Now()).State,
+		Files:      append([]string{}, files...),
+	}
+	if withdrawal, isWithdrawn := history.Withdrawals()[number]; isWithdrawn {
+		r.Withdrawal = &withdrawal
+	}
+	if r.StateNow != r.State {
+		words, _ := describe.State(r.StateNow)
+		env.Notice(fmt.Sprintf("the record shows the setup as session %d left it; today its state is: %s", number, words))
+	}
 	if len(files) > 0 {
 		doc = saved
 	}

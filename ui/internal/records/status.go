@@ -3,7 +3,6 @@ package records
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -37,6 +36,9 @@ type setupStatus struct {
 	Forecast    *string          `json:"forecast"`
 	Correction  *calc.Correction `json:"correction"`
 	Unconfirmed bool             `json:"correction_unconfirmed"`
+	Doubts      []sessions.Doubt `json:"doubts"`
+	// Deviations is how many kinds of deviation the last check has.
+	Deviations int `json:"deviations"`
 	// Unfinished lists the sessions that can be resumed.
 	Unfinished []int    `json:"unfinished"`
 	Damage     []string `json:"damage"`
@@ -50,6 +52,7 @@ func statusOf(history sessions.History, standing sessions.Standing) setupStatus 
 		Name: history.Name(), State: standing.State, Due: ledger.Day(standing.Due), Simulated: history.Simulated,
 		Source: standing.Setup.Source, Delta: standing.Setup.Delta, Trend: standing.Trend, Forecast: ledger.Day(standing.Forecast),
 		Unconfirmed: standing.Unconfirmed(), Unfinished: []int{}, Damage: append([]string{}, standing.Damage...),
+		Doubts: standing.Doubts, Deviations: standing.Deviations,
 		Missing: append([]int{}, history.Missing()...),
 	}
 	if check := standing.Check; check != nil {
@@ -71,8 +74,8 @@ func statusCommand(env *command.Env) *cobra.Command {
 		Use:   "status",
 		Short: "Show each setup's state and due date, now or on a past date",
 		Long: `Lists the setups, for you or for a login script. The exit status is 1 unless every
-real setup that is listed is in calibration; a simulated one counts only when it
-is named. With --on it answers "was it in calibration on that date?".`,
+real setup that is listed is in calibration; a simulated or retired one counts only
+when it is named. With --on it answers "was it in calibration on that date?".`,
 		Example: `  xpscal status
   xpscal status --setup K-Alpha --on 2026-03-31`,
 		Args: cobra.NoArgs,
@@ -105,12 +108,13 @@ func runStatus(env *command.Env, setup *ledger.Choice, when *ledger.When) error 
 	for _, history := range histories {
 		standing := history.At(r.At)
 		status := statusOf(history, standing)
-		good = good && (standing.State == calc.InCalibration || history.Simulated && setup.Name == "")
+		isExempt := setup.Name == "" && (history.Simulated || standing.State == sessions.Retired)
+		good = good && (isExempt || standing.Treatment() == sessions.Quote)
 		if when != nil {
 			verdict, evidence := answer(history, standing, *when, env.Now())
 			status.Answer = verdict.Text
 			doc.Add(verdict, evidence)
-			doc.Add(append(ledger.Damage(standing), ledger.Missing(history)...)...)
+			doc.Add(describe.Reasons(standing)...)
 		} else {
 			doc.Add(statusBlocks(history, standing, setup.Name != "")...)
 		}
@@ -132,9 +136,6 @@ func statusBlocks(history sessions.History, standing sessions.Standing, detailed
 	caution := func(text string) {
 		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: ledger.Name(history) + ": " + text})
 	}
-	if standing.Unconfirmed() {
-		caution("The change of work function is not yet confirmed. Run a check.")
-	}
 	for _, open := range history.Open() {
 		if open.NextPair.IsZero() {
 			caution(fmt.Sprintf("A %s is unfinished (session %d, at %s).", describe.Kind(open.Kind), open.Number, open.Stopped))
@@ -142,7 +143,7 @@ func statusBlocks(history sessions.History, standing sessions.Standing, detailed
 			caution("The drift study wants its next pair at " + describe.Moment(open.NextPair) + ".")
 		}
 	}
-	blocks = slices.Concat(blocks, ledger.Damage(standing), ledger.Missing(history))
+	blocks = append(blocks, describe.Reasons(standing)...)
 	if detailed {
 		blocks = append(blocks, describe.Schedule(standing))
 	}

@@ -21,20 +21,30 @@ import (
 // recorded is a session that measures nothing, and the setup after it. Session
 // and Log are null when nothing was stored.
 type recorded struct {
-	Setup     string     `json:"setup"`
-	Simulated bool       `json:"simulated"`
-	Session   *int       `json:"session"`
-	Log       *string    `json:"log"`
-	State     calc.State `json:"state"`
-	Due       *string    `json:"due"`
+	Setup     string           `json:"setup"`
+	Simulated bool             `json:"simulated"`
+	Session   *int             `json:"session"`
+	Log       *string          `json:"log"`
+	State     calc.State       `json:"state"`
+	Due       *string          `json:"due"`
+	Doubts    []sessions.Doubt `json:"doubts"`
 }
 
 func recordedOf(session *sessions.Session, title, what string, details ...document.Block) (recorded, document.Document) {
 	header, standing := session.State().Header, session.Standing()
-	doc := document.Document{Title: title + " · " + ledger.Marked(header.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
+	doc := document.Document{Title: title + " · " + ledger.Marked(standing.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
 	doc.Add(document.Paragraph(what), describe.Standing(standing))
+	doc.Add(describe.Reasons(standing)...)
 	doc.Add(details...)
-	return recorded{header.Setup.Name, header.Simulated, &header.Number, new(session.Path()), standing.State, ledger.Day(standing.Due)}, doc
+	return recorded{
+		Setup:     standing.Setup.Name,
+		Simulated: header.Simulated,
+		Session:   &header.Number,
+		Log:       new(session.Path()),
+		State:     standing.State,
+		Due:       ledger.Day(standing.Due),
+		Doubts:    standing.Doubts,
+	}, doc
 }
 
 func recordRepair(env *command.Env, history sessions.History, operator, date, what string) (recorded, document.Document, error) {
@@ -62,13 +72,13 @@ func repairCommand(env *command.Env) *cobra.Command {
 		Use:   "repair WHAT",
 		Short: "Record a repair, move or modification, after which a full calibration is due",
 		Long: `Ends the setup's calibration, correction and interval, and sends it back to the
-seven rounds (8.6). It cannot be undone. Spectra from before it can still be corrected.`,
+seven rounds (8.6). Spectra from before it can still be corrected.`,
 		Example: `  xpscal repair --setup K-Alpha "channeltron replaced" --date 2026-03-31`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			// Guessing the setup would let "xpscal repair help" end a calibration.
 			if setup.Name == "" {
-				return errors.New("a repair cannot be undone, so name the setup with --setup")
+				return errors.New("a repair ends the calibration, so name the setup with --setup")
 			}
 			history, err := setup.One(env)
 			if err != nil {
@@ -95,7 +105,7 @@ func repairForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		_, doc, err := recordRepair(env, history, operator.Text(), date.Text(), what.Text())
 		return kit.Replace(kit.Show(doc)), err
 	})
-	form.Intro = "This ends the setup's calibration, correction and interval: it will need a full calibration (8.6). It cannot be undone."
+	form.Intro = "This ends the setup's calibration, correction and interval: it will need a full calibration (8.6)."
 	form.Action = "record it"
 	return form, nil
 }
@@ -124,7 +134,7 @@ func showInterval(history sessions.History, standing sessions.Standing, rate *fl
 	} else {
 		doc.Add(document.Note("Nothing was changed. --accept takes the proposal, and --months any interval up to the longest allowed."))
 	}
-	r := recorded{Setup: history.Name(), Simulated: history.Simulated, State: standing.State, Due: ledger.Day(standing.Due)}
+	r := recorded{Setup: history.Name(), Simulated: history.Simulated, State: standing.State, Due: ledger.Day(standing.Due), Doubts: standing.Doubts}
 	return intervalResult{r, &standing.Months, standing.Interval == nil, advice.Intervals}, doc
 }
 

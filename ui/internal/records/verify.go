@@ -14,6 +14,7 @@ import (
 
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/kit"
@@ -87,7 +88,7 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 				"Session %d ends in a line that was cut short, as by a power cut. That line is left out.", audit.Session)})
 		}
 	}
-	logs := ledger.Count(len(audits), "log")
+	logs := describe.Count(len(audits), "log")
 	if failures > 0 {
 		return append(torn, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)},
 			problems, document.Note("In "+history.Dir))
@@ -104,7 +105,7 @@ func (r verifyResult) hashVerdict() document.Verdict {
 	}
 	text := fmt.Sprintf("The hash is that of line %d of session %d of %s, so that log is unchanged up to there.", found.Line, found.Session, found.Setup)
 	if found.Later > 0 {
-		text += " It has gained " + ledger.Count(found.Later, "line") + " since."
+		text += " It has gained " + describe.Count(found.Later, "line") + " since."
 	}
 	return document.Verdict{Tone: look.Good, Text: text}
 }

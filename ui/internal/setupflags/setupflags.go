@@ -46,6 +46,11 @@ func (f *Flags) AddPrecision(cmd *cobra.Command) {
 	cmd.Flags().Float64Var(&f.precision.Epsilon, "epsilon", 0, "ε in `eV`, with --sigma-r")
 }
 
+// AddAccept adds --accept.
+func (f *Flags) AddAccept(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.request.Accept, "accept", "", "let doubtful measurements count, for this `reason`, which the record prints with your name")
+}
+
 // AddDate adds --date.
 func (f *Flags) AddDate(cmd *cobra.Command, usage string) {
 	cmd.Flags().StringVar(&f.date, "date", "", "`YYYY-MM-DD`, with hh:mm if needed: "+usage)
@@ -56,6 +61,9 @@ func (f *Flags) Request(cmd *cobra.Command) (request sessions.Request, err error
 	request, changed := f.request, cmd.Flags().Changed
 	if changed("emission-angle") {
 		request.Setup.EmissionAngle = &f.angle
+	}
+	if changed("accept") && (strings.TrimSpace(request.Accept) == "" || strings.HasPrefix(request.Accept, "--")) {
+		return request, errors.New("--accept needs a reason, in quotes")
 	}
 	if changed("sigma-r") != changed("epsilon") {
 		return request, errors.New("--sigma-r and --epsilon go together")

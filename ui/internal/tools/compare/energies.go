@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +24,14 @@ type peak struct {
 	setup    string
 	measured float64
 	at       time.Time
+	// isWholeDay is true for a date without a time.
+	isWholeDay bool
+}
+
+func newPeak(setup string, measured float64, date string, now time.Time) (peak, error) {
+	at, err := parseDate(date, now)
+	isWholeDay := date != "" && date != "now" && !strings.Contains(date, ":")
+	return peak{setup: strings.TrimSpace(setup), measured: measured, at: at, isWholeDay: isWholeDay}, err
 }
 
 var freshMeans = fmt.Sprintf("both were measured within %d hours of a correction", calc.WorkingDayHours)
@@ -32,8 +41,7 @@ var peakSyntax = regexp.MustCompile(`^(.+?):([^:@]+)(?:@(\d.*|today|now))?$`)
 func parsePeak(text string, now time.Time) (peak, error) {
 	if match := peakSyntax.FindStringSubmatch(text); match != nil {
 		if measured, err := typed.Number(match[2]); err == nil {
-			at, err := parseDate(match[3], now)
-			return peak{strings.TrimSpace(match[1]), measured, at}, err
+			return newPeak(match[1], measured, match[3], now)
 		}
 	}
 	return peak{}, fmt.Errorf("cannot read %q: give a setup and a binding energy, as in Axis:284.78 or Axis:284.78@2026-03-31", text)
@@ -58,7 +66,8 @@ type side struct {
 	State     calc.State `json:"state"`
 	Simulated bool       `json:"simulated"`
 	// WithinTolerance is false when the uncertainty cannot be relied on.
-	WithinTolerance bool `json:"within_tolerance"`
+	WithinTolerance bool             `json:"within_tolerance"`
+	Doubts          []sessions.Doubt `json:"doubts"`
 
 	corrected compare.Value
 	standing  sessions.Standing
@@ -77,29 +86,42 @@ func (p peak) calibrated(store *sessions.Store, fresh bool) (side, error) {
 	if err != nil {
 		return side{}, err
 	}
-	standing, err := history.Calibration(p.at)
+	corrector, err := history.CorrectorAt(p.at, p.isWholeDay)
 	if err != nil {
 		return side{}, err
 	}
-	if standing.Precision == nil || standing.Check == nil {
-		words, _ := describe.State(standing.State)
-		return side{}, fmt.Errorf("%s had no calibration on %s (%s), so its uncertainty is not known", standing.Setup.Name, describe.Date(p.at), words)
+	standing := corrector.Standing
+	if standing.Precision == nil {
+		return side{}, fmt.Errorf("the uncertainty of %s is not known. %s", standing.Setup.Name, describe.Standing(standing).Text)
 	}
 	energy := compare.Energy{
-		Measured: p.measured, Precision: *standing.Precision, M: standing.Check.M, Delta: standing.Setup.Delta,
-		State: standing.State, Unconfirmed: standing.Unconfirmed(), Fresh: fresh,
+		Measured:   p.measured,
+		Correction: corrector.Correction,
+		Precision:  *standing.Precision,
+		Delta:      standing.Setup.Delta,
+		State:      standing.State,
+		Fresh:      fresh,
 	}
 	if adopted := standing.Correction; adopted != nil {
-		energy.Correction, energy.SinceCorrection = adopted.Correction, new(p.at.Sub(adopted.Measured))
-		if fresh {
-			energy.M = adopted.M
-		}
+		energy.M = adopted.M
+		energy.SinceCorrection = new(p.at.Sub(adopted.Measured))
 	}
 	corrected, err := energy.Corrected()
 	if err != nil {
 		return side{}, fmt.Errorf("%s: %w", standing.Setup.Name, err)
 	}
-	return side{standing.Setup.Name, p.at, p.measured, standing.State, standing.Simulated, energy.WithinTolerance(), corrected, standing}, nil
+	doubts := corrector.Doubts(nil)
+	return side{
+		Setup:           standing.Setup.Name,
+		At:              p.at,
+		Measured:        p.measured,
+		State:           standing.State,
+		Simulated:       standing.Simulated,
+		WithinTolerance: sessions.Gravest(doubts) != sessions.Refuse,
+		Doubts:          doubts,
+		corrected:       corrected,
+		standing:        standing,
+	}, nil
 }
 
 func compareEnergies(store *sessions.Store, peaks [2]peak, fresh bool) (energies, document.Document, error) {
@@ -117,7 +139,7 @@ func compareEnergies(store *sessions.Store, peaks [2]peak, fresh bool) (energies
 	if e.Difference, err = compare.Values(first.corrected, second.corrected, 0); err != nil {
 		return e, document.Document{}, err
 	}
-	e.Good = e.Agree && first.WithinTolerance && second.WithinTolerance
+	e.Good = e.Agree && sessions.Gravest(slices.Concat(first.Doubts, second.Doubts)) == sessions.Quote
 	return e, describeEnergies(e), nil
 }
 
@@ -153,23 +175,16 @@ func describeEnergies(e energies) document.Document {
 
 func (s side) cautions() []document.Block {
 	var blocks []document.Block
-	say := func(tone look.Tone, format string, args ...any) {
-		blocks = append(blocks, document.Verdict{Tone: tone, Text: s.Setup + " " + fmt.Sprintf(format, args...)})
-	}
 	if s.Simulated {
-		say(look.Caution, "is SIMULATED.")
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: s.Setup + " is SIMULATED."})
 	}
-	switch words, _ := describe.State(s.State); {
-	case !s.WithinTolerance:
-		say(look.Bad, "was NOT IN CALIBRATION on %s (%s). Its uncertainty, and so En, cannot be relied on.", describe.Date(s.At), words)
-	case s.State != calc.InCalibration:
-		say(look.Caution, "was past its warning limit on %s, though still within δ.", describe.Date(s.At))
+	if words, _ := describe.State(s.State); !s.WithinTolerance {
+		blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf(
+			"%s was NOT IN CALIBRATION on %s (%s). Its uncertainty, and so En, cannot be relied on.", s.Setup, describe.Date(s.At), words)})
 	}
-	if adopted := s.standing.Correction; adopted != nil && adopted.TouchesInstrument() && describe.Date(adopted.Since) == describe.Date(s.At) {
-		say(look.Caution, "had its work function changed at %s. If the peak was measured before that, give its time too.", describe.Moment(adopted.Since))
+	doubts := slices.Clone(s.Doubts)
+	for i := range doubts {
+		doubts[i].Text = "for " + s.Setup + ", " + doubts[i].Text
 	}
-	if s.standing.Unconfirmed() {
-		say(look.Caution, "had a change of work function that no measurement had confirmed.")
-	}
-	return blocks
+	return append(blocks, describe.Doubts(doubts)...)
 }

@@ -48,11 +48,11 @@ func energiesForm(env *command.Env, store *sessions.Store, names []string) kit.S
 		var peaks [2]peak
 		for i, fields := range sides {
 			measured, errEnergy := fields[1].Number()
-			at, errDate := parseDate(fields[2].Text(), env.Now())
+			entered, errDate := newPeak(fields[0].Value, measured, fields[2].Text(), env.Now())
 			if err := cmp.Or(errEnergy, fields[2].Fault(errDate)); err != nil {
 				return kit.Stay(), err
 			}
-			peaks[i] = peak{fields[0].Value, measured, at}
+			peaks[i] = entered
 		}
 		_, doc, err := compareEnergies(store, peaks, fresh.Choice() == 1)
 		if err != nil {

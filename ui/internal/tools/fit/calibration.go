@@ -8,6 +8,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
+	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
@@ -24,9 +25,10 @@ type calibration struct {
 	Holds     bool `json:"holds"`
 	Simulated bool `json:"simulated"`
 	// Clause is the case of ASTM E2108-16 that gives the calibration's part.
-	Clause     string   `json:"clause"`
-	Confidence float64  `json:"confidence"`
-	Peaks      []quoted `json:"peaks"`
+	Clause     string           `json:"clause"`
+	Confidence float64          `json:"confidence"`
+	Peaks      []quoted         `json:"peaks"`
+	Doubts     []sessions.Doubt `json:"doubts"`
 	// Faults are why it does not hold.
 	Faults   []string `json:"faults"`
 	Warnings []string `json:"warnings"`
@@ -101,7 +103,8 @@ func (c *calibration) blocks() []document.Block {
 	if table.Rows == nil {
 		return blocks
 	}
-	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s", c.Setup, describe.Date(c.Taken))), table)
+	state, _ := describe.State(c.State)
+	blocks = append(blocks, document.Heading(fmt.Sprintf("On the scale of %s, as on %s (%s)", c.Setup, describe.Date(c.Taken), state)), table)
 	if sentences == nil {
 		return blocks
 	}

@@ -2,6 +2,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -126,7 +127,10 @@ func (f *flags) run(ctx context.Context, env *command.Env, args []string) error 
 	if err := errors.Join(command.Emit(env, found, doc), f.extras.Save(doc)); err != nil {
 		return err
 	}
-	return command.Judge(found.Sound() && (found.Calibration == nil || found.Calibration.Holds))
+	if found.Calibration == nil {
+		return command.Judge(found.Sound())
+	}
+	return cmp.Or(command.Judge(found.Sound()), command.Trust(found.Calibration.Doubts))
 }
 
 // build makes the model: the file's, then what the flags add or change.

@@ -7,10 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/fit"
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/describe"
@@ -62,15 +60,12 @@ func (s scaleChoice) find(env *command.Env, spectrum instrument.Spectrum) (*cali
 	if err != nil {
 		return nil, err
 	}
-	standing, err := history.Calibration(taken)
-	if err != nil {
+	corrector, err := history.CorrectorAt(taken, !timed)
+	// Without a calibration the fit still stands, and the doubts say why nothing is quoted.
+	if err != nil && !errors.Is(err, sessions.ErrNoCalibration) {
 		return nil, err
 	}
-	c := newCalibration(standing, spectrum, timed)
-	if _, changed := history.DayBegan(taken); changed && !timed {
-		c.Warnings = append(c.Warnings, "The calibration changed on that day, and the spectrum is taken to have come after the change. If it did not, give its time with the date.")
-	}
-	return c, nil
+	return newCalibration(corrector, spectrum), nil
 }
 
 // moment is when the spectrum was taken, or the end of its day when the time is not known.
@@ -85,40 +80,34 @@ func (s scaleChoice) moment(spectrum instrument.Spectrum, now time.Time) (at tim
 	return at, timed, nil
 }
 
-func correctionOf(standing sessions.Standing) calc.Correction {
-	if standing.Correction == nil {
-		return calc.Correction{}
-	}
-	return standing.Correction.Correction
-}
-
-func newCalibration(standing sessions.Standing, spectrum instrument.Spectrum, timed bool) *calibration {
+func newCalibration(corrector sessions.Corrector, spectrum instrument.Spectrum) *calibration {
+	standing := corrector.Standing
 	c := &calibration{
-		Setup: standing.Setup.Name, Taken: standing.At, State: standing.State, Simulated: standing.Simulated, Faults: []string{}, Warnings: []string{},
-		scale: fit.Calibration{Delta: standing.Setup.Delta, Correction: correctionOf(standing)},
+		Setup:     standing.Setup.Name,
+		Taken:     standing.At,
+		State:     standing.State,
+		Simulated: standing.Simulated,
+		Doubts:    corrector.DoubtsAbout(spectrum, nil),
+		Faults:    []string{},
+		Warnings:  []string{},
+		scale:     fit.Calibration{Delta: standing.Setup.Delta},
+	}
+	for _, doubt := range c.Doubts {
+		if doubt.Treatment == sessions.Refuse {
+			c.Faults = append(c.Faults, describe.Doubt(doubt))
+		} else {
+			c.Warnings = append(c.Warnings, describe.Doubt(doubt))
+		}
 	}
 	if standing.Precision != nil {
 		c.scale.Precision = *standing.Precision
 	}
-	state, _ := describe.State(standing.State)
-	if !fit.Quotable(standing.State) {
-		c.Faults = append(c.Faults, fmt.Sprintf("The setup was not in calibration on %s (%s).", describe.Date(standing.At), state))
-	} else if standing.State == calc.Warning {
-		c.Warnings = append(c.Warnings, "The setup was past its warning limit, though still within δ.")
+	if sessions.CheckUncorrected(spectrum) != nil {
+		return c
 	}
-	for _, mismatch := range formats.Mismatches(spectrum, standing.Setup.Settings()) {
-		c.Faults = append(c.Faults, "The spectrum is not from this setup: "+mismatch+".")
-	}
-	switch adopted := standing.Correction; {
-	case spectrum.Correction != "":
-		c.scale.Correction = calc.Correction{}
-		c.Warnings = append(c.Warnings, "The file has been corrected already ("+spectrum.Correction+"), so nothing more is added. The figure holds if that was this setup's correction.")
-	case adopted == nil:
-		c.Warnings = append(c.Warnings, "No correction was in force, so the positions are as measured.")
-	case standing.Unconfirmed():
-		c.Warnings = append(c.Warnings, "The work function had been changed, and no measurement had yet confirmed the change (8.11.3).")
-	case timed && standing.State == calc.InCalibration:
-		c.scale.M, c.scale.Age = adopted.M, new(standing.At.Sub(adopted.Measured))
+	c.scale.Correction = corrector.Correction
+	if c.scale.Age = corrector.Age(); c.scale.Age != nil {
+		c.scale.M = standing.Correction.M
 	}
 	return c
 }

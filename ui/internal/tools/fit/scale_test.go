@@ -12,10 +12,11 @@ import (
 )
 
 func quoteAt(be float64, spectrum instrument.Spectrum) *calibration {
-	c := newCalibration(sessions.Standing{
-		Setup: sessions.Setup{Delta: 0.1}, State: calc.InCalibration, Precision: &calc.Precision{SigmaR: 0.01},
-		Correction: &sessions.Adoption{Correction: calc.Correction{Intercept: -0.25}},
-	}, spectrum, false)
+	c := newCalibration(sessions.Corrector{
+		Standing:   sessions.Standing{Setup: sessions.Setup{Delta: 0.1}, State: calc.InCalibration, Precision: &calc.Precision{SigmaR: 0.01}},
+		Correction: calc.Correction{Intercept: -0.25},
+		Session:    1,
+	}, spectrum)
 	c.quote(fit.Result{Peaks: []fit.Fitted{{Name: "p1", BE: &be, UBE: new(0.001)}}})
 	return c
 }

@@ -31,7 +31,7 @@ func photon(history sessions.History, moment time.Time) (photonResult, document.
 		r.Points = append(r.Points, photonPoint{check.Measured, *check.Photon})
 	}
 	doc := ledger.Page("Effective photon energy", history)
-	doc.Add(ledger.Damage(history.At(moment))...)
+	doc.Add(describe.Reasons(history.At(moment))...)
 	if len(r.Points) == 0 {
 		doc.Add(document.Paragraph(fmt.Sprintf("hν = %.2f eV. For %s without a monochromator it is fixed, and is not measured (X2.3).", light.Energy, history.Setup().Source.Name())))
 	}
@@ -75,7 +75,7 @@ func auger(light sessions.Light, given peaks) (augerResult, error) {
 
 // augerFor uses what a setup had at a moment. A photonEnergy of 0 takes the setup's own.
 func augerFor(history sessions.History, when ledger.When, photonEnergy float64, given peaks, corrected bool) (augerResult, error) {
-	corrector, err := history.Corrector(when.Time)
+	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	light := sessions.Light{Energy: photonEnergy}
 	if err == nil && photonEnergy == 0 {
 		light, err = history.Light(when.Time)
@@ -117,7 +117,7 @@ func (r augerResult) document() document.Document {
 	if r.Setup != nil {
 		doc.Title += " · " + ledger.Marked(*r.Setup, r.Simulated)
 	}
-	doc.Add(ledger.Doubts(r.Doubts)...)
+	doc.Add(describe.Doubts(r.Doubts)...)
 	facts := document.Facts{{Label: "Auger kinetic energy", Value: fmt.Sprintf("%.3f eV (X2.7)", r.Kinetic)}}
 	table := document.Table{
 		Header: []string{"Binding energy, eV", "Given", "Used"},

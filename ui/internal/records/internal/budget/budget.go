@@ -70,6 +70,9 @@ func (in inputs) check() error {
 type result struct {
 	Setup     *string `json:"setup"`
 	Simulated bool    `json:"simulated"`
+	// State and Doubts are the setup's. State is null, and Doubts empty, for figures that are not its own.
+	State  *calc.State      `json:"state"`
+	Doubts []sessions.Doubt `json:"doubts"`
 	calc.Budget
 	// Passes is true when σR and ε are within δ/4, and HasRoom when U95 is under 0.7 δ.
 	Passes        bool    `json:"passes"`
@@ -102,10 +105,16 @@ func (in inputs) work() (result, error) {
 	least := in.Repeats(in.delta)
 	table := in.table(cmp.Or(in.m, least))
 	r := result{Budget: table, Passes: in.Passes(in.delta), HasRoom: table.HasRoom(), LeastM: least, SmallestDelta: in.SmallestDelta()}
-	r.Quotes = r.quotes(in.peak)
+	r.Doubts = []sessions.Doubt{}
 	if in.standing != nil {
-		r.Setup, r.Simulated = &in.standing.Setup.Name, in.standing.Simulated
+		r.Setup = &in.standing.Setup.Name
+		r.Simulated = in.standing.Simulated
 	}
+	if in.standing != nil && !in.supposed() {
+		r.State = &in.standing.State
+		r.Doubts = in.standing.Doubts
+	}
+	r.Quotes = r.quotes(in.peak)
 	gold, copper := in.ends()
 	spread, err := scaleband.Compute(gold, copper, table.M)
 	r.Band = band{spread, spread.Expanded()}
@@ -132,8 +141,11 @@ func (in inputs) document(r result) document.Document {
 		doc.Title += " · " + ledger.Marked(standing.Setup.Name, standing.Simulated)
 		if in.supposed() {
 			doc.Add(document.Verdict{Tone: look.Caution, Text: "These are supposed figures, not the setup's own. Do not quote them for it."})
-		} else if standing.State != calc.InCalibration {
-			doc.Add(document.Verdict{Tone: look.Caution, Text: describe.Standing(*standing).Text + " The sentences below hold only for spectra taken while it was in calibration."})
+		} else if standing.Treatment() != sessions.Quote {
+			doc.Add(describe.Standing(*standing), document.Note("For spectra that were taken while it was in calibration, ask for the budget of their date."))
+		}
+		if !in.supposed() {
+			doc.Add(describe.Reasons(*standing)...)
 		}
 	}
 	doc.Add(r.verdicts()...)
@@ -159,7 +171,7 @@ func (r result) verdicts() []document.Block {
 	if !r.HasRoom {
 		return append(verdicts, describe.NoRoom(r.Budget))
 	}
-	if verdicts == nil {
+	if verdicts == nil && sessions.Gravest(r.Doubts) != sessions.Refuse {
 		verdicts = append(verdicts, document.Verdict{Tone: look.Good, Text: fmt.Sprintf("With m = %d, U95 = %.3f eV. That leaves %.3f eV of δ = %s eV for drift.", r.M, r.U95, r.Room, describe.Delta(r.Delta))})
 	}
 	return verdicts

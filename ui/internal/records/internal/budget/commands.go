@@ -30,7 +30,8 @@ func Command(env *command.Env) *cobra.Command {
 		Short: "Work out the uncertainty of the scale, and what to quote in a paper",
 		Long: `Fills in the standard's Table 2 and its four cases of quoting an uncertainty (X1),
 from a setup or from any figures. Figures given with a setup replace its own.
-Exit status 1 means that the figures do not meet δ or leave no room for drift.`,
+Exit status 1 means that the figures do not meet δ or leave no room for drift, or
+that the setup was not in calibration. Give --date for spectra of another day.`,
 		Example: `  xpscal budget --setup K-Alpha
   xpscal budget --delta 0.2 --sigma-r 0.02 --epsilon 0.02 --m 2 --drift 0.025
   xpscal budget --setup K-Alpha --sigma-new 0.03 --measurements 5`,
@@ -48,7 +49,7 @@ Exit status 1 means that the figures do not meet δ or leave no room for drift.`
 			return err
 		}
 		doc := in.document(r)
-		return cmp.Or(command.Emit(env, r, doc), saved.Save(doc), command.Judge(r.good()))
+		return cmp.Or(command.Emit(env, r, doc), saved.Save(doc), command.Judge(r.good()), command.Trust(r.Doubts))
 	}
 	cmd.AddCommand(photonCommand(env), augerCommand(env), linearityCommand(env))
 	return cmd
@@ -169,7 +170,7 @@ corrected first, and its photon energy is used. With --source or
 			if err != nil {
 				return err
 			}
-			return cmp.Or(command.Emit(env, r, r.document()), command.Judge(ledger.Sound(r.Doubts)))
+			return cmp.Or(command.Emit(env, r, r.document()), command.Trust(r.Doubts))
 		},
 	}
 	f.setup.Add(cmd, "the only one, unless --source or --photon-energy is given")

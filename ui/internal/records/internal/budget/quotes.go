@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 )
@@ -29,8 +30,13 @@ type quote struct {
 // quotes has no sentence that claims a calibration which the figures rule out.
 func (r result) quotes(peak calc.NewPeak) []quote {
 	all := cases(r.Budget, peak)
+	isTrusted := sessions.Gravest(r.Doubts) != sessions.Refuse
+	holds := map[string]bool{
+		afterCalibration:    isTrusted && r.Passes && r.M >= r.LeastM,
+		betweenCalibrations: isTrusted && r.good(),
+	}
 	for i, one := range all {
-		if one.Case == afterCalibration && (!r.Passes || r.M < r.LeastM) || one.Case == betweenCalibrations && !r.good() {
+		if doesHold, isClaim := holds[one.Case]; isClaim && !doesHold {
 			all[i].Sentence = ""
 		}
 	}
@@ -69,7 +75,7 @@ func quoteBlocks(quotes []quote, peak calc.NewPeak) []document.Block {
 	for _, quote := range quotes {
 		sentence := "“" + quote.Sentence + "”"
 		if quote.Sentence == "" {
-			sentence = "None: these figures do not meet the standard."
+			sentence = "None: the calibration does not support it."
 		}
 		blocks = append(blocks, document.Facts{
 			{Label: "Case", Value: fmt.Sprintf("%s (%s): ±%.3f eV", quote.title, quote.Clause, quote.U95)},

@@ -96,7 +96,7 @@ func (j *job) run(ctx context.Context, args []string) error {
 		return err
 	}
 	j.warn(history, r.Doubts)
-	return cmp.Or(command.Emit(j.env, r, doc), command.Judge(ledger.Sound(r.Doubts)))
+	return cmp.Or(command.Emit(j.env, r, doc), command.Trust(r.Doubts))
 }
 
 // warn repeats on standard error what a script's JSON might hide.
@@ -133,7 +133,8 @@ func (j *job) correctFiles(ctx context.Context, history sessions.History, refs [
 		}
 		r.Files = append(r.Files, f)
 	}
-	doc, sound := ledger.Page("Corrected spectra", history), true
+	doc := ledger.Page("Corrected spectra", history)
+	var doubts []sessions.Doubt
 	for i := range r.Files {
 		f := &r.Files[i]
 		if err := f.write(history, cmp.Or(j.operator, j.env.Operator), j.env.Now()); err != nil {
@@ -141,9 +142,9 @@ func (j *job) correctFiles(ctx context.Context, history sessions.History, refs [
 		}
 		doc.Add(f.blocks()...)
 		j.warn(history, f.doubts())
-		sound = sound && ledger.Sound(f.doubts())
+		doubts = append(doubts, f.doubts()...)
 	}
-	return cmp.Or(command.Emit(j.env, r, doc), command.Judge(sound))
+	return cmp.Or(command.Emit(j.env, r, doc), command.Trust(doubts))
 }
 
 func (j *job) prepare(history sessions.History, refs []string, dates dating) (file, error) {

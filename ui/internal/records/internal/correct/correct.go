@@ -26,7 +26,8 @@ type applied struct {
 	Measured time.Time  `json:"measured"`
 	State    calc.State `json:"state"`
 	Delta    float64    `json:"delta"`
-	U95      float64    `json:"u95"`
+	// U95 is null when the setup had no sound check.
+	U95 *float64 `json:"u95"`
 	// Correction and Session are null when no correction was in force.
 	Correction *calc.Correction `json:"correction"`
 	Session    *int             `json:"session"`
@@ -35,20 +36,14 @@ type applied struct {
 
 func appliedBy(corrector sessions.Corrector, doubts []sessions.Doubt) applied {
 	standing := corrector.Standing
-	a := applied{Measured: standing.At, State: standing.State, Delta: standing.Setup.Delta, U95: standing.Check.U95, Doubts: doubts}
+	a := applied{Measured: standing.At, State: standing.State, Delta: standing.Setup.Delta, Doubts: doubts}
+	if standing.Check != nil {
+		a.U95 = &standing.Check.U95
+	}
 	if corrector.Session != 0 {
 		a.Correction, a.Session = &corrector.Correction, &corrector.Session
 	}
 	return a
-}
-
-// timeOfDay warns when a day without a time had two calibrations.
-func timeOfDay(history sessions.History, when ledger.When) []sessions.Doubt {
-	if _, changed := history.DayBegan(when.Time); !changed || !when.WholeDay {
-		return nil
-	}
-	return []sessions.Doubt{{Code: "changed_that_day", Text: fmt.Sprintf(
-		"the setup's calibration or state changed during %s, and the later one was used; for something measured earlier that day, give the time too", when)}}
 }
 
 type energiesResult struct {
@@ -66,11 +61,11 @@ type energy struct {
 
 func correctEnergies(history sessions.History, when ledger.When, measured []float64) (energiesResult, document.Document, error) {
 	doc := ledger.Page("Corrected energies", history)
-	corrector, err := history.Corrector(when.Time)
+	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	if err != nil {
 		return energiesResult{}, doc, err
 	}
-	r := energiesResult{Setup: history.Name(), Simulated: history.Simulated, applied: appliedBy(corrector, append(corrector.Doubts(measured), timeOfDay(history, when)...))}
+	r := energiesResult{Setup: history.Name(), Simulated: history.Simulated, applied: appliedBy(corrector, corrector.Doubts(measured))}
 	table := document.Table{Header: []string{"Measured, eV", "Add, eV", "Corrected, eV", ""}}
 	for _, value := range measured {
 		one := energy{value, corrector.Correction.Apply(value), calc.InRange(value)}
@@ -80,14 +75,21 @@ func correctEnergies(history sessions.History, when ledger.When, measured []floa
 		}
 		r.Energies, table.Rows = append(r.Energies, one), append(table.Rows, row)
 	}
-	words, _ := describe.State(r.State)
-	doc.Add(ledger.Doubts(r.Doubts)...)
+	doc.Add(describe.Doubts(r.Doubts)...)
 	doc.Add(table, document.Facts{
 		{Label: "Taken as measured on", Value: when.String()},
-		{Label: "The setup then", Value: fmt.Sprintf("%s; δ = %s eV, U95 = %.3f eV", words, describe.Delta(r.Delta), r.U95)},
+		{Label: "The setup then", Value: r.standing()},
 		{Label: "Correction", Value: r.formula()},
 	})
 	return r, doc, nil
+}
+
+func (a applied) standing() string {
+	words, _ := describe.State(a.State)
+	if sessions.Gravest(a.Doubts) == sessions.Refuse {
+		return words + "; no uncertainty can be stated"
+	}
+	return fmt.Sprintf("%s; δ = %s eV, U95 = %.3f eV", words, describe.Delta(a.Delta), *a.U95)
 }
 
 func (a applied) formula() string {
@@ -151,10 +153,17 @@ func prepare(history sessions.History, from sources, dates dating) (file, error)
 		}
 	}
 	if !slices.ContainsFunc(f.Regions, func(r region) bool { return r.Correction != nil }) {
-		return f, fmt.Errorf("the setup %q had no correction in force when %s was measured, so there is nothing to apply; a check adopts one with --correct",
-			history.Name(), spectra[0].Origin)
+		return f, nothingToApply(history, f, spectra[0].Origin)
 	}
 	return f, nil
+}
+
+func nothingToApply(history sessions.History, f file, origin string) error {
+	cure := "a check adopts one with --correct"
+	if len(f.Regions) > 0 && f.Regions[0].State == sessions.Unconfirmed {
+		cure = "it was unconfirmed: " + f.Regions[0].Doubts[0].Text
+	}
+	return fmt.Errorf("the setup %q had no correction in force when %s was measured, so there is nothing to apply; %s", history.Name(), origin, cure)
 }
 
 func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates dating) error {
@@ -165,7 +174,7 @@ func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates
 	if err != nil {
 		return err
 	}
-	corrector, err := history.Corrector(when.Time)
+	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	if err != nil {
 		return err
 	}
@@ -174,7 +183,7 @@ func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates
 		corrected.Correction += "; the date was given by the operator"
 	}
 	f.spectra = append(f.spectra, corrected)
-	f.Regions = append(f.Regions, region{spectrum.Origin, spectrum.Name, typed, appliedBy(corrector, append(doubts, timeOfDay(history, when)...))})
+	f.Regions = append(f.Regions, region{spectrum.Origin, spectrum.Name, typed, appliedBy(corrector, doubts)})
 	return err
 }
 
@@ -217,8 +226,8 @@ func (f file) blocks() []document.Block {
 			formulas = append(formulas, formula)
 		}
 	}
-	blocks := []document.Block{document.Verdict{Tone: look.Good, Text: "Wrote " + ledger.Count(len(f.Regions), "region") + " to " + f.Out}}
-	blocks = append(blocks, ledger.Doubts(f.doubts())...)
+	blocks := []document.Block{document.Verdict{Tone: look.Good, Text: "Wrote " + describe.Count(len(f.Regions), "region") + " to " + f.Out}}
+	blocks = append(blocks, describe.Doubts(f.doubts())...)
 	blocks = append(blocks, f.differences()...)
 	return append(blocks, table, formulas)
 }

@@ -9,6 +9,7 @@ import (
 	"example.com/xpscal/instrument/formats"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
@@ -89,6 +90,6 @@ func fileForm(env *command.Env, history sessions.History, ref string, from sourc
 		doc.Add(f.blocks()...)
 		return kit.Replace(kit.Show(doc)), nil
 	})
-	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, ledger.Count(len(from.measured()), "region")), "write"
+	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, describe.Count(len(from.measured()), "region")), "write"
 	return form
 }

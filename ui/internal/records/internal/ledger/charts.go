@@ -16,15 +16,11 @@ import (
 // forecastReach keeps a far forecast from squeezing the checks into a corner.
 const forecastReach = 183 * 24 * time.Hour
 
-// Checks lists the entries that are checks, from one time to another.
-func Checks(history sessions.History, from, to time.Time) []sessions.Entry {
-	var checks []sessions.Entry
-	for _, entry := range history.Entries() {
-		if entry.Check != nil && !entry.Time.Before(from) && !entry.Time.After(to) {
-			checks = append(checks, entry)
-		}
-	}
-	return checks
+// Checks lists the checks from one time to another, with those that do not count.
+func Checks(history sessions.History, from, to time.Time) []sessions.Fact {
+	return slices.DeleteFunc(history.Timeline(), func(fact sessions.Fact) bool {
+		return fact.Check == nil || fact.Time.Before(from) || fact.Time.After(to)
+	})
 }
 
 // YearTo is where the usual chart starts: a year before a moment, or before
@@ -115,74 +111,66 @@ func Purpose(check sessions.Check) string {
 	return "check"
 }
 
-// CheckTable lists the points of a control chart.
-func CheckTable(checks []sessions.Entry) document.Table {
+// CheckTable lists the points of a control chart, and below it why any does not count.
+func CheckTable(checks []sessions.Fact) []document.Block {
 	table := document.Table{Header: []string{"Date", "Session", "Kind", "ΔE Au, eV", "ΔE Cu, eV", "U95, eV", "Found"}}
-	for _, entry := range checks {
-		check := *entry.Check
+	for i, fact := range checks {
+		check := *fact.Check
+		found := Finding(check)
+		if fact.Weight != sessions.Sound {
+			found = string(fact.Weight)
+		}
+		if fact.Weight == sessions.Withdrawn {
+			table.Struck = append(table.Struck, i)
+		}
 		table.Rows = append(table.Rows, []string{
-			describe.Date(check.Measured), fmt.Sprint(entry.Session), Purpose(check),
-			describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), fmt.Sprintf("%.3f", check.U95), Finding(check),
+			describe.Date(check.Measured), fmt.Sprint(fact.Session), Purpose(check),
+			describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), fmt.Sprintf("%.3f", check.U95), found,
 		})
 	}
-	return table
+	return append([]document.Block{table}, Uncounted(checks)...)
 }
 
-// Damage gives a verdict on each log that cannot be read whole.
-func Damage(standing sessions.Standing) []document.Block {
-	var verdicts []document.Block
-	for _, damage := range standing.Damage {
-		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: "Damaged log: " + damage})
+// Uncounted says why each of some checks does not count, or who accepted it.
+func Uncounted(checks []sessions.Fact) []document.Block {
+	var notes document.Bullets
+	for _, fact := range checks {
+		var note string
+		switch {
+		case fact.Withdrawal != nil:
+			note = describe.Withdrawal(*fact.Withdrawal)
+		case len(fact.Doubts) == 0:
+			continue
+		case fact.Weight == sessions.Sound:
+			note = fmt.Sprintf("Session %d: %s. %s", fact.Session, fact.Doubts[0].Text, describe.Acceptance(*fact.Acceptance))
+		default:
+			note = fmt.Sprintf("The check of %s (session %d) does not count: %s.", describe.Date(fact.Time), fact.Session, fact.Doubts[0].Text)
+		}
+		if !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
 	}
-	return verdicts
-}
-
-// Missing warns of logs that are gone from a setup's folder.
-func Missing(history sessions.History) []document.Block {
-	var numbers []string
-	for _, number := range history.Missing() {
-		numbers = append(numbers, fmt.Sprint(number))
-	}
-	if numbers == nil {
+	if notes == nil {
 		return nil
 	}
-	return []document.Block{document.Verdict{Tone: look.Caution, Text: fmt.Sprintf(
-		"%s has no log of session %s, so whatever that recorded is left out. Restore it from a backup.", Name(history), describe.List(numbers))}}
+	return []document.Block{notes}
 }
 
 // Recomputed says what a verification worked out again, and what it could not.
 func Recomputed(audit sessions.Audit) string {
 	var counts []string
 	if audit.Spectra > 0 {
-		counts = append(counts, Count(audit.Spectra, "scan"))
+		counts = append(counts, describe.Count(audit.Spectra, "scan"))
 	}
 	if audit.Verdicts > 0 {
-		counts = append(counts, Count(audit.Verdicts, "result"))
+		counts = append(counts, describe.Count(audit.Verdicts, "result"))
 	}
 	text := ""
 	if counts != nil {
 		text = "; " + describe.List(counts) + " worked out again, with no difference"
 	}
 	if audit.Typed > 0 {
-		text += "; " + Count(audit.Typed, "typed position") + " taken on trust"
+		text += "; " + describe.Count(audit.Typed, "typed position") + " taken on trust"
 	}
 	return text
-}
-
-// Doubts gives a verdict for each doubt about a correction.
-func Doubts(doubts []sessions.Doubt) []document.Block {
-	var verdicts []document.Block
-	for _, doubt := range doubts {
-		tone := look.Caution
-		if doubt.Grave {
-			tone = look.Bad
-		}
-		verdicts = append(verdicts, document.Verdict{Tone: tone, Text: describe.Sentence(doubt.Text)})
-	}
-	return verdicts
-}
-
-// Sound reports whether no doubt is grave.
-func Sound(doubts []sessions.Doubt) bool {
-	return !slices.ContainsFunc(doubts, func(doubt sessions.Doubt) bool { return doubt.Grave })
 }

@@ -150,14 +150,6 @@ func Day(moment time.Time) *string {
 	return new(describe.Date(moment))
 }
 
-// Count is "1 check" or "3 checks".
-func Count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return fmt.Sprintf("%d %s", n, thing)
-}
-
 // Opener makes a screen for a setup.
 type Opener func(*command.Env, sessions.History) (kit.Screen, error)
 

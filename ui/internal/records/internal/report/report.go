@@ -18,7 +18,10 @@ import (
 
 const unfinishedBanner = "UNFINISHED: this session has not ended, and its figures may change"
 
-// Build makes the record. It holds nothing from after the session's last line.
+const withdrawnBanner = "WITHDRAWN: this session no longer counts"
+
+// Build makes the record. From after the session's last line it holds only
+// what has changed whether the session counts.
 func Build(record sessions.Record) document.Document {
 	state := record.Log.State
 	doc := document.Document{
@@ -27,6 +30,10 @@ func Build(record sessions.Record) document.Document {
 		Banner:   Banner(state),
 		Footer:   fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
 	}
+	if _, isWithdrawn := record.Today.Withdrawals()[state.Header.Number]; isWithdrawn {
+		doc.Banner = strings.TrimSuffix(withdrawnBanner+". "+doc.Banner, ". ")
+	}
+	doc.Add(since(record)...)
 	doc.Add(summary(record)...)
 	doc.Add(document.Heading("Setup and method"), slices.Concat(particulars(state), settings(state)))
 	doc.Add(Results(state)...)
@@ -59,6 +66,22 @@ func Banner(state sessions.State) string {
 	return unfinishedBanner
 }
 
+// since is empty unless later sessions have changed whether this one counts.
+func since(record sessions.Record) []document.Block {
+	number := record.Log.State.Header.Number
+	_, counted := record.History.DoubtsOf(number)
+	_, counts := record.Today.DoubtsOf(number)
+	_, isWithdrawn := record.Today.Withdrawals()[number]
+	if counts == counted && !isWithdrawn {
+		return nil
+	}
+	blocks := describe.SessionDoubts(record.Today, number)
+	if blocks == nil {
+		blocks = append(blocks, document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts."))
+	}
+	return section("Since this session", blocks...)
+}
+
 // summary is what a reader of the first page alone has to know.
 func summary(record sessions.Record) []document.Block {
 	state, standing := record.Log.State, record.Standing
@@ -66,6 +89,7 @@ func summary(record sessions.Record) []document.Block {
 	if ending := Ending(state); ending != nil {
 		blocks = append(blocks, *ending)
 	}
+	blocks = append(blocks, describe.SessionDoubts(record.History, state.Header.Number)...)
 	if !state.Good() && state.Outcome != sessions.Failed && state.Outcome != sessions.Unclean && state.Header.Kind != sessions.KindHistory {
 		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: asFound(state)})
 	}
@@ -86,8 +110,8 @@ func summary(record sessions.Record) []document.Block {
 	if !standing.Due.IsZero() {
 		facts = append(facts, document.Fact{Label: "Next check due", Value: describe.Date(standing.Due)})
 	}
-	if count := len(describe.Deviations(state)); count > 0 {
-		facts = append(facts, document.Fact{Label: "Deviations", Value: fmt.Sprintf("%d from the standard, listed below", count)})
+	if len(describe.Deviations(state)) > 0 {
+		facts = append(facts, document.Fact{Label: "Deviations", Value: "those from the standard are listed below"})
 	}
 	return append(blocks, facts)
 }
@@ -141,10 +165,8 @@ func provenance(record sessions.Record) string {
 	case header.Declared:
 		return "σR and ε were declared by the operator. No log of this setup holds the seven rounds that gave them."
 	}
-	for _, entry := range slices.Backward(record.History.Entries()) {
-		if entry.Rounds != nil && entry.Rounds.Precision == *header.Precision {
-			return fmt.Sprintf("σR and ε are those of the seven rounds of %s (session %d).", describe.Date(entry.Time), entry.Session)
-		}
+	if entry := record.History.RoundsOf(*header.Precision); entry != nil {
+		return fmt.Sprintf("σR and ε are those of the seven rounds of %s (session %d).", describe.Date(entry.Time), entry.Session)
 	}
 	return "σR and ε are those of an earlier calibration."
 }
@@ -154,10 +176,11 @@ func charts(record sessions.Record) []document.Block {
 	from := ledger.YearTo(history, moment)
 	var blocks []document.Block
 	if checks := ledger.Checks(history, from, moment); len(checks) > 0 {
-		caption := fmt.Sprintf("%s since %s, as found against the correction then in force.", ledger.Count(len(checks), "check"), describe.Date(checks[0].Time))
+		caption := fmt.Sprintf("%s since %s, as found against the correction then in force.", describe.Count(len(checks), "check"), describe.Date(checks[0].Time))
 		blocks = append(blocks, document.Heading("Control chart (8.14)"), document.Figure{
 			Caption: caption, Chart: ledger.ControlChart(history, from, moment),
 		})
+		blocks = append(blocks, ledger.Uncounted(checks)...)
 	}
 	if len(history.Photons(moment)) > 1 {
 		blocks = append(append(blocks, document.Heading("Effective photon energy (X2.5)")), ledger.Photon(history, moment)...)
@@ -170,7 +193,7 @@ func integrity(record sessions.Record) []document.Block {
 	return []document.Block{
 		document.Heading("Log and signatures"),
 		document.Facts{
-			{Label: "Log", Value: fmt.Sprintf("%s, %s, begun by %s", filepath.Base(record.Log.Path), ledger.Count(state.Seq+1, "line"), state.Header.Program)},
+			{Label: "Log", Value: fmt.Sprintf("%s, %s, begun by %s", filepath.Base(record.Log.Path), describe.Count(state.Seq+1, "line"), state.Header.Program)},
 			{Label: "SHA-256", Value: state.Hash},
 			{Label: "Verified", Value: "the hash chain is whole" + ledger.Recomputed(record.Audit)},
 			{Label: "To check it later", Value: "xpscal verify --hash " + state.Hash[:16]},

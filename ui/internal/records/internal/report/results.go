@@ -28,6 +28,8 @@ func Results(state sessions.State) []document.Block {
 	case sessions.KindRepair:
 		blocks = section("Repair or move (8.6)", document.Paragraph(state.Repair),
 			document.Note("The calibration, the correction and the interval end here. The setup starts again from the seven rounds (8.7)."))
+	case sessions.KindWithdrawal, sessions.KindAcceptance, sessions.KindSetup:
+		blocks = section(describe.Capital(describe.Kind(state.Header.Kind)), amendment(state)...)
 	case sessions.KindHistory:
 		blocks = section("Imported checks", imported(state)...)
 	case sessions.KindLinearity:
@@ -39,6 +41,20 @@ func Results(state sessions.State) []document.Block {
 	}
 	if interval := state.Interval; interval != nil {
 		blocks = append(blocks, section("Interval (8.12)", document.Paragraph(Interval(*interval)))...)
+	}
+	return blocks
+}
+
+func amendment(state sessions.State) []document.Block {
+	var blocks []document.Block
+	if state.Withdrawal != nil {
+		blocks = append(blocks, document.Paragraph(describe.Withdrawal(*state.Withdrawal)))
+	}
+	for _, acceptance := range state.Acceptances {
+		blocks = append(blocks, document.Paragraph(describe.Acceptance(acceptance)))
+	}
+	if state.SetupChange != nil {
+		blocks = append(blocks, document.Paragraph(describe.SetupChange(state)))
 	}
 	return blocks
 }

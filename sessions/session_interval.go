@@ -48,37 +48,3 @@ func (s *Session) setInterval(interval Interval) error {
 	interval.Months = min(interval.Months, limits.Longest)
 	return s.do(Event{Type: EventInterval, Interval: &interval})
 }
-
-// Advice is Table 2 for choosing an interval. Without a rate it takes the drift
-// that the checks show, unless that is lost in the noise of a shorter watch than
-// the present interval's own rate covers. It needs Precision.
-func (s Standing) Advice(rate *float64) calc.Budget {
-	switch {
-	case rate != nil:
-		return s.Precision.Budget(s.Setup.Delta, s.repeats(), rate)
-	case s.Trend != nil && (s.Trend.Significant() || s.Interval == nil || s.Trend.Span >= s.Interval.Months):
-		return s.Trend.Interval(*s.Precision, s.Setup.Delta, s.repeats())
-	}
-	return s.Watched(s.Table2())
-}
-
-// Watched caps a budget's proposal at the stretch that was watched, when its
-// drift rate is the setup's own (8.13.2). The rate behind the present interval
-// vouches for that interval, since it may have come from a short study.
-func (s Standing) Watched(budget calc.Budget) calc.Budget {
-	if budget.Intervals == nil {
-		return budget
-	}
-	limits, span := *budget.Intervals, 0.0
-	if s.Trend != nil {
-		span = s.Trend.Span
-	}
-	switch {
-	case s.Interval != nil && limits.Rate == s.Interval.Rate:
-		limits.Proposed = min(limits.Proposed, max(span, s.Interval.Months))
-	case s.Trend != nil && limits.Rate == s.Trend.Rates.Largest():
-		limits.Proposed = min(limits.Proposed, span)
-	}
-	budget.Intervals = &limits
-	return budget
-}
