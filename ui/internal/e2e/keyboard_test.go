@@ -41,3 +41,20 @@ func TestAFolderCompletesOnTab(t *testing.T) {
 	screen.sees("Where do the spectra come from?").press("2").sees("tab complete")
 	screen.press("sh", tab, "e", tab).sees("▶ Folder share/exports/").press(enter).sees("Get the reference foils")
 }
+
+func TestRowsPastedFromASpreadsheetAreReadAsATable(t *testing.T) {
+	t.Parallel()
+	for name, rows := range map[string]string{
+		"headed": "Au 4f7/2\tCu 2p3/2\r83,991\t932,652\r",
+		"bare":   "83.991\t932.652\r",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			screen := newLab(t).open("check", "--setup", "lab", "--source", "mono-al", "--delta", "0.2",
+				"--sigma-r", "0.01", "--epsilon", "0.01", "--instrument", "manual")
+			screen.walk("Survey of gold")
+			screen.press(paste(rows)).sees("Nothing is stored yet", "83.991", "932.652")
+			screen.press(enter).sees("The scale's offset", "83.991 83.96 +0.031", "932.652 932.62 +0.032")
+		})
+	}
+}

@@ -24,9 +24,12 @@ func isDemo(state sessions.State) bool {
 // filled in. An unfinished demo is offered again; a finished one is kept, and
 // the next gets a name of its own so that it starts uncalibrated.
 func (g *Guide) Demo(setup sessions.Setup) kit.Screen {
-	setup.Source, setup.Delta = cmp.Or(setup.Source, calc.MonoAl), cmp.Or(setup.Delta, calc.SuggestedDelta)
-	setup.PassEnergy, setup.EmissionAngle = 20, new(0.0)
-	setup.Lens, setup.Positioning = "simulated", "simulated"
+	setup.Source = cmp.Or(setup.Source, calc.MonoAl)
+	setup.Delta = cmp.Or(setup.Delta, calc.SuggestedDelta)
+	setup.PassEnergy = 20
+	setup.EmissionAngle = new(0.0)
+	setup.Lens = "simulated"
+	setup.Positioning = "simulated"
 	setup.Connection.Instrument = cmp.Or(setup.Connection.Instrument, "sim")
 	request := sessions.Request{Kind: sessions.KindCalibration, Setup: setup, Simulated: true}
 	var latest sessions.History

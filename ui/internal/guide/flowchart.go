@@ -41,7 +41,9 @@ func flowchart(clause string) kit.Screen {
 				tone, here = look.Accent, "  ◀ you are here"
 			}
 			inside := look.Pad(c.Text(look.Pad(box.clause, 5)+box.words), 39)
-			lines = append(lines, c.Paint(look.Faint, box.left)+c.Paint(tone, "[ "+inside+" ]")+c.Paint(look.Faint, look.Pad(box.right, 9))+c.Paint(tone, here))
+			left := c.Paint(look.Faint, box.left)
+			right := c.Paint(look.Faint, look.Pad(box.right, 9))
+			lines = append(lines, left+c.Paint(tone, "[ "+inside+" ]")+right+c.Paint(tone, here))
 		}
 		return lines
 	})
@@ -68,7 +70,8 @@ func stages(l look.Look, state sessions.State) string {
 	if state.Outcome != "" && state.Outcome != sessions.Complete {
 		return l.Paint(look.Bad, "✗ Ended without a calibration")
 	}
-	all, clause := stagesOf[state.Header.Kind], state.Step().Clause()
+	all := stagesOf[state.Header.Kind]
+	clause := state.Step().Clause()
 	current := slices.IndexFunc(all, func(s stage) bool { return slices.Contains(strings.Fields(s.clauses), clause) })
 	parts := make([]string, len(all))
 	for i, s := range all {

@@ -123,3 +123,16 @@ func TestTimesAreAsRoughAsTheyAreKnown(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestPastedCellsGetHeadingsOnlyWhenEachIsAPosition(t *testing.T) {
+	lines := []calc.Line{calc.Au4f7, calc.Cu2p3}
+	for pasted, want := range map[string]string{
+		"932,65\t83,99\n":    "line\tbe\nCu 2p3/2\t932,65\nAu 4f7/2\t83,99\n",
+		"1\t83.99\t932.65\n": "1\t83.99\t932.65\n",
+		"Au\n83.99\n":        "Au\n83.99\n",
+	} {
+		if got := headed(pasted, calc.MonoAl, lines); got != want {
+			t.Errorf("%q became %q", pasted, got)
+		}
+	}
+}

@@ -40,6 +40,9 @@ func (r *run) pageFor(state sessions.State) page {
 	case sessions.StepPair:
 		return r.pairPage(state)
 	case sessions.StepInterval:
+		if step.Phase == sessions.PhaseStudy {
+			return r.studyResultPage(state)
+		}
 		return r.intervalPage(state)
 	case sessions.StepDone:
 		return r.donePage(state)
@@ -57,13 +60,17 @@ func text(blocks []document.Block, keys ...kit.Key) kit.Screen {
 // form is a body that asks for values, below some text.
 func form(lead []document.Block, action string, fields []*kit.Field, submit func() (kit.Next, error)) *kit.Form {
 	body := kit.NewForm("", fields, submit)
-	body.Lead, body.Action, body.Cancel = lead, action, kit.Key{}
+	body.Lead = lead
+	body.Action = action
+	body.Cancel = kit.Key{}
 	return body
 }
 
 func menu(lead []document.Block, items ...kit.Item) *kit.Menu {
 	body := kit.NewMenu("", items...)
-	body.Lead, body.More, body.Numbered = lead, nil, true
+	body.Lead = lead
+	body.More = nil
+	body.Numbered = true
 	return body
 }
 

@@ -46,9 +46,10 @@ var (
 func (r *run) checklist(heading, why string, items document.Bullets) page {
 	blocks := []document.Block{document.Paragraph("Do these, then press Enter."), items}
 	if r.session.State().HasKnobs() {
-		blocks = append(blocks, document.Note("On the simulator there is nothing to do but read, and press Enter. The keys that work are always on the last lines."))
+		blocks = append(blocks, document.Note("On the simulator there is nothing to do but read, and press Enter. "+
+			"The keys that work are always on the last lines."))
 	}
-	return page{heading, why, text(blocks, r.reply("enter", "done", sessions.Done))}
+	return page{heading: heading, why: why, body: text(blocks, r.reply("enter", "done", sessions.Done))}
 }
 
 // surveyBody shows some text below a survey's verdict, and the survey in what room is left.
@@ -85,9 +86,10 @@ type conditions struct{ temperature, pressure kit.Field }
 
 func (r *run) conditions() *conditions {
 	c := &conditions{
-		kit.Field{Label: "Room temperature, °C", Hint: "Optional. It helps to explain drift later."},
-		kit.Field{Label: "Chamber pressure", Value: r.guide.Choices.Pressure, Hint: "Optional. Give its unit too, as in 2e-9 mbar."},
+		temperature: optional("Room temperature, °C", "Optional. It helps to explain drift later."),
+		pressure:    optional("Chamber pressure", "Optional. Give its unit too, as in 2e-9 mbar."),
 	}
+	c.pressure.Value = r.guide.Choices.Pressure
 	if given := r.guide.Choices.Temperature; given != nil {
 		c.temperature.Value = fmt.Sprint(*given)
 	}
@@ -96,17 +98,18 @@ func (r *run) conditions() *conditions {
 	return c
 }
 
-// submit answers the step with the conditions added. A form shows its error.
-func (r *run) submit(c *conditions, answer sessions.Answer) (next kit.Next, err error) {
+// submit answers the step, with the conditions if the page asks for them. A form shows its error.
+func (r *run) submit(c *conditions, answer sessions.Answer) (kit.Next, error) {
 	answer.Reply = sessions.Done
 	if c != nil {
+		temperature, err := c.temperature.OptionalNumber()
+		if err != nil {
+			return kit.Stay(), err
+		}
+		answer.Temperature = temperature
 		answer.Pressure = c.pressure.Text()
-		answer.Temperature, err = c.temperature.OptionalNumber()
 	}
-	if err == nil {
-		err = r.session.Answer(answer)
-	}
-	if err != nil {
+	if err := r.session.Answer(answer); err != nil {
 		return kit.Stay(), err
 	}
 	return r.after(nil), nil
@@ -115,25 +118,30 @@ func (r *run) submit(c *conditions, answer sessions.Answer) (next kit.Next, err 
 func (r *run) operatePage() page {
 	c := r.conditions()
 	lead := []document.Block{document.Paragraph("Check these, note the conditions, then press Enter."), operateList}
-	return page{"Get the instrument ready", whyOperate, form(lead, "done", []*kit.Field{&c.temperature, &c.pressure},
-		func() (kit.Next, error) { return r.submit(c, sessions.Answer{}) })}
+	fields := []*kit.Field{&c.temperature, &c.pressure}
+	body := form(lead, "done", fields, func() (kit.Next, error) { return r.submit(c, sessions.Answer{}) })
+	return page{heading: "Get the instrument ready", why: whyOperate, body: body}
 }
 
 func (r *run) preparePage(state sessions.State) page {
-	c, plan := r.conditions(), r.planFields(state)
+	c := r.conditions()
+	plan := r.planFields(state)
 	fields := []*kit.Field{&c.temperature, &c.pressure, &plan.repeats, &plan.auger}
 	if state.Header.Kind == sessions.KindStudy {
 		fields = []*kit.Field{&c.pressure, &plan.auger}
 		c.pressure.Hidden = nil
 	}
-	lead := []document.Block{document.Paragraph("Do these as at the first calibration (8.2 to 8.5), then press Enter."), document.Bullets{
-		"Mount gold and copper with metal fixings, and sputter them clean.",
-		"Set the spectrometer as recorded: " + settingsInBrief(state.Setup) + ".",
-		"Have it cooled after any bake, warmed up, and within the maker's range.",
-		"Position each foil by the same written routine as before.",
-	}}
-	return page{"Get ready for the " + describe.Kind(state.Header.Kind), whyPrepare, form(lead, "done", fields,
-		func() (kit.Next, error) { return r.submit(c, plan.answer()) })}
+	lead := []document.Block{
+		document.Paragraph("Do these as at the first calibration (8.2 to 8.5), then press Enter."),
+		document.Bullets{
+			"Mount gold and copper with metal fixings, and sputter them clean.",
+			"Set the spectrometer as recorded: " + settingsInBrief(state.Setup) + ".",
+			"Have it cooled after any bake, warmed up, and within the maker's range.",
+			"Position each foil by the same written routine as before.",
+		},
+	}
+	body := form(lead, "done", fields, func() (kit.Next, error) { return r.submit(c, plan.answer()) })
+	return page{heading: "Get ready for the " + describe.Kind(state.Header.Kind), why: whyPrepare, body: body}
 }
 
 func settingsInBrief(setup sessions.Setup) string {
@@ -150,15 +158,20 @@ func settingsInBrief(setup sessions.Setup) string {
 }
 
 func (r *run) routePage(state sessions.State) page {
-	return page{"First time for these settings: the long way", whyRoute, text([]document.Block{
-		document.Paragraph("xpscal first has to learn how well this setup repeats, and how straight its scale is. Later checks skip this part."),
+	blocks := []document.Block{
+		document.Paragraph("xpscal first has to learn how well this setup repeats, and how straight its scale is. " +
+			"Later checks skip this part."),
 		document.Bullets{
 			fmt.Sprintf("There are seven rounds, each of %s.", describe.Lines(state.Setup.Lines())),
-			"Position the foil afresh each time, just as you would a real sample. Do not try harder than usual: the point is to see the usual scatter.",
-			fmt.Sprintf("To pass, that scatter must stay within δ/4 = %.4f eV. You will see it from round two on.", calc.GateLimit(state.Setup.Delta)),
+			"Position the foil afresh each time, just as you would a real sample. " +
+				"Do not try harder than usual: the point is to see the usual scatter.",
+			fmt.Sprintf("To pass, that scatter must stay within δ/4 = %.4f eV. You will see it from round two on.",
+				calc.GateLimit(state.Setup.Delta)),
 			"You can quit at any time. Every finished scan is saved.",
 		},
-	}, r.reply("enter", "begin", sessions.Done))}
+	}
+	body := text(blocks, r.reply("enter", "begin", sessions.Done))
+	return page{heading: "First time for these settings: the long way", why: whyRoute, body: body}
 }
 
 func (r *run) uncleanPage(state sessions.State, step sessions.Step) page {
@@ -169,20 +182,30 @@ func (r *run) uncleanPage(state sessions.State, step sessions.Step) page {
 		}
 	}
 	foil := step.Line.Metal().Name()
-	advice, again := "Sputter the "+foil+" again, put it back in position, then press Enter.", "survey again"
+	advice := "Sputter the " + foil + " again, put it back in position, then press Enter."
+	again := r.reply("enter", "survey again", sessions.Again)
 	switch {
 	case survey.Cleanliness.Verdict == peak.CountLonger:
 		advice = "Press Enter for a longer survey."
 	case step.Stage == sessions.After:
-		advice, again = "It got dirty during the work. Sputter the "+foil+", then press Enter to repeat this series.", "measure again"
+		advice = "It got dirty during the work. Sputter the " + foil + ", then press Enter to repeat this series."
+		again.Help = "measure again"
 	}
-	return page{"The " + foil + " is not shown to be clean", whySurvey, surveyBody(survey, func(c kit.Canvas) []string { return prompt(c, advice) },
-		r.reply("enter", again, sessions.Again), r.reply("s", "go on, as a deviation", sessions.Skip))}
+	skip := r.reply("s", "go on, as a deviation", sessions.Skip)
+	body := surveyBody(survey, func(c kit.Canvas) []string { return prompt(c, advice) }, again, skip)
+	return page{heading: "The " + foil + " is not shown to be clean", why: whySurvey, body: body}
 }
 
 func (r *run) overnightPage() page {
-	return page{"A new working day", whyOvernight, text([]document.Block{
+	blocks := []document.Block{
 		document.Paragraph("The foils were cleaned more than a working day ago."),
-		document.Bullets{"Sputter them again.", "Let the instrument warm up as it did before.", "Press Enter. Each foil is surveyed before it is next measured."},
-	}, r.reply("enter", "done", sessions.Done), r.reply("s", "go on uncleaned, as a deviation", sessions.Skip))}
+		document.Bullets{
+			"Sputter them again.",
+			"Let the instrument warm up as it did before.",
+			"Press Enter. Each foil is surveyed before it is next measured.",
+		},
+	}
+	done := r.reply("enter", "done", sessions.Done)
+	skip := r.reply("s", "go on uncleaned, as a deviation", sessions.Skip)
+	return page{heading: "A new working day", why: whyOvernight, body: text(blocks, done, skip)}
 }

@@ -139,11 +139,14 @@ func (r *run) after(err error) kit.Next {
 	return r.proceed()
 }
 
+// answer is the action that replies to the current step.
+func (r *run) answer(reply sessions.Reply) func() kit.Next {
+	return r.whenIdle(func() kit.Next { return r.after(r.session.Answer(sessions.Answer{Reply: reply})) })
+}
+
 // reply is the key that answers the current step.
 func (r *run) reply(press, help string, reply sessions.Reply) kit.Key {
-	return kit.Key{Press: press, Help: help, Do: r.whenIdle(func() kit.Next {
-		return r.after(r.session.Answer(sessions.Answer{Reply: reply}))
-	})}
+	return kit.Key{Press: press, Help: help, Do: r.answer(reply)}
 }
 
 func (r *run) Keys() []kit.Key {

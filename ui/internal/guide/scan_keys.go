@@ -43,10 +43,22 @@ func (r *run) scanView() scanView {
 	}
 }
 
-// Start and Update hide those of the run, which would call them in turn.
+// Start hides that of the run, which would call it in turn.
 func (b scanBody) Start() kit.Next { return kit.Stay() }
 
-func (b scanBody) Update(tea.Msg) kit.Next { return kit.Stay() }
+// Update takes a paste: one position, or rows from a spreadsheet.
+func (b scanBody) Update(msg tea.Msg) kit.Next {
+	pasted, ok := kit.Paste(msg)
+	state := b.session.State()
+	step := state.Step()
+	if !ok || step.Kind != sessions.StepScan || state.Link.Feed != sessions.FeedManual {
+		return kit.Stay()
+	}
+	if words := strings.Fields(pasted); len(words) == 1 && step.Stage == "" {
+		return b.typePosition(state, step, words[0])
+	}
+	return b.positions().Paste(headed(pasted, state.Setup.Source, state.Lines()))
+}
 
 func (b scanBody) View(c kit.Canvas) []string { return b.scanView().draw(c) }
 

@@ -111,6 +111,7 @@ func (v scanView) ownScanInstruction(c kit.Canvas) []string {
 
 func progress(c kit.Canvas, live sessions.Live) string {
 	const barWidth = 20
+	const widestCloseup = 200 // eV
 	switch {
 	case live.Scan == nil && !live.Connected:
 		return c.Text("  connecting…")
@@ -118,8 +119,11 @@ func progress(c kit.Canvas, live sessions.Live) string {
 		return ""
 	}
 	doing := "scanning"
-	if live.Scan.Purpose == instrument.Search {
+	switch {
+	case live.Scan.Purpose == instrument.Search:
 		doing = "finding the peak"
+	case live.Scan.Purpose == instrument.Survey && live.Scan.High-live.Scan.Low < widestCloseup:
+		doing = "looking closer"
 	}
 	channels := live.Scan.Channels()
 	done := min(len(live.BE), channels)

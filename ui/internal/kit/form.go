@@ -172,10 +172,10 @@ func (f *Form) View(c Canvas) []string {
 	rows := make([]string, len(shown))
 	for i, field := range shown {
 		focused := field == f.focused
-		label := pointer(c.Look, focused, look.Pad(c.Text(field.Label), labelWidth))
+		label := Pointer(c.Look, focused, look.Pad(c.Text(field.Label), labelWidth))
 		rows[i] = label + "  " + field.view(c.Look, focused, c.Width-labelWidth-4)
 	}
-	rows = window(c.Look, rows, slices.Index(shown, f.focused), c.Height-len(above)-len(below))
+	rows = Window(c.Look, rows, slices.Index(shown, f.focused), c.Height-len(above)-len(below))
 	return slices.Concat(above, rows, below)
 }
 

@@ -58,16 +58,8 @@ func (m *Menu) Keys() []Key {
 	if len(m.Items) == 0 {
 		return m.More
 	}
-	move := func(by int) func() Next {
-		return Act(func() { m.Selected = min(max(m.Selected+by, 0), len(m.Items)-1) })
-	}
-	keys := []Key{{Press: "enter", Help: "choose", Do: func() Next { return m.Items[m.Selected].Do() }}}
-	if len(m.Items) > 1 {
-		keys = append(keys,
-			Key{Press: "down j tab", Label: "↑↓", Help: "move", Do: move(1)}, Key{Press: "up k shift+tab", Do: move(-1)},
-			Key{Press: "pgdown", Do: move(10)}, Key{Press: "pgup", Do: move(-10)},
-			Key{Press: "end", Do: move(len(m.Items))}, Key{Press: "home", Do: move(-len(m.Items))})
-	}
+	choose := Key{Press: "enter", Help: "choose", Do: func() Next { return m.Items[m.Selected].Do() }}
+	keys := append([]Key{choose}, MoveKeys(&m.Selected, len(m.Items))...)
 	for i, item := range m.Items[:m.numbered()] {
 		keys = append(keys, Key{Press: strconv.Itoa(i + 1), Do: func() Next {
 			m.Selected = i
@@ -75,6 +67,24 @@ func (m *Menu) Keys() []Key {
 		}})
 	}
 	return append(keys, m.More...)
+}
+
+// MoveKeys move a selection among so many rows.
+func MoveKeys(selected *int, rows int) []Key {
+	if rows < 2 {
+		return nil
+	}
+	move := func(by int) func() Next {
+		return Act(func() { *selected = min(max(*selected+by, 0), rows-1) })
+	}
+	return []Key{
+		{Press: "down j tab", Label: "↑↓", Help: "move", Do: move(1)},
+		{Press: "up k shift+tab", Do: move(-1)},
+		{Press: "pgdown", Do: move(10)},
+		{Press: "pgup", Do: move(-10)},
+		{Press: "end", Do: move(rows)},
+		{Press: "home", Do: move(-rows)},
+	}
 }
 
 // numbered is how many items a digit chooses.
@@ -104,13 +114,13 @@ func (m *Menu) View(c Canvas) []string {
 		if i < m.numbered() {
 			label = strconv.Itoa(i+1) + " " + label
 		}
-		rows[i] = pointer(c.Look, i == m.Selected, label) + c.Paint(item.Tone, item.Detail)
+		rows[i] = Pointer(c.Look, i == m.Selected, label) + c.Paint(item.Tone, item.Detail)
 		if i == m.Selected {
 			cut := look.Width(rows[i]) > c.Width || item.Detail != "" && look.Width(c.Text(item.Label)) > labelWidth
 			below = item.explanation(c, cut)
 		}
 	}
-	return slices.Concat(above, window(c.Look, rows, m.Selected, c.Height-len(above)-len(below)), below)
+	return slices.Concat(above, Window(c.Look, rows, m.Selected, c.Height-len(above)-len(below)), below)
 }
 
 // explanation is the hint, after the whole of a row that was cut to fit.
@@ -138,15 +148,16 @@ func introduction(c Canvas, intro string, lead []document.Block) []string {
 	return append(document.Document{Blocks: lead}.Lines(c.Look, c.Width), "")
 }
 
-func pointer(l look.Look, selected bool, label string) string {
+// Pointer marks a painted label as selected, or indents it to match.
+func Pointer(l look.Look, selected bool, label string) string {
 	if selected {
 		return l.Paint(look.Accent, "▶ "+label)
 	}
 	return "  " + label
 }
 
-// window shows the page of rows that holds the selected one.
-func window(l look.Look, rows []string, selected, height int) []string {
+// Window shows the page of rows that holds the selected one.
+func Window(l look.Look, rows []string, selected, height int) []string {
 	if len(rows) <= height {
 		return rows
 	}

@@ -29,6 +29,9 @@ type Starter interface{ Start() Next }
 // Returner is a Screen that wants to know when it is on top again.
 type Returner interface{ Returned() Next }
 
+// Coverer is a Screen that wants to know when another opens over it.
+type Coverer interface{ Covered() }
+
 // Closer is a Screen that holds something to release when it leaves the stack
 // or the program ends.
 type Closer interface{ Close() }

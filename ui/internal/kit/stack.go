@@ -129,6 +129,7 @@ func (s *stack) follow(next Next) tea.Cmd {
 	s.close(next.close)
 	switch {
 	case next.open != nil:
+		s.cover()
 		s.screens = append(s.screens, next.open)
 		if starter, ok := next.open.(Starter); ok {
 			return tea.Batch(next.cmd, s.follow(starter.Start()))
@@ -141,6 +142,15 @@ func (s *stack) follow(next Next) tea.Cmd {
 		}
 	}
 	return next.cmd
+}
+
+func (s *stack) cover() {
+	if len(s.screens) == 0 {
+		return
+	}
+	if coverer, ok := s.top().(Coverer); ok {
+		coverer.Covered()
+	}
 }
 
 func (s *stack) close(count int) {
