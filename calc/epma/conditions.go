@@ -12,10 +12,12 @@ import (
 // nominal beam energy and take-off angle, but errors of their own.
 type Conditions struct {
 	// Beam is in keV and TakeOff in degrees.
-	Beam     float64 `json:"kv"`
-	UBeam    float64 `json:"u_kv"`
-	TakeOff  float64 `json:"takeoff"`
-	UTakeOff float64 `json:"u_takeoff"`
+	Beam  float64 `json:"kv"`
+	UBeam float64 `json:"u_kv"`
+	// UBeamShared is a further error of the beam energy that is the same on all specimens (section 2.4).
+	UBeamShared float64 `json:"u_kv_shared"`
+	TakeOff     float64 `json:"takeoff"`
+	UTakeOff    float64 `json:"u_takeoff"`
 	// The roughnesses are heights in nm. They add uncertainty and change no value.
 	Roughness         float64 `json:"roughness_nm"`
 	StandardRoughness float64 `json:"standard_roughness_nm"`
@@ -26,6 +28,8 @@ type Conditions struct {
 	StandardCoatings []Coating `json:"standard_coatings"`
 	// CoatedTogether puts the sample's very layers on the standards too.
 	CoatedTogether bool `json:"coated_together"`
+	// NoFluorescence leaves characteristic fluorescence out, as Ritchie's paper does.
+	NoFluorescence bool `json:"no_fluorescence"`
 	// Draws, when not 0, checks each uncertainty by Monte Carlo, with a fixed seed.
 	Draws int `json:"monte_carlo_draws"`
 }
@@ -42,6 +46,7 @@ func (c Conditions) check() error {
 	}{
 		{"beam energy", "keV", c.Beam, 0.1, 100},
 		{"uncertainty of the beam energy", "keV", c.UBeam, 0, 10},
+		{"shared uncertainty of the beam energy", "keV", c.UBeamShared, 0, 10},
 		{"take-off angle", "degrees", c.TakeOff, 5, 90},
 		{"uncertainty of the take-off angle", "degrees", c.UTakeOff, 0, 20},
 		{"roughness", "nm", c.Roughness, 0, 1e4},

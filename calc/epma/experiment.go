@@ -11,16 +11,25 @@ import (
 
 // The lines of a budget.
 const (
-	sourceCounting    = "counting"
-	sourceAbsorption  = "absorption"
-	sourceBeam        = "beam"
-	sourceTakeOff     = "take-off"
-	sourceRoughness   = "roughness"
-	sourceCoating     = "coating"
-	sourceIonisation  = "J"
-	sourceExponent    = "m"
-	sourceComposition = "composition"
+	sourceCounting     = "counting"
+	sourceAbsorption   = "absorption"
+	sourceBeam         = "beam"
+	sourceTakeOff      = "take-off"
+	sourceRoughness    = "roughness"
+	sourceCoating      = "coating"
+	sourceIonisation   = "J"
+	sourceExponent     = "m"
+	sourceComposition  = "composition"
+	sourceFluorescence = "fluorescence"
 )
+
+var sourceOrder = []string{
+	sourceCounting, sourceAbsorption, sourceBeam, sourceTakeOff, sourceRoughness,
+	sourceCoating, sourceIonisation, sourceExponent, sourceComposition, sourceFluorescence,
+}
+
+// absent is the place of an input that the experiment does not have.
+const absent = -1
 
 // Measurement is one line, measured against one standard.
 type Measurement struct {
@@ -37,6 +46,7 @@ type experiment struct {
 	Conditions
 	inputs     propagate.Inputs
 	ionisation map[*xray.Element]int
+	sharedBeam int
 	sample     *specimen
 	channels   []channel
 }
@@ -57,6 +67,9 @@ type channel struct {
 	standard   *specimen
 	exponent   int
 	absorption map[*xray.Element]int
+	// fluorescence scales what the exciters add in the sample and in the standard alike.
+	fluorescence int
+	exciters     map[*specimen][]exciter
 }
 
 func newExperiment(sample Material, measurements []Measurement, c Conditions) (*experiment, error) {
@@ -66,7 +79,10 @@ func newExperiment(sample Material, measurements []Measurement, c Conditions) (*
 	if len(measurements) == 0 {
 		return nil, fmt.Errorf("%s has no X-ray line to measure", sample.Name)
 	}
-	e := &experiment{Conditions: c, ionisation: map[*xray.Element]int{}}
+	e := &experiment{Conditions: c, ionisation: map[*xray.Element]int{}, sharedBeam: absent}
+	if c.UBeamShared > 0 {
+		e.sharedBeam = e.add(sourceBeam, "beam energy on all specimens", 0, c.UBeamShared)
+	}
 	e.sample = e.addSpecimen("the sample", sample, c.Roughness)
 	e.coat(e.sample, "the sample", c.Coatings)
 	for _, m := range measurements {
@@ -78,7 +94,7 @@ func newExperiment(sample Material, measurements []Measurement, c Conditions) (*
 }
 
 func (e *experiment) add(source, name string, value, u float64) int {
-	positive := source == sourceAbsorption || source == sourceCoating
+	positive := source == sourceAbsorption || source == sourceCoating || source == sourceFluorescence
 	return e.inputs.Add(propagate.Input{Name: name, Source: source, Value: value, U: u, Positive: positive})
 }
 
@@ -124,7 +140,7 @@ func (e *experiment) addChannel(m Measurement) error {
 	case !m.Standard.Has(line):
 		return fmt.Errorf("the standard %s contains no %s", m.Standard.Name, line.Element())
 	}
-	c := channel{Measurement: m, absorption: map[*xray.Element]int{}}
+	c := channel{Measurement: m, fluorescence: absent, absorption: map[*xray.Element]int{}}
 	c.standard = e.addSpecimen("standard "+m.Standard.Name, m.Standard, e.StandardRoughness)
 	if e.CoatedTogether {
 		e.coat(c.standard, "the sample", e.Coatings)
@@ -136,6 +152,10 @@ func (e *experiment) addChannel(m Measurement) error {
 	for _, p := range slices.Concat(e.sample.absorbers(), c.standard.absorbers()) {
 		mac := p.MAC(line.energy())
 		c.absorption[p.Element] = e.add(sourceAbsorption, "absorption of "+line.String()+" by "+p.Symbol, mac, mac*p.MACUncertainty(line.energy()))
+	}
+	c.exciters = map[*specimen][]exciter{e.sample: e.exciters(line, e.sample), c.standard: e.exciters(line, c.standard)}
+	if len(c.exciters[e.sample])+len(c.exciters[c.standard]) > 0 {
+		c.fluorescence = e.add(sourceFluorescence, "fluorescence of "+line.String(), 1, uFluorescence)
 	}
 	e.channels = append(e.channels, c)
 	return nil
@@ -168,60 +188,4 @@ func (e *experiment) matrix(s *specimen, fractions, x []number) matrix {
 		constituents[i] = constituent{p.Element, fractions[i], x[e.ionisation[p.Element]]}
 	}
 	return newMatrix(constituents)
-}
-
-// emission is what one specimen does in one channel.
-type emission struct {
-	curve
-	mac       number // cm²/g
-	intensity number // F(χ) after roughness and coatings
-}
-
-// emit is Eq. 39 to 42.
-func (c channel) emit(s *specimen, m matrix, x []number) emission {
-	out := emission{curve: m.curve(x[s.beam], c.Line.edge(), x[c.exponent])}
-	for _, part := range m.constituents {
-		out.mac = out.mac.Add(part.fraction.Mul(x[c.absorption[part.Element]]))
-	}
-	loss := out.mac.Mul(x[s.roughness])
-	for i, layer := range s.layers {
-		for _, p := range layer.material.portions() {
-			loss = loss.Add(x[c.absorption[p.Element]].Times(p.amount).Mul(x[s.thicknesses[i]]))
-		}
-	}
-	sine := x[s.takeOff].Sin()
-	out.intensity = out.emitted(out.mac.Div(sine)).Mul(loss.Div(sine).Times(-1).Exp())
-	return out
-}
-
-// comparison is the sample beside the standard in one channel.
-type comparison struct {
-	sample, standard emission
-	// inStandard is the emitter's mass fraction in the standard.
-	inStandard number
-}
-
-// compare evaluates every channel for a sample of the given mass fractions.
-func (e *experiment) compare(fractions, x []number) []comparison {
-	sample := e.matrix(e.sample, fractions, x)
-	all := make([]comparison, len(e.channels))
-	for i, c := range e.channels {
-		known := c.standard.fractions(x)
-		all[i] = comparison{
-			c.emit(e.sample, sample, x), c.emit(c.standard, e.matrix(c.standard, known, x), x),
-			known[indexOf(c.standard.elements, c.Line.element)],
-		}
-	}
-	return all
-}
-
-// perFraction is the k-ratio divided by the emitter's fraction in the sample (Eq. 3).
-func (c comparison) perFraction() number {
-	return c.sample.intensity.Div(c.standard.intensity).Div(c.inStandard)
-}
-
-// factors gives Z (Eq. 44), A (Eq. 43) and the sample's absorption coefficient.
-func (c comparison) factors() []number {
-	z := c.sample.area.Div(c.standard.area)
-	return []number{z, c.sample.intensity.Div(c.standard.intensity).Div(z), c.sample.mac}
 }

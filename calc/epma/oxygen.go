@@ -14,16 +14,17 @@ import (
 // zero value uses the usual ones.
 type Stoichiometry struct{ valences map[*xray.Element]float64 }
 
-// usualValences are Ritchie's defaults, by atomic number from 1.
+// usualValences are by atomic number from 1. They are Ritchie's defaults, but for
+// those that minerals have: Cr 3, Sn 4 and −1 for the halogens.
 var usualValences = [92]int8{
-	1, 0, 1, 2, 3, 4, 5, -2, 1, 0, 1, 2, 3, 4, 5, 6, 5, 0, 1, 2,
-	3, 4, 5, 2, 2, 2, 2, 2, 2, 2, 3, 4, 3, 6, 5, 0, 1, 2, 3, 4,
-	5, 6, 2, 4, 4, 2, 1, 2, 3, 2, 3, 4, 5, 0, 1, 2, 3, 4, 3, 3,
+	1, 0, 1, 2, 3, 4, 5, -2, -1, 0, 1, 2, 3, 4, 5, 6, -1, 0, 1, 2,
+	3, 4, 5, 3, 2, 2, 2, 2, 2, 2, 3, 4, 3, 6, -1, 0, 1, 2, 3, 4,
+	5, 6, 2, 4, 4, 2, 1, 2, 3, 4, 3, 4, -1, 0, 1, 2, 3, 4, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4, 5, 6, 4, 4, 4, 4, 3, 2,
-	1, 2, 3, 4, 5, 0, 1, 2, 3, 4, 5, 4,
+	1, 2, 3, 4, -1, 0, 1, 2, 3, 4, 5, 4,
 }
 
-// ParseValences reads the valences that differ from the usual: "Fe=3,F=-1".
+// ParseValences reads the valences that differ from the usual: "Fe=3,S=-2".
 func ParseValences(text string) (*Stoichiometry, error) {
 	s := &Stoichiometry{map[*xray.Element]float64{}}
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",; ", r) }) {

@@ -90,7 +90,7 @@ func (p *Plan) try(ctx context.Context, change func(*Analysis)) (Composition, er
 // noise is u(k) at a fixed dose, but for a factor that depends on the sample
 // alone. A specimen's counts go as C·Q·F(χ).
 func (c comparison) noise(fraction float64) float64 {
-	counts := func(e emission) float64 { return e.crossSection.Mul(e.intensity).Value() }
+	counts := func(e emission) float64 { return e.crossSection.Mul(e.detected()).Value() }
 	return c.perFraction().Value() * math.Sqrt(1/counts(c.sample)+fraction/c.inStandard.Value()/counts(c.standard))
 }
 

@@ -10,7 +10,7 @@ import (
 	"example.com/xpscal/calc/propagate"
 )
 
-// Correction is the matrix correction of one line: k = Z · A · C / C(standard).
+// Correction is the matrix correction of one line: k = Z · A · F · C / C(standard).
 type Correction struct {
 	Line        string  `json:"line"`
 	Standard    string  `json:"standard"`
@@ -21,6 +21,9 @@ type Correction struct {
 	UZ          float64 `json:"u_z"`
 	A           float64 `json:"a"`
 	UA          float64 `json:"u_a"`
+	// F is the factor for characteristic fluorescence.
+	F  float64 `json:"f"`
+	UF float64 `json:"u_f"`
 	// MAC is the sample's mass absorption coefficient for the line, in cm²/g.
 	MAC  float64 `json:"mac"`
 	UMAC float64 `json:"u_mac"`
@@ -46,6 +49,7 @@ type Prediction struct {
 	Lines []Predicted `json:"lines"`
 	// Correlations is the correlation matrix of the k-ratios.
 	Correlations [][]float64 `json:"correlations"`
+	Influence    Influence   `json:"input_correlations"`
 	Warnings     []string    `json:"warnings"`
 }
 
@@ -65,11 +69,14 @@ func Predict(ctx context.Context, sample Material, measurements []Measurement, c
 	}
 	n := len(e.channels)
 	p := Prediction{Correlations: solved.correlations(n), Warnings: e.warnings(sample.portions())}
+	var names []string
 	for i := range n {
+		names = append(names, e.channels[i].Line.String())
 		correction := e.correction(i, solved, n)
 		correction.K, correction.UK = solved.Values[i], solved.U(i)
 		p.Lines = append(p.Lines, Predicted{correction, solved.budget(i)})
 	}
+	p.Influence = e.influence(solved, KRatio, names, n)
 	return p, nil
 }
 
@@ -107,21 +114,23 @@ func (e *experiment) solve(ctx context.Context, model propagate.Model) (solution
 
 // correction reads channel i from a model whose factors start at output first.
 func (e *experiment) correction(i int, s solution, first int) Correction {
-	c, at := e.channels[i], first+3*i
+	c := e.channels[i]
+	at := first + factorCount*i
 	return Correction{
 		Line: c.Line.String(), Standard: c.Standard.Name, Overvoltage: e.Beam / c.Line.edge(), K: c.K, UK: c.UK,
-		Z: s.Values[at], UZ: s.U(at), A: s.Values[at+1], UA: s.U(at + 1), MAC: s.Values[at+2], UMAC: s.U(at + 2),
+		Z: s.Values[at+atZ], UZ: s.U(at + atZ),
+		A: s.Values[at+atA], UA: s.U(at + atA),
+		F: s.Values[at+atF], UF: s.U(at + atF),
+		MAC: s.Values[at+atMAC], UMAC: s.U(at + atMAC),
 	}
 }
 
 func (s solution) budget(output int) Budget {
 	const largest = 3
-	order := []string{
-		sourceCounting, sourceAbsorption, sourceBeam, sourceTakeOff, sourceRoughness,
-		sourceCoating, sourceIonisation, sourceExponent, sourceComposition,
-	}
 	b := Budget{Sources: s.BySource(output), Largest: s.ByInput(output)}
-	slices.SortFunc(b.Sources, func(p, q propagate.Part) int { return slices.Index(order, p.Name) - slices.Index(order, q.Name) })
+	slices.SortFunc(b.Sources, func(p, q propagate.Part) int {
+		return slices.Index(sourceOrder, p.Name) - slices.Index(sourceOrder, q.Name)
+	})
 	slices.SortStableFunc(b.Largest, func(p, q propagate.Part) int { return cmp.Compare(q.U, p.U) })
 	b.Largest = b.Largest[:min(largest, len(b.Largest))]
 	if s.drawn != nil {

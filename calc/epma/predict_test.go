@@ -18,6 +18,7 @@ import (
 func at(beam float64) Conditions {
 	c := Typical()
 	c.Beam, c.TakeOff = beam, 40
+	c.NoFluorescence = true // as in the sources of the expected values
 	return c
 }
 

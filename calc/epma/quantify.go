@@ -42,6 +42,7 @@ type Composition struct {
 	UTotal float64 `json:"u_total"`
 	// Correlations is the correlation matrix of the mass fractions.
 	Correlations [][]float64 `json:"correlations"`
+	Influence    Influence   `json:"input_correlations"`
 	// Oxides are those assumed for oxygen by stoichiometry.
 	Oxides   []string `json:"oxides"`
 	Warnings []string `json:"warnings"`
@@ -49,6 +50,9 @@ type Composition struct {
 
 // mostFraction is beyond any error of measurement: the input must be wrong.
 const mostFraction = 1.5
+
+// mostNegative is how far below zero an error of measurement can take oxygen by stoichiometry.
+const mostNegative = 0.03
 
 // Quantify finds the composition that gives the measured k-ratios.
 func Quantify(ctx context.Context, a Analysis) (Composition, error) {
@@ -77,6 +81,11 @@ func Quantify(ctx context.Context, a Analysis) (Composition, error) {
 		}
 		c.Elements, found[i].amount = append(c.Elements, amount), amount.Normalised
 	}
+	var names []string
+	for _, amount := range c.Elements {
+		names = append(names, amount.Element)
+	}
+	c.Influence = e.influence(solved, MassFraction, names, 3*n+1)
 	c.Oxides = a.Oxygen.oxides(a.Measurements)
 	c.Warnings = slices.Concat(e.warnings(found), a.warnings(c))
 	if c.Warnings == nil {
@@ -87,7 +96,8 @@ func Quantify(ctx context.Context, a Analysis) (Composition, error) {
 
 func (a Amount) check() error {
 	switch {
-	case a.Correction == nil && a.Mass < -1e-12:
+	// In a halide the oxygen is zero, so its estimate may fall a little below.
+	case a.Correction == nil && a.Mass < -min(3*a.UMass, mostNegative)-1e-12:
 		return errors.New("the valences leave a negative amount of oxygen")
 	case a.Correction != nil && a.Mass > mostFraction:
 		return fmt.Errorf("k = %g for %s would mean %.4g %% of %s: check the standard, and that k is not in per cent",

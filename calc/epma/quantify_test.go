@@ -158,13 +158,13 @@ func TestDoubtfulMeasurementsAreWarnedOf(t *testing.T) {
 		"Zn Ka1 is negative":       func(a *Analysis) { a.Measurements[4].K = -0.001 },
 		"no uncertainty for Mg":    func(a *Analysis) { a.Measurements[1].UK = 0 },
 		"needs its oxygen":         func(a *Analysis) { a.Measurements = a.Measurements[1:] },
-		"F is counted as a cation": func(a *Analysis) { *a = simulated(t, "Ca5(PO4)3F", at(15), &Stoichiometry{}) },
+		"S is counted as a cation": func(a *Analysis) { *a = simulated(t, "CaSO4", at(15), &Stoichiometry{}) },
 	} {
 		a := k240Analysis()
 		change(&a)
 		got := must(Quantify(t.Context(), a))
 		if !strings.Contains(strings.Join(got.Warnings, " "), want) || slices.ContainsFunc(got.Elements, func(e Amount) bool { return e.Mass < 0 }) {
-			t.Errorf("want %q, got %+v", want, got)
+			t.Errorf("want %q, got %+v", want, got.Warnings)
 		}
 	}
 }
@@ -210,6 +210,7 @@ func TestAnUnsolvableAnalysisGivesNoNumber(t *testing.T) {
 
 func BenchmarkK240Budget(b *testing.B) {
 	a := k240Analysis()
+	a.NoFluorescence = false
 	b.ReportAllocs()
 	for b.Loop() {
 		must(Quantify(b.Context(), a))

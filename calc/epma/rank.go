@@ -26,6 +26,7 @@ type Candidate struct {
 	UMass    float64 `json:"u_mass_fraction"`
 	Z        float64 `json:"z"`
 	A        float64 `json:"a"`
+	F        float64 `json:"f"`
 
 	material Material
 }
@@ -44,7 +45,10 @@ func (p *Plan) Rank(ctx context.Context, standards []Material) (Ranking, error) 
 				return Ranking{}, err
 			}
 			amount := found.Elements[i]
-			choice.Standards = append(choice.Standards, Candidate{standard.Name, amount.UMass, amount.Correction.Z, amount.Correction.A, standard})
+			choice.Standards = append(choice.Standards, Candidate{
+				Standard: standard.Name, UMass: amount.UMass, material: standard,
+				Z: amount.Correction.Z, A: amount.Correction.A, F: amount.Correction.F,
+			})
 		}
 		slices.SortStableFunc(choice.Standards, func(a, b Candidate) int { return cmp.Compare(a.UMass, b.UMass) })
 		ranking.Lines = append(ranking.Lines, choice)

@@ -27,7 +27,7 @@ func (e *experiment) warnings(sample []portion) []string {
 		if doubtful := doubtfulAbsorbers(c.Line, present); doubtful != "" {
 			warnings = append(warnings, fmt.Sprintf("The absorption of %s by %s is uncertain by 50 %% or more, so its budget is only a guide.", c.Line, doubtful))
 		}
-		if exciter, found := e.exciter(c.Line, present); found {
+		if exciter, found := e.uncountedExciter(c.Line, present); found {
 			warnings = append(warnings, fmt.Sprintf("%s can excite %s. That fluorescence is in neither the result nor its budget, and may be the largest error.", exciter, c.Line))
 		}
 	}
@@ -44,9 +44,13 @@ func doubtfulAbsorbers(line Line, present []portion) string {
 	return strings.Join(symbols, ", ")
 }
 
-// exciter finds a strong line of a major element a little above the line's edge.
-// Below 3 keV few ionisations end in an X-ray, and the effect is small.
-func (e *experiment) exciter(line Line, present []portion) (Line, bool) {
+// uncountedExciter finds a strong line of a major element a little above the edge
+// of a line that is not corrected for fluorescence. Below 3 keV few ionisations
+// end in an X-ray, and the effect is small.
+func (e *experiment) uncountedExciter(line Line, present []portion) (Line, bool) {
+	if e.correctsFluorescence(line) {
+		return Line{}, false
+	}
 	for _, p := range present {
 		for _, f := range families[:2] {
 			other := Line{p.Element, f}
@@ -83,9 +87,9 @@ func (a Analysis) warnings(c Composition) []string {
 		if m.UK == 0 {
 			uncounted = append(uncounted, m.Line.Element())
 		}
-		if symbol := m.Line.Element(); a.Oxygen != nil && slices.Contains([]string{"F", "Cl", "Br", "I", "S"}, symbol) {
+		if a.Oxygen != nil && m.Line.Element() == "S" {
 			if _, given := a.Oxygen.valences[m.Line.element]; !given {
-				warnings = append(warnings, fmt.Sprintf("%s is counted as a cation. In a halide or sulfide, give it a negative valence.", symbol))
+				warnings = append(warnings, "S is counted as a cation, as in a sulfate. In a sulfide, give it a valence of -2.")
 			}
 		}
 	}

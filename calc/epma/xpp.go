@@ -1,6 +1,6 @@
 // Package epma is the XPP matrix correction of electron-probe microanalysis,
 // with its uncertainty budget, for a flat bulk sample under a normal beam.
-// Secondary fluorescence is outside the model.
+// Characteristic fluorescence is added after Reed; that by the continuum is not.
 //
 // The model is that of Pouchou and Pichoir (Electron Probe Quantitation, 1991).
 // The budget, and the equation numbers, follow N. W. M. Ritchie, "Embracing

@@ -80,6 +80,16 @@ func (b Budget) ByInput(output int) []Part {
 	return parts
 }
 
+// InputCorrelations gives the correlation of each input with an output, in the
+// order of the inputs. All are 0 when the output has no uncertainty.
+func (b Budget) InputCorrelations(output int) []float64 {
+	correlations := make([]float64, len(b.inputs.list))
+	if u := b.U(output); u > 0 {
+		floats.ScaleTo(correlations, 1/u, b.inputs.correlated(b.contributions[output]))
+	}
+	return correlations
+}
+
 // BySource gives each source's part in an output, in order of first appearance.
 func (b Budget) BySource(output int) []Part {
 	var parts []Part

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -59,6 +60,9 @@ func (in *Inputs) Add(input Input) int {
 	in.list = append(in.list, input)
 	return len(in.list) - 1
 }
+
+// All lists the inputs, each at its place.
+func (in *Inputs) All() []Input { return slices.Clone(in.list) }
 
 // Correlate sets the covariance of inputs i and j to correlation × u(i) × u(j).
 func (in *Inputs) Correlate(i, j int, correlation float64) {

@@ -45,7 +45,7 @@ func (t *tape) jacobian(results []Number, count int) []float64 {
 	rows := make([]float64, 0, len(results)*count)
 	adjoint := make([]float64, len(t.steps))
 	for _, result := range results {
-		clear(adjoint)
+		clear(adjoint[:max(int(result.step), count)+1])
 		adjoint[result.step] = 1
 		for i := int(result.step); i > count; i-- {
 			if s := t.steps[i]; adjoint[i] != 0 {

@@ -25,6 +25,14 @@ select json_object(
   'Lines', (select json_group_object(siegbahn_symbol, emission_energy) from xray_transitions
             where element = e.element and emission_energy between 50 and 40000
             and siegbahn_symbol in ('Ka1', 'Kb1', 'La1', 'Lb1', 'Ma', 'Mb')),
+  'Jumps', (select json_group_object(iupac_symbol, jump_ratio) from xray_levels
+            where element = e.element and iupac_symbol in ('K', 'L1', 'L2', 'L3')),
+  'Emissions', (select json_group_array(json_object('Shell', initial_level, 'Energy', emission_energy, 'Yield', yield))
+                from (select t.initial_level, t.emission_energy, round(t.intensity * l.fluorescence_yield, 6) as yield
+                      from xray_transitions t
+                      join xray_levels l on l.element = t.element and l.iupac_symbol = t.initial_level
+                      where t.element = e.element and t.initial_level in ('K', 'L1', 'L2', 'L3')
+                      and t.emission_energy between 50 and 40000 and t.intensity >= 0.02 and yield > 0 order by t.id)),
   'Energies', json(c.energy), 'Absorption', json(c.mu_photo))
 from elements e join Chantler c on c.id = e.atomic_number order by e.atomic_number`
 

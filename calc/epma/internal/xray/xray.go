@@ -26,8 +26,19 @@ type Element struct {
 	Density float64 // g/cm³
 	// Edges and Lines are in eV, by shell ("L3") and by Siegbahn name ("La1").
 	Edges, Lines map[string]float64
+	// Jumps are the ratios by which the absorption rises at the K and L edges.
+	Jumps map[string]float64
+	// Emissions are the K and L lines that have at least 2 % of their shell's X-rays, shell by shell.
+	Emissions []Emission
 	// Absorption is the photoelectric coefficient in cm²/g at Energies in eV.
 	Energies, Absorption []float64
+}
+
+// Emission is one line of an element.
+type Emission struct {
+	Shell string
+	// Energy is in eV. Yield is the share of the shell's ionisations that give this line.
+	Energy, Yield float64
 }
 
 // elements unpacks each element when it is first asked for.
@@ -71,6 +82,22 @@ func (e *Element) MAC(energy float64) float64 {
 	i := min(max(sort.SearchFloat64s(e.Energies, energy), 1), len(e.Energies)-1)
 	along := math.Log(energy/e.Energies[i-1]) / math.Log(e.Energies[i]/e.Energies[i-1])
 	return e.Absorption[i-1] * math.Pow(e.Absorption[i]/e.Absorption[i-1], along)
+}
+
+// ShellShare is the part of the absorption, at an energy above a K or L shell's
+// edge, that ionises that shell. Deeper shells take their parts first.
+func (e *Element) ShellShare(shell string, energy float64) float64 {
+	rest := 1.0
+	for _, deeper := range []string{"K", "L1", "L2", "L3"} {
+		jump := max(e.Jumps[deeper], 1)
+		if deeper == shell {
+			return rest * (1 - 1/jump)
+		}
+		if energy > e.Edges[deeper] {
+			rest /= jump
+		}
+	}
+	return 0
 }
 
 // MACUncertainty is the relative standard uncertainty of MAC, by Ritchie's rule,

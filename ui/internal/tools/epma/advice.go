@@ -50,14 +50,17 @@ func describeSweep(r request, a epma.Analysis, s epma.Sweep, roughness bool) doc
 
 func describeRanking(r request, a epma.Analysis, ranked epma.Ranking) document.Document {
 	doc := document.Document{Title: "Standards, ranked", Subtitle: "From " + r.library.path + ", the least uncertainty first", Footer: credit}
-	t := document.Table{Header: []string{"Line", "Rank", "Standard", "u, mass %", "Z", "A"}}
+	t := document.Table{Header: []string{"Line", "Rank", "Standard", "u, mass %", "Z", "A", "F"}}
 	for _, choice := range ranked.Lines {
 		if len(choice.Standards) == 0 {
 			t.Rows = append(t.Rows, []string{choice.Line, "", "none has the element"})
 		}
 		for i, c := range choice.Standards {
 			u := fmt.Sprintf("%.*f", min(rounded.Decimals(100*choice.Standards[0].UMass)+1, 8), 100*c.UMass)
-			t.Rows = append(t.Rows, []string{choice.Line, fmt.Sprint(i + 1), c.Standard, u, fmt.Sprintf("%.3f", c.Z), fmt.Sprintf("%.3f", c.A)})
+			t.Rows = append(t.Rows, []string{
+				choice.Line, fmt.Sprint(i + 1), c.Standard, u,
+				fmt.Sprintf("%.3f", c.Z), fmt.Sprintf("%.3f", c.A), fmt.Sprintf("%.3f", c.F),
+			})
 			choice.Line = ""
 		}
 	}

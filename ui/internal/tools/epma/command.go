@@ -30,7 +30,7 @@ func predictCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "predict --material M --kv KEV --takeoff DEGREES",
 		Short: "Predict the k-ratios of a material",
-		Long: `Predict k-ratios, with Z, A, the budget by source and the correlations.
+		Long: `Predict k-ratios, with Z, A, F, the budget by source and the correlations.
 Without --line, every element gets its usual line. Without --standard, the standard is the pure element.`,
 		Example: `  xpscal epma predict --material Al=0.241,Fe=0.759 --line Al:Ka1 --kv 20 --takeoff 52.5
   xpscal epma predict --material Mg2SiO4 --standard MgO --standard Si:SiO2 --kv 15 --takeoff 40 --coating C:20`,
@@ -38,7 +38,7 @@ Without --line, every element gets its usual line. Without --standard, the stand
 	}
 	f := bind(cmd, env, predict)
 	f.addMaterial()
-	f.addDraws()
+	f.addChecks()
 	f.require("material")
 	return cmd
 }
@@ -47,7 +47,7 @@ func quantifyCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "quantify TABLE --kv KEV --takeoff DEGREES",
 		Short: "Turn measured k-ratios into a composition",
-		Long: `Find the composition, with Z, A, the budget by source and the correlations.
+		Long: `Find the composition, with Z, A, F, the budget by source and the correlations.
 TABLE has one row for each element, with the columns line (Si Ka1), k, u_k and standard.
 A standard is a formula, a list of mass fractions, or a name from the --standards table.`,
 		Example: `  xpscal epma quantify k.csv --kv 15 --takeoff 40
@@ -56,7 +56,7 @@ A standard is a formula, a list of mass fractions, or a name from the --standard
 	}
 	f := bind(cmd, env, quantify)
 	f.addOxygen()
-	f.addDraws()
+	f.addChecks()
 	return cmd
 }
 
@@ -167,6 +167,7 @@ func (f *flags) addConditions() {
 	set, c := f.cmd.Flags(), &f.conditions
 	set.Float64Var(&c.Beam, "kv", 0, "beam energy in `keV`")
 	set.Float64Var(&c.UBeam, "u-kv", c.UBeam, "its standard uncertainty on each specimen, in `keV`")
+	set.Float64Var(&c.UBeamShared, "u-kv-shared", 0, "a further standard uncertainty that all specimens share, in `keV`")
 	set.Float64Var(&c.TakeOff, "takeoff", 0, "take-off angle in `degrees`")
 	set.Float64Var(&c.UTakeOff, "u-takeoff", c.UTakeOff, "its standard uncertainty on each specimen, in `degrees`")
 	set.Float64Var(&c.Roughness, "roughness", c.Roughness, "roughness of the sample in `nm`")
@@ -175,6 +176,7 @@ func (f *flags) addConditions() {
 	set.StringArrayVar(&f.coatings, "coating", nil, "`layer` on the sample, FORMULA:NM[:U_NM[:DENSITY]], such as C:20; may be repeated")
 	set.StringArrayVar(&f.standardCoatings, "standard-coating", nil, "`layer` on the standards; may be repeated")
 	set.BoolVar(&c.CoatedTogether, "coated-together", false, "the standards carry the very layers of the sample")
+	set.BoolVar(&c.NoFluorescence, "no-fluorescence", false, "leave out characteristic fluorescence")
 	set.StringVar(&f.libraryPath, "standards", "", "`table` of the laboratory's standards, with the columns name and composition")
 	f.require("kv", "takeoff")
 }
@@ -188,10 +190,11 @@ func (f *flags) addMaterial() {
 
 func (f *flags) addOxygen() {
 	f.cmd.Flags().BoolVar(&f.oxygen, "oxygen", false, "add oxygen by stoichiometry")
-	f.cmd.Flags().StringVar(&f.valences, "valence", "", "`valences` that differ from the usual, such as Fe=3,F=-1")
+	f.cmd.Flags().StringVar(&f.valences, "valence", "", "`valences` that differ from the usual, such as Fe=3,S=-2")
 }
 
-func (f *flags) addDraws() {
+func (f *flags) addChecks() {
+	f.cmd.Flags().BoolVar(&f.matrix, "matrix", false, "also show the correlation of each input with each result")
 	f.cmd.Flags().IntVar(&f.conditions.Draws, "monte-carlo", 0, "check the budget with this many random `draws`, such as 2000")
 }
 

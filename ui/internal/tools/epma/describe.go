@@ -2,6 +2,7 @@ package epma
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -11,12 +12,20 @@ import (
 	"example.com/xpscal/ui/internal/tools/internal/rounded"
 )
 
-const limits = "Every ± is one standard uncertainty. XPP model for a flat bulk sample under a normal beam. " +
-	"Secondary fluorescence, and the model's own error, are not in the budget."
+const limits = "Every ± is one standard uncertainty. The model is XPP, for a flat bulk sample under a normal beam. " +
+	"Fluorescence by the continuum, and the model's own error, are not in the budget."
 
 const credit = "X-ray data from XrayDB (Chantler; Elam, Ravel and Sieber)."
 
-func percent(fraction, u float64) string { return rounded.PlusMinus(100*fraction, 100*u) }
+// figure writes a value with its uncertainty. Without one, it has five digits.
+func figure(value, u float64) string {
+	if u <= 1e-9*math.Abs(value) {
+		return fmt.Sprintf("%.5g", value)
+	}
+	return rounded.PlusMinus(value, u)
+}
+
+func percent(fraction, u float64) string { return figure(100*fraction, 100*u) }
 
 func cautions(warnings []string) []document.Block {
 	var blocks []document.Block
@@ -26,14 +35,14 @@ func cautions(warnings []string) []document.Block {
 	return blocks
 }
 
-func describePrediction(sample epma.Material, a epma.Analysis, p epma.Prediction) document.Document {
+func describePrediction(r request, sample epma.Material, a epma.Analysis, p epma.Prediction) document.Document {
 	doc := document.Document{Title: "Predicted k-ratios", Subtitle: fmt.Sprintf("%s by mass, at %g keV", sample, a.Beam), Footer: credit}
 	ratios := document.Table{Header: []string{"Line", "Standard", "k", "u(k)/k"}}
 	var budgets []budgetRow
 	var corrections []epma.Correction
 	var names []string
 	for _, line := range p.Lines {
-		ratios.Rows = append(ratios.Rows, []string{line.Line, line.Standard, rounded.PlusMinus(line.K, line.UK), fmt.Sprintf("%.1f %%", 100*line.UK/line.K)})
+		ratios.Rows = append(ratios.Rows, []string{line.Line, line.Standard, figure(line.K, line.UK), fmt.Sprintf("%.1f %%", 100*line.UK/line.K)})
 		budgets = append(budgets, budgetRow{line.Line, line.UK, 100 / line.K, line.Budget})
 		corrections, names = append(corrections, line.Correction), append(names, line.Line)
 	}
@@ -42,6 +51,9 @@ func describePrediction(sample epma.Material, a epma.Analysis, p epma.Prediction
 	doc.Add(describeCorrections(corrections)...)
 	doc.Add(describeBudgets("Budget of k, in % of k", budgets)...)
 	doc.Add(describeCorrelations(names, p.Correlations)...)
+	if r.matrix {
+		doc.Add(describeInfluence(p.Influence)...)
+	}
 	doc.Add(describeConditions(a)...)
 	return doc
 }
@@ -55,7 +67,7 @@ func describeComposition(r request, a epma.Analysis, c epma.Composition) documen
 	for _, e := range c.Elements {
 		from := "stoichiometry"
 		if e.Correction != nil {
-			from, corrections = "k = "+rounded.PlusMinus(e.Correction.K, e.Correction.UK), append(corrections, *e.Correction)
+			from, corrections = "k = "+figure(e.Correction.K, e.Correction.UK), append(corrections, *e.Correction)
 		}
 		amounts.Rows = append(amounts.Rows, []string{e.Element, percent(e.Mass, e.UMass), percent(e.Normalised, e.UNormalised), percent(e.Atomic, e.UAtomic), from})
 		budgets, names = append(budgets, budgetRow{e.Element, e.UMass, 100, e.Budget}), append(names, e.Element)
@@ -69,18 +81,30 @@ func describeComposition(r request, a epma.Analysis, c epma.Composition) documen
 	doc.Add(describeCorrections(corrections)...)
 	doc.Add(describeBudgets("Budget, in mass %", budgets)...)
 	doc.Add(describeCorrelations(names, c.Correlations)...)
+	if r.matrix {
+		doc.Add(describeInfluence(c.Influence)...)
+	}
 	doc.Add(describeConditions(a)...)
 	return doc
 }
 
 func describeCorrections(corrections []epma.Correction) []document.Block {
-	t := document.Table{Header: []string{"Line", "Standard", "E0/edge", "Z", "A", "μ, cm²/g"}}
+	t := document.Table{Header: []string{"Line", "Standard", "E0/edge", "Z", "A", "F", "μ, cm²/g"}}
 	for _, c := range corrections {
 		t.Rows = append(t.Rows, []string{
-			c.Line, c.Standard, fmt.Sprintf("%.2f", c.Overvoltage), rounded.PlusMinus(c.Z, c.UZ), rounded.PlusMinus(c.A, c.UA), rounded.PlusMinus(c.MAC, c.UMAC),
+			c.Line, c.Standard, fmt.Sprintf("%.2f", c.Overvoltage),
+			figure(c.Z, c.UZ), figure(c.A, c.UA), fluorescenceFactor(c), figure(c.MAC, c.UMAC),
 		})
 	}
-	return []document.Block{document.Heading("Matrix correction: k = Z × A × C / C(standard)"), t}
+	return []document.Block{document.Heading("Matrix correction: k = Z × A × F × C / C(standard)"), t}
+}
+
+// fluorescenceFactor leaves out an uncertainty too small to matter, which would only add digits.
+func fluorescenceFactor(c epma.Correction) string {
+	if c.UF < 1e-4 {
+		return fmt.Sprintf("%.4f", c.F)
+	}
+	return figure(c.F, c.UF)
 }
 
 // budgetRow is the budget of one result, with the factor to the unit shown.
@@ -165,8 +189,17 @@ func describeConditions(a epma.Analysis) []document.Block {
 	if a.CoatedTogether {
 		onStandards = "coated together with the sample"
 	}
+	beam := fmt.Sprintf("%g ± %g keV", a.Beam, a.UBeam)
+	if a.UBeamShared > 0 {
+		beam += fmt.Sprintf(" on each specimen, and ± %g keV on all alike", a.UBeamShared)
+	}
+	fluorescence := "of K and L lines by other elements' lines, after Reed"
+	if a.NoFluorescence {
+		fluorescence = "left out"
+	}
 	facts := document.Facts{
-		{Label: "Beam", Value: fmt.Sprintf("%g ± %g keV", a.Beam, a.UBeam)},
+		{Label: "Beam", Value: beam},
+		{Label: "Fluorescence", Value: fluorescence},
 		{Label: "Take-off angle", Value: fmt.Sprintf("%g° ± %g°", a.TakeOff, a.UTakeOff)},
 		{Label: "Roughness", Value: fmt.Sprintf("sample %g nm, standards %g nm, at %g g/cm³", a.Roughness, a.StandardRoughness, a.Density)},
 		{Label: "Coating", Value: fmt.Sprintf("sample: %s; standards: %s", layers(a.Coatings), onStandards)},

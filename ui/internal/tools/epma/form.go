@@ -17,6 +17,7 @@ type fields struct {
 	roughness, standardRoughness, density *kit.Field
 	coating, together, standardCoating    *kit.Field
 	oxygen, valences, check, aim          *kit.Field
+	sharedBeam, fluorescence, matrix      *kit.Field
 }
 
 const checkDraws = 2000
@@ -40,12 +41,21 @@ func newFields() *fields {
 		coating:   &kit.Field{Label: "Coating", Hint: "Such as C:20 for 20 nm of carbon. In full: FORMULA:NM:U_NM:DENSITY, with semicolons between layers."},
 		together:  &kit.Field{Label: "Coated together", Choices: []string{"no", "yes"}, Hint: "Yes, if the standards were coated along with the sample."},
 		oxygen:    &kit.Field{Label: "Oxygen", Choices: []string{"measured, or none", "by stoichiometry"}, Hint: "By stoichiometry, oxygen needs no k-ratio."},
-		valences:  &kit.Field{Label: "Valences", Hint: "Those that differ from the usual, such as Fe=3,F=-1."},
+		valences:  &kit.Field{Label: "Valences", Hint: "Those that differ from the usual, such as Fe=3,S=-2."},
 		check:     &kit.Field{Label: "Monte Carlo check", Choices: []string{"no", "yes"}, Hint: fmt.Sprintf("Works out each uncertainty again, from %d random draws.", checkDraws)},
 		aim:       &kit.Field{Label: "Element that matters", Hint: "Leave it empty to judge by all the elements, in quadrature."},
 
 		standardRoughness: number("Standards' roughness, nm", typical.StandardRoughness, "As for the sample."),
 		standardCoating:   &kit.Field{Label: "Standards' coating", Hint: "As for the sample."},
+		sharedBeam:        number("u(beam) shared, keV", 0, "An error of the high voltage, which is the same on all specimens."),
+		fluorescence: &kit.Field{
+			Label: "Fluorescence", Choices: []string{"corrected", "left out"},
+			Hint: "One element's X-rays can excite another's, as those of Fe do Cr.",
+		},
+		matrix: &kit.Field{
+			Label: "Inputs against results", Choices: []string{"no", "yes"},
+			Hint: "Adds the correlation of each input with each result.",
+		},
 	}
 	f.together.Hidden = func() bool { return f.coating.Text() == "" }
 	f.standardCoating.Hidden = f.coatedTogether
@@ -58,7 +68,8 @@ func (f *fields) coatedTogether() bool { return f.coating.Text() != "" && f.toge
 // around puts a task's own fields among those of the conditions.
 func (f *fields) around(first []*kit.Field, then ...*kit.Field) []*kit.Field {
 	return slices.Concat(first, []*kit.Field{f.beam, f.takeOff}, then,
-		[]*kit.Field{f.coating, f.together, f.standardCoating, f.uBeam, f.uTakeOff, f.roughness, f.standardRoughness, f.density})
+		[]*kit.Field{f.coating, f.together, f.standardCoating, f.uBeam, f.sharedBeam, f.uTakeOff},
+		[]*kit.Field{f.roughness, f.standardRoughness, f.density, f.fluorescence})
 }
 
 func list(field *kit.Field, separators string) []string {
@@ -77,6 +88,7 @@ func (f *fields) fill(r request, shown []*kit.Field) (request, error) {
 	numbers := map[*kit.Field]*float64{
 		f.beam: &c.Beam, f.uBeam: &c.UBeam, f.takeOff: &c.TakeOff, f.uTakeOff: &c.UTakeOff,
 		f.roughness: &c.Roughness, f.standardRoughness: &c.StandardRoughness, f.density: &c.Density, f.counting: &r.counting,
+		f.sharedBeam: &c.UBeamShared,
 	}
 	for _, field := range shown {
 		if into := numbers[field]; into != nil {
@@ -94,7 +106,9 @@ func (f *fields) fill(r request, shown []*kit.Field) (request, error) {
 	}
 	if slices.Contains(shown, f.check) {
 		c.Draws = checkDraws * f.check.Choice()
+		r.matrix = f.matrix.Choice() == 1
 	}
+	c.NoFluorescence = f.fluorescence.Choice() == 1
 	if r.ratios == nil {
 		r.material, r.lines, r.standards = f.material.Text(), list(f.lines, ",;"), list(f.standards, ";")
 	}

@@ -19,6 +19,8 @@ type request struct {
 	library                    library
 	oxygen                     bool
 	valences                   string
+	// matrix asks for the correlations of the inputs with the results.
+	matrix bool
 
 	// The sample is either measured k-ratios, or a material with its lines.
 	ratios           *ratios

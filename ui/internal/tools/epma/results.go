@@ -38,7 +38,7 @@ func predict(ctx context.Context, r request) (prediction, document.Document, err
 	if p.Warnings = r.notes(p.Warnings); len(p.Lines) == 1 {
 		p.K, p.UK = &p.Lines[0].K, &p.Lines[0].UK
 	}
-	return p, describePrediction(sample, a, p.Prediction), nil
+	return p, describePrediction(r, sample, a, p.Prediction), nil
 }
 
 type composition struct {

@@ -72,7 +72,7 @@ func (b *bench) pickRatios() kit.Next {
 		}
 		b.lastRatios = path
 		f := b.fields
-		form := b.form("Composition from "+filepath.Base(path), read, append(f.around(nil, f.oxygen, f.valences), f.check), func(r request) kit.Next {
+		form := b.form("Composition from "+filepath.Base(path), read, append(f.around(nil, f.oxygen, f.valences), f.check, f.matrix), func(r request) kit.Next {
 			return work(r, quantify, b.adviceKeys(r)...)
 		})
 		nameLibrary := kit.Act(func() { form.Intro = "Table of standards: " + b.libraryItem().Detail + "." })
@@ -99,7 +99,7 @@ func (b *bench) adviceKeys(r request) []kit.Key {
 
 func (b *bench) askPrediction() kit.Next {
 	f := b.fields
-	shown := append(f.around([]*kit.Field{f.material}, f.lines, f.standards), f.check)
+	shown := append(f.around([]*kit.Field{f.material}, f.lines, f.standards), f.check, f.matrix)
 	return kit.Push(b.form("Predict k-ratios", nil, shown, func(r request) kit.Next { return work(r, predict) }))
 }
 

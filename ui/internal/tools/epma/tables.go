@@ -64,14 +64,16 @@ func readLibrary(path string, options table.Options) (library, error) {
 		return library{}, err
 	}
 	l := library{path: path, warnings: read.Warnings}
-	switch unread := unreadColumns(read); {
-	case !read.Header.Has(compositionNames...) && !slices.ContainsFunc(read.Header, isFormula):
-		return library{}, fmt.Errorf("%s: no column is headed composition, or with a formula in its usual capitals, such as SiO2", path)
-	case unread != "":
-		l.warnings = append(l.warnings, fmt.Sprintf("In %s, these columns are no element or oxide, and are left out: %s.", path, unread))
+	amounts := amountColumns(read.Header)
+	switch unread := unreadColumns(read, amounts); {
+	case !read.Header.Has(compositionNames...) && amounts == nil:
+		return library{}, fmt.Errorf("%s: no column is headed composition, or with an element or oxide such as SiO2", path)
+	case unread != "" && amounts != nil:
+		const leftOut = "In %s, these columns are no element or oxide, and are left out: %s."
+		l.warnings = append(l.warnings, fmt.Sprintf(leftOut, path, unread))
 	}
 	for _, row := range read.Rows {
-		standard, err := readStandard(row, read.Header)
+		standard, err := readStandard(row, read.Header, amounts)
 		if err != nil {
 			return library{}, err
 		}
@@ -86,17 +88,13 @@ func readLibrary(path string, options table.Options) (library, error) {
 	return l, nil
 }
 
-func isFormula(c table.Column) bool {
-	_, err := epma.ParseMaterial(c.Name)
-	return err == nil
-}
-
 // unreadColumns names the columns of numbers that might have been meant as fractions.
-func unreadColumns(read *table.Table) string {
+func unreadColumns(read *table.Table, amounts []amountColumn) string {
 	var names []string
 	for _, c := range read.Header {
 		numeric := slices.ContainsFunc(read.Rows, func(row table.Row) bool { return row.IsNumber(c) })
-		if numeric && !isFormula(c) && !c.Is(standardNames...) && !c.Is("total", "sum") && slices.ContainsFunc(read.Header, isFormula) {
+		isAmount := slices.ContainsFunc(amounts, func(amount amountColumn) bool { return amount.Number == c.Number })
+		if numeric && !isAmount && !c.Is(standardNames...) && !c.Is("total", "sum") {
 			names = append(names, c.Heading)
 		}
 	}
@@ -105,16 +103,14 @@ func unreadColumns(read *table.Table) string {
 
 // readStandard takes the composition from its own cell, or from the columns that
 // are headed with an element or an oxide.
-func readStandard(row table.Row, header table.Header) (epma.Material, error) {
+func readStandard(row table.Row, header table.Header, amounts []amountColumn) (epma.Material, error) {
 	name, err := row.Text(column(header, standardNames))
 	if err != nil {
 		return epma.Material{}, err
 	}
 	var entries []string
-	for _, c := range header {
-		if !isFormula(c) || row.Empty(c) {
-			continue
-		}
+	for _, amount := range filledAmounts(row, amounts) {
+		c := amount.Column
 		if strings.HasPrefix(strings.ToLower(c.Unit), "at") || strings.HasPrefix(strings.ToLower(c.Unit), "mol") {
 			return epma.Material{}, row.Fault(c, errors.New("give mass fractions, or a formula in a column headed composition"))
 		}
@@ -122,7 +118,10 @@ func readStandard(row table.Row, header table.Header) (epma.Material, error) {
 		if err != nil {
 			return epma.Material{}, err
 		}
-		entries = append(entries, fmt.Sprint(strings.Join(strings.Fields(c.Name), ""), "=", fraction))
+		if strings.EqualFold(c.Unit, "ppm") {
+			return epma.Material{}, row.Fault(c, errors.New("give every amount in per cent by mass"))
+		}
+		entries = append(entries, fmt.Sprint(amount.formula, "=", fraction))
 	}
 	standard, err := epma.ParseMaterial(cmp.Or(strings.Join(entries, ","), row.Raw(column(header, compositionNames))))
 	if err != nil {

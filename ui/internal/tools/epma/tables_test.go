@@ -81,7 +81,7 @@ func TestStandardsInBothShapes(t *testing.T) {
 	}
 	for want, content := range map[string]string{
 		`line 3: "A" stands twice`: "name,composition\na,Fe\nA,Cu", "line 2: the mass fractions": "name,Fe,Ni\na,50,30",
-		"give mass fractions": "name,Fe (at%),Ni (at%)\na,50,50", "no standards": "name,composition", "usual capitals": "NAME,SIO2\na,100",
+		"give mass fractions": "name,Fe (at%),Ni (at%)\na,50,50", "no standards": "name,composition", "such as SiO2": "NAME,SILICA\na,100",
 	} {
 		if _, err := readLibrary(write(t, content), table.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
@@ -90,8 +90,43 @@ func TestStandardsInBothShapes(t *testing.T) {
 }
 
 func TestAColumnThatIsNoOxideIsNotDroppedInSilence(t *testing.T) {
-	read, err := readLibrary(write(t, "name,Si O2,MgO,FEO,Total\na,50,47,3,100"), table.Options{})
-	if err != nil || len(read.warnings) != 1 || !strings.HasSuffix(read.warnings[0], "left out: FEO.") {
+	read, err := readLibrary(write(t, "name,Si O2,MgO,LOI,Total\na,50,47,3,100"), table.Options{})
+	if err != nil || len(read.warnings) != 1 || !strings.HasSuffix(read.warnings[0], "left out: LOI.") {
 		t.Error(read.warnings, err)
+	}
+}
+
+func TestStandardsAsAnalystsWriteThem(t *testing.T) {
+	// Half SiO2 and half FeO by mass.
+	const want = "Si 23.37 %, O 37.76 %, Fe 38.87 %"
+	for _, content := range []string{
+		"NAME,SIO2,FEO,CAO\na,50,50,0",
+		"name,sio2,feo,na2o,no,n\na,50,50,n.d.,1,3",
+		"name,SiO₂,FeOT,Cr2O3,NiO,MnO,Total\na,50,50,b.d.l.,<0.01,ND,100",
+		"name,SiO2,FeO*\na,50,50",
+		"name,SiO2,FeO (T),Fe2O3\na,50,50,3",
+		"name,SiO2,FeO,Fe2O3,FeOtot,Fe2O3T\na,50,48,0,50,55.6",
+		"name,SI,O,FE\na,23.372,37.763,38.866",
+	} {
+		read, err := readLibrary(write(t, content), table.Options{})
+		if err != nil || read.standards[0].String() != want {
+			t.Errorf("%q gave %v, %v", content, read.standards, err)
+		}
+	}
+	// Magnetite, with its iron given twice.
+	read, err := readLibrary(write(t, "name,FeO,Fe2O3,FeOT\na,31.03,68.97,93.09"), table.Options{})
+	if err != nil || read.standards[0].String() != "Fe 72.36 %, O 27.64 %" {
+		t.Error(read.standards, err)
+	}
+}
+
+func TestHeadingsThatCouldBeTwoThings(t *testing.T) {
+	for heading, want := range map[string]string{
+		"CO": "Co", "COO": "CoO", "CO2": "CO2", "co2": "CO2", "MOO3": "MoO3", "SO3": "SO3", "SNO2": "SnO2", "NIO": "NiO",
+		"HO2O3": "Ho2O3", "h2o": "H2O", "P2O5": "P2O5", "CL": "Cl", "F": "F", "CaCO3": "CaCO3", "NO": "", "n": "", "O=F": "",
+	} {
+		if got := formulaOf(heading); got != want {
+			t.Errorf("%s is read as %q, want %q", heading, got, want)
+		}
 	}
 }
