@@ -67,6 +67,9 @@ func (r Reading) Check() error {
 	return nil
 }
 
+// ratio is Eq. 1.
+func (r Reading) ratio() float64 { return (r.Shown - r.Background) / r.Generated }
+
 // Ratio is the calibration ratio of one gauge at one target in one visit.
 type Ratio struct {
 	Visit
@@ -130,7 +133,7 @@ func reduce(readings []Reading) ([]*Ratio, error) {
 func (r *Ratio) summarise() {
 	runs, count, display := map[string][]float64{}, float64(len(r.readings)), 0.0
 	for _, reading := range r.readings {
-		ratio := (reading.Shown - reading.Background) / reading.Generated
+		ratio := reading.ratio()
 		runs[reading.Run] = append(runs[reading.Run], ratio)
 		r.Ratio += ratio / count
 		r.uStandard += reading.UGenerated / reading.Generated * r.Target / count

@@ -36,9 +36,11 @@ type Study struct {
 	ReferencePressure *float64 `json:"reference_pressure_pa"`
 	Points            []Point  `json:"pressures"`
 	Shifts            []Shift  `json:"long_term_shifts"`
-	Ratios            []Ratio  `json:"ratios"`
-	Checks            []Check  `json:"checks"`
-	Warnings          []string `json:"warnings"`
+	// Changes has every gauge that a standard calibrated twice, also those that the comparison leaves out.
+	Changes  []Change `json:"gauge_shifts"`
+	Ratios   []Ratio  `json:"ratios"`
+	Checks   []Check  `json:"checks"`
+	Warnings []string `json:"warnings"`
 	// Good says that every check passes, and that the laboratories agree at every pressure.
 	Good bool `json:"good"`
 }
@@ -72,6 +74,7 @@ type analysis struct {
 	laboratories [2]string
 	ratios       []*Ratio
 	byPlace      map[place]*Ratio
+	changes      []Change
 	warnings     []string
 }
 
@@ -97,6 +100,8 @@ func Gauges(readings []Reading, options Options) (Study, error) {
 		s.Ratios = append(s.Ratios, *ratio)
 	}
 	a.warnings = append(a.warnings, stuckDisplays(a.ratios)...)
+	a.warnOfChanges()
+	s.Changes = a.changes
 	s.Warnings = a.warnings
 	s.Good = !slices.ContainsFunc(s.Points, func(p Point) bool { return !p.Agree }) &&
 		!slices.ContainsFunc(s.Checks, func(c Check) bool { return len(c.Faults) > 0 })
@@ -111,7 +116,7 @@ func newAnalysis(readings []Reading, options Options) (*analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{Options: options, ratios: ratios, byPlace: map[place]*Ratio{}, warnings: []string{}}
+	a := &analysis{Options: options, ratios: ratios, byPlace: map[place]*Ratio{}, changes: changes(ratios), warnings: []string{}}
 	if err := cmp.Or(a.chooseSides(), a.chooseReference()); err != nil {
 		return nil, err
 	}
@@ -177,7 +182,7 @@ func (a *analysis) chooseReference() error {
 	case "":
 		single := where(a.gauges(), func(gauge string) bool { return len(targets(a.of(gauge))) == 1 })
 		if len(single) != 1 {
-			return fmt.Errorf("name the reference gauge (one of %s), or %q to compare without one", strings.Join(a.gauges(), ", "), NoReference)
+			return fmt.Errorf("name the reference gauge (one of %s), or %q to compare without one", a.withChanges(), NoReference)
 		}
 		a.Reference = single[0]
 	}

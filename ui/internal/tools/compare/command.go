@@ -31,7 +31,7 @@ The exit status is 1 when En is above 1, or when a check of the protocol fails.`
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return env.Open(cmd.Context(), Screen(env)) },
 	}
-	cmd.AddCommand(valuesCommand(env), energiesCommand(env), gaugesCommand(env), recordCommand(env))
+	cmd.AddCommand(valuesCommand(env), energiesCommand(env), gaugesCommand(env), stabilityCommand(env), recordCommand(env))
 	return cmd
 }
 

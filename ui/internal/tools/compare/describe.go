@@ -69,6 +69,7 @@ func describeStudy(paths []string, s compare.Study) document.Document {
 			doc.Add(document.Heading("Not met: "+check.Requirement), document.Bullets(check.Faults))
 		}
 	}
+	doc.Add(describeChanges(s.Changes)...)
 	doc.Add(document.Heading("Mean gauge readings in Pa, with standard uncertainties"), means(s))
 	doc.Add(document.Heading("Budget of the correlated u(d), in % of the target"), budget(s))
 	doc.Add(document.Heading("Normalisation and long-term shift"), stability(s))

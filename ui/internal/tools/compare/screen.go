@@ -26,6 +26,8 @@ func Screen(env *command.Env) kit.Screen {
 			Hint: "Applies each setup's correction, and takes the uncertainty from its calibration."},
 		kit.Item{Label: "Two laboratories' pressure standards", Do: func() kit.Next { return pickReadings(sheet{}, kit.Pop()) },
 			Hint: "Needs a table with the columns laboratory, cycle, run, gauge, target, generated, reading and background."},
+		kit.Item{Label: "Stability of transfer gauges", Do: pickStability,
+			Hint: "Before the gauges travel: how they change with time, bake-outs, air and temperature."},
 		kit.Item{Label: "Take readings from a connected gauge", Do: func() kit.Next { return kit.Push(record.form()) },
 			Hint: "Writes such a table, one reading at a time."})
 	menu.Intro = "Do two results agree within their uncertainties? They do when En, their difference over its expanded uncertainty, is at most 1."

@@ -45,6 +45,8 @@ type entry struct {
 	hasU bool
 	// unit is that of the gauge's display, in Pa.
 	unit float64
+	// cells are the whole row, for the columns that only some analyses read.
+	cells cells
 }
 
 // sheet is the rows of one or more tables.
@@ -192,6 +194,7 @@ func (c *cells) labels() compare.Reading {
 
 func (c *cells) entry() entry {
 	e := entry{Reading: c.labels(), place: c.row.Place(), hasU: !c.empty(uNames), unit: c.unit(readingNames)}
+	e.cells = *c
 	e.Target, e.Generated, e.Shown = c.pressure(targetNames), c.pressure(generatedNames), c.pressure(readingNames)
 	if e.NoBackground = c.empty(backgroundNames); !e.NoBackground {
 		e.Background = c.pressure(backgroundNames)

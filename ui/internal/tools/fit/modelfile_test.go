@@ -72,7 +72,7 @@ func TestBadModelFilesNameThePlaceAndCause(t *testing.T) {
 		head + "be = 84\n[peak.fwhm]\nx=1":  "no key",
 		head + "be = 84\nfwhm = 'p7'":       "a link to one of p1",
 		head + "be = 84\nname = '84'":       "taken for a value",
-		head + "be = 84\nshape = 'doniach'":   "no shape",
+		head + "be = 84\nshape = 'doniach'": "no shape",
 		head + "be = 84\nname = 'caf\xe9'":  "UTF-8",
 		head + "be = 84\narea = 'p1 * 0.5'": "circle",
 	} {
