@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/instrument/internal/content"
 )
 
 // augerScanItems is a line such as "Element O 1s; Region 3 of 6; Sweeps 8; XPS;".
@@ -80,10 +79,10 @@ func describeAugerScan(items augerScanItems) region {
 	if cycle, of, _ := strings.Cut(items.text("Depth Cycle"), " of "); of != "" && of != "1" {
 		g.Sample = "cycle " + cycle
 	}
-	// The technique stands alone, as the last item.
-	items = slices.DeleteFunc(items, func(item string) bool { return item == "" })
-	if last := items[len(items)-1]; len(items) > 1 && !strings.Contains(last, " ") && last != "XPS" && last != "UPS" {
-		g.notXPS(content.Quote(last))
+	for _, technique := range []string{"AES", "ISS"} {
+		if slices.Contains(items, technique) {
+			g.notXPS(technique)
+		}
 	}
 	return g
 }

@@ -201,6 +201,26 @@ func TestAFilePastTheLimitIsRefused(t *testing.T) {
 	}
 }
 
+func TestOutsizeTextIsRefusedBeforeItIsDecoded(t *testing.T) {
+	for _, test := range []struct{ start, filler, want string }{
+		{"", "\n", "it is empty"},
+		{plainHeader, "\n", "lines"},
+		{specsHead, "   \n", "blanks"},
+		{"", "\xe9", "no line end"},
+		{"SOFH\n", "\n", "header"},
+	} {
+		data := []byte(test.start + strings.Repeat(test.filler, 26<<20/len(test.filler)))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := formats.Parse("f", data, formats.Options{})
+		runtime.ReadMemStats(&after)
+		used := after.TotalAlloc - before.TotalAlloc
+		if err == nil || !strings.Contains(err.Error(), test.want) || used > 1<<20 {
+			t.Errorf("%+v: %v, after %d bytes", test, err, used)
+		}
+	}
+}
+
 func TestRealFilesGetTheirWarningsAndNoOthers(t *testing.T) {
 	want := map[string]string{
 		"vamas/omicron_eis_ke_mirrored.vms": "mirrored", "two_column/Au4f_ke_180eV.csv": "work function", "vamas/staib_aes_diff.vms": "not XPS",

@@ -44,6 +44,9 @@ type phiTrace struct {
 func (r *reading) phi(data []byte) error {
 	r.file.Format = PHI
 	head, body, found := bytes.Cut(data, []byte("\nEOFH"))
+	if len(head) > longestStretch {
+		return fmt.Errorf("%s: its header is past the limit of %d MB", r.name, longestStretch>>20)
+	}
 	text, _, err := content.Decode(head, r.options.Table.Encoding)
 	if err != nil {
 		return err
@@ -171,8 +174,11 @@ func (p *phiBinary) read(index int, trace *phiTrace) (numberRows, error) {
 		const text = "expected the number type f4, f8 or u8, found %s"
 		return numberRows{}, p.damaged(at+phiTypeAt, text, content.Quote(typeName))
 	}
-	spectra := max(p.word(at+phiRowsAt), 1)
 	spectrumSize := trace.points * kind.size
+	spectra := int64(1)
+	if p.word(at+phiLengthAt) > int64(spectrumSize) {
+		spectra = max(p.word(at+phiRowsAt), 1)
+	}
 	if err := p.claim(index, trace.points, spectra, spectra*int64(spectrumSize)); err != nil {
 		return numberRows{}, err
 	}

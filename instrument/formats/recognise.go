@@ -16,8 +16,9 @@ import (
 const (
 	// startBytes is how much of a text tells its format.
 	startBytes = 16 << 10
-	// mostLines is checked before any is read, so that the refusal is quick.
-	mostLines = 25_000_000
+	mostLines  = 25_000_000
+	// longestStretch limits a line, a run of blanks, and a binary file's text header.
+	longestStretch = 8 << 20
 )
 
 // textFormat is a maker's text format, which is known by the way it starts.
@@ -62,8 +63,8 @@ func (r *reading) textFile(data []byte) error {
 	if len(bytes.TrimSpace(data)) == 0 {
 		return r.empty()
 	}
-	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > mostLines {
-		return fmt.Errorf("%s: more than the limit of %d lines", r.name, mostLines)
+	if err := checkText(data); err != nil {
+		return fmt.Errorf("%s: %w", r.name, err)
 	}
 	start, _, err := content.Decode(data[:min(len(data), startBytes)], r.options.Table.Encoding)
 	if err != nil {
@@ -90,6 +91,23 @@ func (r *reading) textFile(data []byte) error {
 		return r.refuseAs(kind)
 	}
 	return r.tables(data)
+}
+
+// checkText refuses an outsize text before any time or memory is spent on it.
+func checkText(data []byte) error {
+	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > mostLines {
+		return fmt.Errorf("more than the limit of %d lines", mostLines)
+	}
+	for ; len(data) >= longestStretch; data = data[longestStretch:] {
+		stretch := data[:longestStretch]
+		switch {
+		case len(bytes.TrimSpace(stretch)) == 0:
+			return fmt.Errorf("more than the limit of %d MB of blanks together", longestStretch>>20)
+		case bytes.IndexByte(stretch, '\n') < 0 && bytes.IndexByte(stretch, '\r') < 0:
+			return fmt.Errorf("%w: it has over %d MB with no line end", ErrNotSpectrum, longestStretch>>20)
+		}
+	}
+	return nil
 }
 
 func (r *reading) empty() error { return fmt.Errorf("%s: %w: it is empty", r.name, ErrTruncated) }

@@ -75,6 +75,7 @@ func (f *specsFile) heading(line string) {
 		return
 	case key == "Operation":
 		f.inOperation = true
+		delete(f.keys, "ColumnLabels")
 		f.warn("the results of operations, such as fitted curves, are no measurements and were skipped")
 		return
 	case key == "Region":
