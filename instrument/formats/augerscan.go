@@ -14,10 +14,12 @@ func readAugerScanItems(line string) augerScanItems {
 	const mostItems = 50
 	items := strings.SplitN(line, ";", mostItems)
 	for i, item := range items {
-		items[i] = keyValue(item)
+		items[i] = singleSpaced(item)
 	}
 	return items
 }
+
+func singleSpaced(text string) string { return strings.Join(strings.Fields(keyValue(text)), " ") }
 
 func (items augerScanItems) text(key string) string {
 	for _, item := range items {
@@ -35,6 +37,7 @@ func (items augerScanItems) number(key string) float64 {
 
 func isAugerScan(start string) bool {
 	first, _, _ := strings.Cut(start, "\n")
+	first = singleSpaced(first)
 	isSummary := strings.HasPrefix(first, "Cycles ") && strings.Contains(first, "; Regions ")
 	return isSummary || isAugerScanHeading(first) && strings.Contains(first, "; Region ")
 }

@@ -77,7 +77,7 @@ func isHeader(row table.Row) bool {
 // headings is the stretch's header as written, or nil.
 func (s stretch) headings() table.Header {
 	at, last := headerAt(s.above), len(s.above)-1
-	if at < 0 && last >= 0 && !isNote(s.above[last]) && s.above[last].Numbers() == 0 && len(headings(s.above[last])) == s.data[0].Numbers() {
+	if at < 0 && last >= 0 && s.spans(s.above[last]) {
 		at = last
 	}
 	if at < 0 {
@@ -120,6 +120,33 @@ func (s stretch) checkShape(named table.Header) error {
 		return notData(above)
 	}
 	return nil
+}
+
+// checkFirstEnergies refuses a column of energies whose first cell is empty or
+// damaged. Passed over, it would leave its spectrum with another's axis.
+func (s stretch) checkFirstEnergies(named table.Header) error {
+	if len(s.data) < 2 {
+		return nil
+	}
+	below := stretch{data: s.data[1:min(len(s.data), rowsJudged)]}
+	columns := below.header(named)
+	for i, role := range findRoles(columns, below.data) {
+		if (role == energyRole || role == rampRole) && !s.data[0].IsNumber(columns[i]) {
+			_, err := s.data[0].Number(columns[i])
+			return err
+		}
+	}
+	return nil
+}
+
+// spans reports whether a row of words can be the headings of the values below it.
+func (s stretch) spans(row table.Row) bool {
+	if isNote(row) || row.Numbers() > 0 {
+		return false
+	}
+	// Some headings may be empty, as that of an index is.
+	endsAlike := row.Separator() != ' ' && row.Width() == s.data[0].Width()
+	return endsAlike || len(headings(row)) == s.data[0].Numbers()
 }
 
 // header gives a column for each filled cell of the first row of values.

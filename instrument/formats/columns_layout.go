@@ -51,6 +51,9 @@ func unitNamed(name, unit string) instrument.Unit {
 func (r *reading) layOut(s stretch) ([]pair, error) {
 	named := s.headings()
 	header := s.header(named)
+	if err := s.checkFirstEnergies(named); err != nil {
+		return nil, err
+	}
 	energies, signals := r.sortColumns(header, s.data)
 	if len(signals) == 0 {
 		return nil, s.data[0].Errorf("%w: no column holds an intensity", ErrNotSpectrum)

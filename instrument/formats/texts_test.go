@@ -209,6 +209,14 @@ func TestEachSpectrumGetsItsOwnAxis(t *testing.T) {
 	}
 }
 
+func TestASpectrumWhoseEnergiesAreDamagedBorrowsNoOthers(t *testing.T) {
+	pairs := "BE,Au,BE 2,Cu\n" + longRows("%[2]g,%[4]g,%[3]g,%[4]g")
+	refuses(t, edit(pairs, "85,", ","), "line 2", "empty")
+	refuses(t, edit(pairs, "935,", "n/a,"), "line 2", "n/a")
+	refuses(t, ",BE,Counts\n"+edit(longRows("%[1]d,%[2]g,%[4]g"), "85,", "NaN,"), "line 2", "NaN")
+	refuses(t, ",BE\n"+longRows("%[1]d,%[2]g"), "no column holds an intensity")
+}
+
 func TestAnAxisThatIsStatedIsNotAskedFor(t *testing.T) {
 	for _, title := range []string{"# Energy axis: Binding Energy\n", "Energy Scale=BE\n", "Binding Energy (eV)\n"} {
 		if got := parse(t, title+plainRows, formats.Options{}).Regions[0]; !slices.Equal(got.BE, sampleBE) {
