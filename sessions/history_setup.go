@@ -70,6 +70,7 @@ func (s Setup) edited(given Setup) Setup {
 		s.Smooth = given.Smooth
 	}
 	s.Middle = cmp.Or(given.Middle, s.Middle)
+	s.Spectrometer = s.Spectrometer.edited(given.Spectrometer)
 	return s
 }
 

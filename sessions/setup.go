@@ -40,6 +40,8 @@ type Setup struct {
 	// Middle is the line that tests linearity.
 	Middle     calc.Line  `json:"middle,omitzero"`
 	Connection Connection `json:"connection,omitzero"`
+
+	Spectrometer Spectrometer `json:"spectrometer,omitzero"`
 }
 
 // Connection says where spectra and pressures come from.
@@ -96,13 +98,16 @@ func (s Setup) CheckStated() error {
 	if s.EmissionAngle != nil {
 		angleErr = calc.CheckEmissionAngle(*s.EmissionAngle)
 	}
-	return cmp.Or(calc.CheckPassEnergy(s.PassEnergy), calc.CheckRetardRatio(s.RetardRatio), calc.CheckResolution(s.Resolution), angleErr)
+	return cmp.Or(calc.CheckPassEnergy(s.PassEnergy), calc.CheckRetardRatio(s.RetardRatio), calc.CheckResolution(s.Resolution),
+		angleErr, s.Spectrometer.Check())
 }
 
 // over fills what s leaves open from the stored setup, then from the defaults.
 // What defines a setup cannot change, since a calibration never carries over.
 func (s Setup) over(stored Setup) (Setup, error) {
-	err := cmp.Or(
+	spectrometer, spectrometerErr := s.Spectrometer.over(stored.Spectrometer)
+	s.Spectrometer = spectrometer
+	err := cmp.Or(spectrometerErr,
 		keep("source", &s.Source, stored.Source), keep("pass energy", &s.PassEnergy, stored.PassEnergy),
 		keep("retard ratio", &s.RetardRatio, stored.RetardRatio), keep("lens setting", &s.Lens, stored.Lens))
 	if err != nil {
