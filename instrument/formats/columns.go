@@ -253,9 +253,12 @@ func (r *reading) readStretch(s stretch) ([]region, error) {
 	return regions, nil
 }
 
-// transmission is the column that WriteCSV writes, or nil.
+// kratosTransmission heads the transmission in a Kratos export, whose counts are as measured.
+const kratosTransmission = "Transmission Value"
+
+// transmission is the column that WriteCSV or Kratos writes, or nil.
 func (s stretch) transmission() []float64 {
-	column, ok := s.headings().Find(ownTransmission)
+	column, ok := s.headings().Find(ownTransmission, kratosTransmission)
 	if !ok {
 		return nil
 	}

@@ -54,10 +54,7 @@ func (r *reading) sortColumns(header table.Header, rows []table.Row) (energies, 
 
 func (r *reading) remarkAside(column table.Column) {
 	switch column.Heading {
-	case "Transmission Value":
-		// Kratos always writes it.
-		r.passOver("the transmission column")
-	case ownTransmission:
+	case kratosTransmission, ownTransmission:
 	case "":
 		r.warn("column %d is no spectrum and was skipped", column.Number)
 	default:

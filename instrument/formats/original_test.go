@@ -132,7 +132,7 @@ func TestACopyKeepsWhatItCanAndNamesTheRest(t *testing.T) {
 		{out: "o.vms", refs: "b.vms a.vms#2", regions: 2, keepsComment: true, lost: "headers after the first"},
 		{out: "o.vms", refs: "a.vms c.vms", regions: 2, lost: "the comments"},
 		{out: "o.csv", refs: "a.vms", regions: 1, lost: "the comments"},
-		{out: "o.vms", refs: "d.xy", regions: 1, lost: `the column "transmission"`},
+		{out: "o.vms", refs: "d.xy", regions: 1, lost: "the comments, and settings"},
 		{out: "o.vms", refs: "e.csv", regions: 1},
 		{out: "o.csv", refs: "f.vgd", regions: 1, lost: "transmission function"},
 	} {

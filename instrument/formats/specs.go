@@ -2,6 +2,7 @@ package formats
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -110,12 +111,14 @@ func (f *specsFile) setting(key string) float64 { return numberIn(f.keys, key) }
 func (f *specsFile) table() error {
 	labels := strings.Fields(f.keys["ColumnLabels"])
 	g := region{}
-	g.energy, g.Signal, g.place = f.values()
+	f.values(&g, slices.Index(labels, "transmission"))
 	isSpectrum := len(labels) > 1 && labels[0] == "energy" && (labels[1] == "counts/s" || labels[1] == "counts") && (f.curve != "" || f.tables == 0)
 	if isSpectrum {
 		f.describe(&g, labels[1] == "counts/s")
 		for _, label := range labels[2:min(len(labels), 10)] {
-			f.passOver("the column " + content.Quote(label))
+			if label != "transmission" || g.Transmission == nil {
+				f.passOver("the column " + content.Quote(label))
+			}
 		}
 	} else {
 		f.warn("a table of %s in region %s is no spectrum and was skipped", content.Quote(strings.Join(labels, " ")), content.Quote(f.keys["Region"]))
@@ -128,8 +131,9 @@ func (f *specsFile) table() error {
 	return f.addEnding(g, f.lines)
 }
 
-// values reads the first two columns, up to the next line that begins with #.
-func (f *specsFile) values() (energy, signal []float64, place string) {
+// values reads the first two columns, and the transmission from the column of that
+// index if there is one, up to the next line that begins with #.
+func (f *specsFile) values(g *region, transmission int) {
 	for width := 0; f.more() && !strings.HasPrefix(f.peek(), "#"); {
 		line := f.text("a row")
 		fields := strings.Fields(line)
@@ -137,15 +141,23 @@ func (f *specsFile) values() (energy, signal []float64, place string) {
 			continue
 		}
 		if width == 0 {
-			width, place = len(fields), f.place()
+			width = len(fields)
+			g.place = f.place()
 		}
 		if len(fields) != width || width < 2 {
 			f.fail("expected a row of %d numbers, found %s", max(width, 2), content.Quote(line))
 			break
 		}
-		energy, signal = append(energy, f.parse(fields[0], "an energy")), append(signal, f.parse(fields[1], "an intensity"))
+		g.energy = append(g.energy, f.parse(fields[0], "an energy"))
+		g.Signal = append(g.Signal, f.parse(fields[1], "an intensity"))
+		if transmission > 1 && transmission < width {
+			value, _ := number(fields[transmission])
+			g.Transmission = append(g.Transmission, value)
+		}
 	}
-	return energy, signal, place
+	if !isResponse(g.Transmission) {
+		g.Transmission = nil
+	}
 }
 
 func (f *specsFile) describe(g *region, isRate bool) {
