@@ -37,7 +37,7 @@ func TestCompareStabilityScreen(t *testing.T) {
 	l := newLab(t)
 	pretest(l)
 	screen := l.open("compare").sees("Stability of transfer gauges").press(down, down, down, enter).sees("pretest.csv")
-	screen.press("pretest.csv", enter).sees("Limit, %").press("1", enter).sees("Not shown to stay within 1 %: SRG")
+	screen.press("pretest.csv", enter).sees("Limit, %").press("1", enter).sees("Not shown to stay within 1 %: SRG on North")
 	screen.press(ctrlC).exits(0)
 }
 

@@ -91,7 +91,7 @@ func stabilityVerdict(s compare.Stability) document.Verdict {
 	var failing []string
 	for _, g := range s.Gauges {
 		if g.Within == nil || !*g.Within {
-			failing = append(failing, g.Gauge)
+			failing = append(failing, g.Gauge+" on "+g.Standard)
 		}
 	}
 	text := fmt.Sprintf("Not shown to stay within %.4g %%: %s.", 100**s.Limit, strings.Join(failing, ", "))
