@@ -53,13 +53,13 @@ func TestTheMiddleLineFollowsClause7(t *testing.T) {
 }
 
 func TestMetalsSourcesAndLinesAsPeopleWriteThem(t *testing.T) {
-	for text, want := range map[string]calc.Metal{" AU ": calc.Gold, "Silver": calc.Silver, "cu": calc.Copper, "tin": ""} {
-		if got, err := calc.ParseMetal(text); got != want || (err == nil) != (want != "") {
+	for text, want := range map[string]calc.Metal{"AU": calc.Gold, "Silver": calc.Silver, "cu": calc.Copper, "tin": ""} {
+		if got, err := calc.ParseMetal(text + " "); got != want || (err == nil) != (want != "") {
 			t.Errorf("%q: %q, %v", text, got, err)
 		}
 	}
-	for text, want := range map[string]calc.Source{"Mono-Al ": calc.MonoAl, "AL": calc.Al, "mg": calc.Mg, "zr": ""} {
-		if got, err := calc.ParseSource(text); got != want || (err == nil) != (want != "") {
+	for text, want := range map[string]calc.Source{"Mono-Al": calc.MonoAl, "AL": calc.Al, "mg": calc.Mg, "zr": ""} {
+		if got, err := calc.ParseSource(" " + text); got != want || (err == nil) != (want != "") {
 			t.Errorf("%q: %q, %v", text, got, err)
 		}
 	}

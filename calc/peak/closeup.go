@@ -49,7 +49,9 @@ type Inspection struct {
 // InspectClosely is Inspect for a survey with close-ups. The survey shows the
 // metal and the height of its strongest peak. Any stretch that close-ups cover
 // is read from them.
-func InspectClosely(trace calc.Trace, closeups []Closeup, source calc.Source, metal calc.Metal, stage Stage) (Inspection, error) {
+func InspectClosely(
+	trace calc.Trace, closeups []Closeup, source calc.Source, metal calc.Metal, stage Stage,
+) (Inspection, error) {
 	w, err := newWidescan(trace, source, metal)
 	if err != nil {
 		return Inspection{}, err
@@ -96,7 +98,8 @@ func (w *widescan) add(closeup Closeup) error {
 	// The survey is long enough to show the detector's noise, and a close-up is not.
 	s.gain = w.gain
 	if !w.hasRateOf(s, closeup.Exposure) {
-		return fmt.Errorf("%w near %.0f eV: check that the X-ray source and the detector are steady", ErrUnsteady, mean(s.x))
+		return fmt.Errorf("%w near %.0f eV: check that the X-ray source and the detector are steady",
+			ErrUnsteady, mean(s.x))
 	}
 	for i, earlier := range w.closeups {
 		if slices.EqualFunc(earlier.x, s.x, func(a, b float64) bool { return math.Abs(a-b) < 1e-3 }) {

@@ -70,7 +70,9 @@ func (w widescan) foreignPeaks() (peaks []ForeignPeak, candidates []Stretch) {
 		candidates = append(candidates, w.stretch(v, low, high, percent, ForeignLimit))
 		if seen.score > leastScore && percent >= ForeignLimit && w.isForeign(seen.be, percent/100) {
 			probable := likeliest(w.source, w.metal, seen.be-w.offset)
-			peaks = append(peaks, ForeignPeak{BE: seen.be, Percent: percent, Element: probable.element, Line: probable.line})
+			peaks = append(peaks, ForeignPeak{
+				BE: seen.be, Percent: percent, Element: probable.element, Line: probable.line,
+			})
 		}
 	}
 	slices.SortStableFunc(peaks, func(a, b ForeignPeak) int { return cmp.Compare(b.Percent, a.Percent) })
@@ -79,7 +81,7 @@ func (w widescan) foreignPeaks() (peaks []ForeignPeak, candidates []Stretch) {
 
 // sightings are the places in the survey that may hold a foreign peak, the clearest first.
 func (w widescan) sightings() []sighting {
-	const slowest = 160                         // eV; slower electrons are mostly secondaries and the foil's own Auger electrons
+	const slowest = 160                         // eV; slower electrons are the foil's own, or secondaries
 	const leastShare = 0.7 * ForeignLimit / 100 // a coarse step can miss the top
 	margin := footWidth + 1.5
 	from, to := w.between(w.first()+margin, min(w.last()-margin, w.source.PhotonEnergy()-slowest))
@@ -89,7 +91,8 @@ func (w widescan) sightings() []sighting {
 			continue
 		}
 		seen := w.sightingAt(i)
-		if share := seen.height / w.height; seen.score > worthALook && share >= leastShare && w.isForeign(seen.be, share) {
+		share := seen.height / w.height
+		if seen.score > worthALook && share >= leastShare && w.isForeign(seen.be, share) {
 			found = append(found, seen)
 		}
 	}

@@ -1,7 +1,8 @@
 // Package peak finds the reference lines in a spectrum, locates them by the
 // three methods of ASTM E2108-16, 8.8.1, and judges surveys for cleanliness
-// (8.3.1). Energies are in eV. Logs are verified by running these functions
-// again, so the same input always gives the same result.
+// (8.3.1). It also says when a peak does not look like clean metal.
+// Energies are in eV. Logs are verified by running these functions again, so
+// the same input always gives the same result.
 package peak
 
 import (

@@ -103,7 +103,8 @@ func (m *match) suspicion(request Request, position Position) *Deviation {
 func burstSuspicion(energy float64) *Deviation {
 	return &Deviation{
 		Code: Burst,
-		Text: fmt.Sprintf("The counts near %.2f eV jump away from the rest of the peak, far more than noise explains.", energy),
+		Text: fmt.Sprintf("The counts near %.2f eV jump away from the rest of the peak, far more than noise explains.",
+			energy),
 		Cure: "Check that the X-ray source and the detector are steady. Then scan again.",
 	}
 }
@@ -127,7 +128,8 @@ func (m *match) widthSuspicion(request Request) *Deviation {
 	case request.Line == calc.Cu2p3 && m.fwhm > copperOxide:
 		return &Deviation{
 			Code: Oxide,
-			Text: fmt.Sprintf("The peak is %.1f eV wide, like that of copper oxide (CuO) and unlike the metal's.", m.fwhm),
+			Text: fmt.Sprintf("The peak is %.1f eV wide, like that of copper oxide (CuO) and unlike the metal's.",
+				m.fwhm),
 			Cure: "Sputter the foil until it is clean. If the gold peak is wide too, lower the pass energy.",
 		}
 	}
@@ -156,7 +158,8 @@ func (m *match) leanSuspicion(line calc.Line) *Deviation {
 	}
 	return &Deviation{
 		Code: Lopsided,
-		Text: fmt.Sprintf("The peak has a tail towards %s binding energy, as it does when a foil charges or is oxidised.", side),
+		Text: fmt.Sprintf("The peak has a tail towards %s binding energy, as it does when a foil charges or is oxidised.",
+			side),
 		Cure: "Check that the foil is earthed and the charge neutraliser is off. Sputter the foil, and scan again.",
 	}
 }

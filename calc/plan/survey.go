@@ -97,7 +97,8 @@ func (n Inspection) closeup(stretch peak.Stretch, sigma, quickDwell float64) cal
 	gain := stretch.Sigma / sigma
 	exposure := max(stretch.Exposure, 1)*gain*gain - stretch.Exposure
 	steps := math.Floor((stretch.High-stretch.Low)/step + guard)
-	return n.Limits.window((stretch.Low+stretch.High)/2, steps, step, roundUp(exposure*quickDwell, n.Main.dwellDigits()))
+	dwell := roundUp(exposure*quickDwell, n.Main.dwellDigits())
+	return n.Limits.window((stretch.Low+stretch.High)/2, steps, step, dwell)
 }
 
 // Survey is one scan that is enough to judge a foil's cleanliness, for when it
