@@ -163,3 +163,16 @@ func TestASlipWithTheWorkFunctionIsNamedOnlyWhenItFits(t *testing.T) {
 		}
 	}
 }
+
+func TestACorrectionThatIsLeftOutLeavesRoomForDrift(t *testing.T) {
+	// Drift may take 70 % of δ − U95 = 0.14 eV, which leaves 0.042 eV.
+	low, high, ok := calc.Correction{Slope: -2e-4, Intercept: 0.1}.Negligible(0.06, 0.2)
+	near(t, "low", low, 290, 1e-6)
+	near(t, "high", high, 710, 1e-6)
+	claims(t, map[string]bool{
+		"there is such a range":     ok,
+		"a good scale is within δ":  calc.InCalibration.WithinTolerance(),
+		"so is one at the warning":  calc.Warning.WithinTolerance(),
+		"but not one that is wrong": !calc.OutOfTolerance.WithinTolerance(),
+	})
+}

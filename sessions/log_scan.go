@@ -134,11 +134,7 @@ func (s *Scan) read(setup Setup, survey surveyJudge) error {
 		position.Curve = calc.Trace{}
 		s.Position = &position
 	case instrument.Survey:
-		stage := peak.Start
-		if s.Stage == After {
-			stage = peak.End
-		}
-		cleanliness, err := survey(s.Spectrum.Trace(), setup.Source, s.Line.Metal(), stage)
+		cleanliness, err := survey(s.Spectrum.Trace(), setup.Source, s.Line.Metal(), s.Stage.ofSurvey())
 		if err != nil {
 			return err
 		}
