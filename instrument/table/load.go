@@ -32,6 +32,7 @@ func (in Input) Name() string { return printable(in.name) }
 
 // Load gives every filled row of every sheet, for a caller that works out the
 // layout itself. Text is split at the separator whose rows get the best score.
+// Being made by hand, it may have two million lines and as many filled cells.
 func Load(ctx context.Context, input Input, options Options, score func([]Row) int) ([]Sheet, error) {
 	data := []byte(input.text)
 	if !input.pasted {
@@ -40,7 +41,12 @@ func Load(ctx context.Context, input Input, options Options, score func([]Row) i
 			return nil, err
 		}
 	}
-	sheets, err := parse(ctx, input.name, data, options, func(text string) byte { return separatorByScore(text, score) })
+	rules := textRules{
+		separator: func(sample string) byte { return separatorByScore(sample, score) },
+		maxLines:  2_000_000,
+		maxCells:  2_000_000,
+	}
+	sheets, err := parse(ctx, input.name, data, options, rules)
 	for _, sheet := range sheets {
 		sheet.dropLoneMarks()
 	}
@@ -78,7 +84,7 @@ func (s Sheet) dropLoneMarks() {
 	}
 }
 
-func parse(ctx context.Context, name string, data []byte, options Options, separator func(text string) byte) (sheets []Sheet, err error) {
+func parse(ctx context.Context, name string, data []byte, options Options, rules textRules) (sheets []Sheet, err error) {
 	name = printable(name)
 	switch {
 	case len(data) > content.MaxBytes:
@@ -86,7 +92,7 @@ func parse(ctx context.Context, name string, data []byte, options Options, separ
 	case isWorkbook(data):
 		sheets, err = parseWorkbook(ctx, name, data, options)
 	default:
-		sheets, err = parseText(ctx, name, data, options, separator)
+		sheets, err = parseText(ctx, name, data, options, rules)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

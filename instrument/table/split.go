@@ -15,19 +15,29 @@ import (
 // ErrNotTable means that a file is neither text nor a workbook.
 var ErrNotTable = errors.New("this is neither text nor an .xlsx, .xls or .ods workbook")
 
-const (
-	// sampleBytes is how much of a file decides its separator.
-	sampleBytes = 64 << 10
-	// The limits on what is empty, beside xlsx.MaxCells on what is not.
-	maxLines      = 2 * xlsx.MaxCells
-	maxSeparators = 4 * xlsx.MaxCells
-)
+// sampleBytes is how much of a file decides its separator.
+const sampleBytes = 64 << 10
+
+// textRules say how text is split, and how much of it is too much.
+type textRules struct {
+	separator func(sample string) byte
+	// maxLines counts blank lines too, and maxCells only filled cells.
+	maxLines, maxCells int
+}
+
+// maxSeparators limits empty cells.
+const maxSeparators = 4 * xlsx.MaxCells
+
+// anySize has room for the longest spectrum.
+func anySize(separator func(sample string) byte) textRules {
+	return textRules{separator: separator, maxLines: 2 * xlsx.MaxCells, maxCells: xlsx.MaxCells}
+}
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-func parseText(ctx context.Context, name string, data []byte, options Options, separator func(string) byte) ([]Sheet, error) {
-	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > maxLines {
-		return nil, fmt.Errorf("more than the limit of %d lines", maxLines)
+func parseText(ctx context.Context, name string, data []byte, options Options, rules textRules) ([]Sheet, error) {
+	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > rules.maxLines {
+		return nil, fmt.Errorf("more than the limit of %d lines", rules.maxLines)
 	}
 	text, assumed, err := content.Decode(data, options.Encoding)
 	if err != nil {
@@ -44,9 +54,9 @@ func parseText(ctx context.Context, name string, data []byte, options Options, s
 		from.separator = first[4]
 		text = text[5:]
 	} else {
-		from.separator = separator(sample)
+		from.separator = rules.separator(sample)
 	}
-	if err := checkCells(text, from.separator); err != nil {
+	if err := checkCells(text, from.separator, rules.maxCells); err != nil {
 		return nil, err
 	}
 	if strings.Contains(text, "\r") {
@@ -58,8 +68,8 @@ func parseText(ctx context.Context, name string, data []byte, options Options, s
 
 // checkCells refuses text with too many cells before any memory is spent on
 // them. A separator inside quotes counts as one.
-func checkCells(text string, separator byte) error {
-	if len(text) <= xlsx.MaxCells {
+func checkCells(text string, separator byte, most int) error {
+	if len(text) <= most {
 		return nil
 	}
 	if separator != ' ' && strings.Count(text, string(rune(separator))) > maxSeparators {
@@ -67,7 +77,7 @@ func checkCells(text string, separator byte) error {
 	}
 	cells := 0
 	inCell := false
-	for i := 0; i < len(text) && cells <= xlsx.MaxCells; i++ {
+	for i := 0; i < len(text) && cells <= most; i++ {
 		switch c := text[i]; {
 		case c == separator || c == '\n' || c == '\r' || c == '\t' && separator == ' ':
 			inCell = false
@@ -76,8 +86,8 @@ func checkCells(text string, separator byte) error {
 			cells++
 		}
 	}
-	if cells > xlsx.MaxCells {
-		return xlsx.ErrCells
+	if cells > most {
+		return fmt.Errorf("more than the limit of %d cells", most)
 	}
 	return nil
 }

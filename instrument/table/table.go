@@ -57,7 +57,8 @@ func Read(path string, options Options, want Want) (*Table, error) {
 
 // Parse is Read for bytes in hand. The name is for messages.
 func Parse(name string, data []byte, options Options, want Want) (*Table, error) {
-	sheets, err := parse(context.Background(), name, data, options, func(text string) byte { return separatorByHeader(text, want) })
+	separator := func(text string) byte { return separatorByHeader(text, want) }
+	sheets, err := parse(context.Background(), name, data, options, anySize(separator))
 	if err != nil {
 		return nil, err
 	}
@@ -157,5 +158,5 @@ type Sheet struct {
 
 // Sheets reads a table of numbers that may have no header, or several.
 func Sheets(name string, data []byte, options Options) ([]Sheet, error) {
-	return parse(context.Background(), name, data, options, separatorByNumbers)
+	return parse(context.Background(), name, data, options, anySize(separatorByNumbers))
 }

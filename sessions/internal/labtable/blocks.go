@@ -178,9 +178,7 @@ func (f *finder) headsLong(at int) bool {
 		return false
 	}
 	if f.kinds[at].headsNames && row.Count() > 1 {
-		below := f.kinds[at+1 : min(at+7, len(f.kinds))]
-		first := slices.IndexFunc(below, func(seen kindOfRow) bool { return seen.lines > 0 || seen.headsNames })
-		return first >= 0 && below[first].isEntry || first < 0 && f.hasEntryBelow(at)
+		return f.hasEntryBelow(at)
 	}
 	if at+1 == len(f.rows) || !f.kinds[at+1].isEntry || f.isFact(row) {
 		return false
@@ -194,7 +192,7 @@ func (f *finder) headsLong(at int) bool {
 	return false
 }
 
-// hasEntryBelow finds the reference lines in a peak table that begins with others.
+// hasEntryBelow looks past other lines, and rows with no number, as far as the next headings.
 func (f *finder) hasEntryBelow(at int) bool {
 	for next := at + 1; next < len(f.rows) && !f.kinds[next].headsNames && !f.headsWide(next); next++ {
 		if f.kinds[next].isEntry {

@@ -82,7 +82,7 @@ func (b *block) candidates() (candidates []*field) {
 		named[f.line] = true
 	}
 	for _, f := range b.fields {
-		looksRight := f.holdsPositions() && (f.fractions > 0 || f.energy || f.measured)
+		looksRight := f.holdsPositions() && (f.fractions > 0 || f.energy || f.measured || b.isLong)
 		isHeaded := f.line != "" || b.isLong && f.isPlain() && (f.energy || f.measured || f.stage != "" || f.repeat != "")
 		switch {
 		case f.pick == skip:
@@ -119,9 +119,9 @@ func narrow(fields []*field) []*field {
 		mayCount := func(f *field) bool { return f.fitting > 0 || isMarked(f) || isPicked(f) }
 		fields = prefer(fields, mayCount, "its values are no positions")
 	}
-	isSaid := func(f *field) bool { return f.measured || f.stage != "" }
+	isSaid := func(f *field) bool { return f.measured || f.stage != "" || f.repeat != "" }
 	if slices.ContainsFunc(fields, func(f *field) bool { return isSaid(f) && !f.holdsReferences() }) {
-		mayCount := func(f *field) bool { return isSaid(f) || !f.holdsReferences() || f.repeat != "" || isPicked(f) }
+		mayCount := func(f *field) bool { return isSaid(f) || !f.holdsReferences() || isPicked(f) }
 		fields = prefer(fields, mayCount, string(kindReference))
 	}
 	return fields
@@ -170,7 +170,8 @@ func areRepeats(fields []*field) bool {
 		}
 		seen[key] = true
 	}
-	return true
+	// A column with no number is no first repeat beside 1, 2 and 3.
+	return !seen[" "] || !seen["1 "] || len(fields) == 2
 }
 
 // askWhich asks which of a line's columns is meant. One answer serves the other
@@ -191,6 +192,9 @@ func (b *block) askWhich(rivals []*field, groups [][]*field) error {
 		}
 		every = append(every, alike...)
 		ask.Choices = append(ask.Choices, b.choice(alike, b.sample(f)))
+	}
+	if numbered := filter(every, func(f *field) bool { return f.repeat != "" }); len(numbered) > 1 && len(numbered) < len(every) {
+		ask.Choices = append(ask.Choices, b.choice(numbered, "the numbered ones, as repeats"))
 	}
 	if all(rivals, func(f *field) bool { return f.stage == rivals[0].stage && !f.holdsReferences() }) {
 		ask.Choices = append(ask.Choices, b.choice(every, "all of them, as repeats"))
@@ -224,13 +228,19 @@ func (b *block) doubtReferences() error {
 			return false
 		}
 		isOffset := f.kind == kindOffset || f.kind == kindKinetic
-		return isOffset && f.nonzero > 0 || f.use == table.SetAside && !f.holdsReferences()
+		// A form that has not been filled in has only its reference energies.
+		isUnfilled := f.numbers == 0 && f.kind == "" && f.Heading != "" && (f.filled == 0 || f.measured || f.energy)
+		return isUnfilled && f.pick != skip || isOffset && f.nonzero > 0 || f.use == table.SetAside && !f.holdsReferences()
 	})
 	if len(others) == 0 {
 		return nil
 	}
-	ask := b.askField(fmt.Sprintf("The values in %s are exactly the reference energies, but %s says something else. "+
-		"Which holds the positions as measured?", b.describe(b.values[0]), b.describe(others[0])))
+	contrast := "says something else"
+	if others[0].numbers == 0 {
+		contrast = "has no numbers"
+	}
+	ask := b.askField(fmt.Sprintf("The values in %s are exactly the reference energies, and %s %s. "+
+		"Which holds the positions as measured?", b.describe(b.values[0]), b.describe(others[0]), contrast))
 	ask.Choices = append(ask.Choices, b.choice(b.values, b.sample(b.values[0])))
 	ask.Choices = append(ask.Choices, b.choicesByKind(filter(others, (*field).holdsPositions))...)
 	return ask
@@ -309,6 +319,16 @@ func (r *reader) chooseStamps(b *block) error {
 		}
 	}
 	return nil
+}
+
+// checkPicks refuses to read other columns in place of those that were named.
+func (b *block) checkPicks() error {
+	picked := filter(b.fields, isPicked)
+	isUnused := func(f *field) bool { return f.use == table.LeftOut || f.use == table.SetAside }
+	if len(picked) == 0 || !all(picked, isUnused) {
+		return nil
+	}
+	return fmt.Errorf("%s: %s cannot be used: %s", b.place(), b.describe(picked[0]), picked[0].meaning)
 }
 
 func stampMeaning(of role) string {

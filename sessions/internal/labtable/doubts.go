@@ -1,8 +1,10 @@
 package labtable
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/table"
@@ -76,19 +78,73 @@ func (r *reader) doubtRows() error {
 	for i, ro := range rounds {
 		isAtAnEnd := i == 0 || i == len(rounds)-1 || ro[0].block != rounds[i-1][0].block || ro[0].block != rounds[i+1][0].block
 		switch {
-		case !ro.holdsReferences() || ro.isVouched():
+		case !ro.holdsReferences():
+		case ro.isVouched() && !hidesAmongItsDate(rounds, i):
 		case i < firstDated:
 			// Above the first date it can be no measurement.
 			for _, rec := range ro {
 				dropped[rec] = true
 			}
-		case isAtAnEnd || !isAmong(ro, rounds[i-1]):
+		case isAtAnEnd || ro[0].hasDate || !isAmong(ro, rounds[i-1]):
 			return ro.ask("These values are exactly the reference energies, and the others are not. Were they measured?",
 				"they were measured", "they are the reference energies")
 		}
 	}
 	r.keep(func(v *value) bool { return !dropped[v.record] }, string(kindReference))
 	return nil
+}
+
+// hidesAmongItsDate is true of a round that has only a date to vouch for it, and
+// shares that with a round unlike it, with which it would be averaged.
+func hidesAmongItsDate(rounds []round, at int) bool {
+	own := rounds[at][0]
+	if own.isNumbered || own.pick == use || own.values[0].stage != "" {
+		return false
+	}
+	for _, other := range rounds[max(at-1, 0):min(at+2, len(rounds))] {
+		adjusted, _, _ := other[0].block.says(roleAdjusted, other[0].row)
+		isRepeat := other[0].values[0].date.Equal(own.values[0].date) && other[0].values[0].stage == "" && !adjusted
+		if isRepeat && !other.holdsReferences() && (len(rounds) == 2 || !isAmong(rounds[at], other)) {
+			return true
+		}
+	}
+	return false
+}
+
+// doubtLabels asks before two rows are averaged whose labels differ in words
+// that are not understood: they may say "target" and "measured" in any language.
+func (r *reader) doubtLabels(above, below round) error {
+	first := above[0]
+	second := below[0]
+	if first.block != second.block || first.pick == use || second.pick == use || second.isNumbered {
+		return nil
+	}
+	for _, f := range first.block.fields {
+		if f.use == table.UsedAsValues {
+			break
+		}
+		one := textAt(first.row, f.Column)
+		other := textAt(second.row, f.Column)
+		isWord := func(text string) bool {
+			said := r.labels.of(text)
+			return utf8.RuneCountInString(text) > 2 && !hasDigit(text) && said.repeat == "" && said.line == "" && said.stage == ""
+		}
+		if f.role != "" || f.pick == skip || table.Key(one) == table.Key(other) || !isWord(one) && !isWord(other) {
+			continue
+		}
+		question := fmt.Sprintf("One %s is labelled %q and the next %q. Which was measured?", first.block.recordAxis().noun, clip(one), clip(other))
+		return askBetween(above, below, question, "both, as repeats")
+	}
+	return nil
+}
+
+func askBetween(first, second round, question, ifBoth string) error {
+	ask := second.ask(question, ifBoth, "the first")
+	other := first.ask(question, "", "the second")
+	if other.Flag == ask.Flag {
+		ask.Choices = slices.Insert(ask.Choices, 1, other.Choices...)
+	}
+	return ask
 }
 
 // isAmong reports whether a round is within an instrument's scatter of its
@@ -120,6 +176,12 @@ func (r *reader) doubtSeries() error {
 			r.warn(first.row.Place() + ": this is taken as measured, but equals the mean of those above; if it is their mean, leave it out")
 		}
 		allVouched = allVouched && isCounted
+		// Seven rounds with seven labels are what a calibration looks like.
+		if i > 0 && (len(rounds) < calc.Rounds || i >= calc.Rounds) {
+			if err := r.doubtLabels(rounds[i-1], ro); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -133,13 +195,7 @@ func (r *reader) askBlocks(first, second *block) error {
 	rowsOf := func(b *block) (rows round) {
 		return slices.DeleteFunc(slices.Clone(r.records), func(rec *record) bool { return rec.block != b })
 	}
-	const question = "The sheet has two tables of positions. Which counts?"
-	ask := rowsOf(second).ask(question, "both", "the first")
-	other := rowsOf(first).ask(question, "", "the second")
-	if other.Flag == ask.Flag {
-		ask.Choices = slices.Insert(ask.Choices, 1, other.Choices...)
-	}
-	return ask
+	return askBetween(rowsOf(first), rowsOf(second), "The sheet has two tables of positions. Which counts?", "both")
 }
 
 func isMeanOf(above []round, last round) bool {

@@ -32,7 +32,7 @@ type field struct {
 
 // tally counts a column's cells.
 type tally struct {
-	filled, numbers, nonzero, dates, clocks, figures int
+	filled, numbers, nonzero, dates, clocks, sources, figures int
 	// names counts those that name a line whose position is in the same row.
 	names int
 	// fitting counts the numbers that could be the line's position, and
@@ -97,10 +97,16 @@ func (r *reader) readFields(b *block) error {
 	return nil
 }
 
+var quotedEnergyPattern = pattern(`(?:8[34]|[3-9]\d\d)[.,]\d`)
+
 func (r *reader) newField(number int, heading heading) *field {
 	text := strings.Join(heading, " ")
 	f := &field{heading: heading, date: datePattern().FindString(text)}
 	f.label = r.labels.of(strings.Replace(text, f.date, "", 1))
+	if f.kind == kindReference && quotedEnergyPattern().MatchString(text) {
+		// "Au 4f7/2 (ref. 83.96)" reminds the reader of the energy.
+		f.kind = ""
+	}
 	f.Column = table.Column{Number: number, Heading: clip(heading.String())}
 	f.stated, _ = settingsIn(heading.String())
 	return f
@@ -192,8 +198,10 @@ func (r *reader) count(b *block, row table.Row) {
 		value, isNumber := peek(row, column)
 		if (!isNumber || f.has(roleDate)) && row.IsDate(column) {
 			f.dates++
-		} else if !isNumber && isClock(text) {
+		} else if !isNumber && isClock(text) || f.has(roleTime) && f.isPlain() && bareClockPattern().MatchString(text) {
 			f.clocks++
+		} else if !isNumber && isAnode(text) {
+			f.sources++
 		}
 		if isNumber && !isAside {
 			f.addNumber(cmp.Or(name.line, f.line), value, !isWhole(text))
@@ -244,6 +252,8 @@ func (f *field) findRole() role {
 		return roleDate
 	case f.has(roleTime) && f.clocks > 0, 2*f.clocks > f.filled:
 		return roleTime
+	case 2*f.sources > f.filled:
+		return roleSource
 	case f.has(roleAdjusted) && f.line == "" && f.isPlain() && !f.energy:
 		return roleAdjusted
 	case f.has(rolePass) && f.figures == 0 && strings.Contains(fold(f.Heading), "pass") && !f.isHeadedEnergy():

@@ -1,7 +1,9 @@
 package labtable
 
 import (
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -82,6 +84,10 @@ func (r *reader) readHeadings(b *block) map[int]heading {
 			column := table.Column{Number: number}
 			origin, first, isMerged := row.Merged(column)
 			text := strings.TrimPrefix(origin.Raw(first), "# ")
+			if value, _ := peek(origin, first); value == math.Trunc(value) && value < 10 {
+				// A program may write the rounds as 1.0, 2.0 and so on.
+				text = fmt.Sprint(value)
+			}
 			switch {
 			case isMerged:
 				group = ""

@@ -31,6 +31,7 @@ func ReadHistory(ctx context.Context, request Request) ([]Check, table.Account, 
 type draft struct {
 	Check
 	first *value
+	rows  round
 	// deniesAdjustment is true when its row says "no" under Adjusted.
 	deniesAdjustment bool
 }
@@ -212,6 +213,7 @@ func (d *draft) add(v *value) error {
 	}
 	d.Stated = instrument.Settings(known.over(v.settings))
 	*d.positions(v.line) = append(*d.positions(v.line), v.be)
+	d.rows = append(d.rows, v.record)
 	simulated, _, _ := v.block.says(roleSimulated, v.row)
 	adjusted, isSaid, err := v.block.says(roleAdjusted, v.row)
 	d.Simulated = d.Simulated || simulated
@@ -242,6 +244,9 @@ func (r *reader) joinRepeats(drafts []*draft) (joined []*draft, err error) {
 		case !isAlike || len(first.Gold) > 1 || len(d.Gold) > 1 || first.Adjusted && d.first.stage != asFound:
 			joined = append(joined, d)
 		default:
+			if err := r.doubtLabels(first.rows, d.rows); err != nil {
+				return nil, err
+			}
 			if first.hasPositionsOf(d) {
 				r.warn(d.Origin + ": this row is taken as a second measurement, but has the very positions of the first")
 			}

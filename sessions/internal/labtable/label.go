@@ -57,7 +57,7 @@ var (
 // phrases makes one word of those that mean something else apart.
 var phrases = sync.OnceValue(func() *strings.Replacer {
 	return strings.NewReplacer(
-		"pass energy", " pe ", "pass-energy", " pe ", "passenergy", " pe ", "passenergie", " pe ",
+		"pass energy", " pe ", "pass-energy", " pe ", "passenergy", " pe ", "passenergie", " pe ", "energie de passage", " pe ",
 		"retard ratio", " rr ", "retarding ratio", " rr ", "retardation ratio", " rr ", "retardratio", " rr ",
 		"photon energy", " hv ", "excitation energy", " hv ", "source energy", " hv ", "x-ray", " xray ", "x ray", " xray ",
 		"binding energy", " be ", "binding energies", " be ", "bindingenergy", " be ", "b.e", " be ", "k.e", " ke ",

@@ -15,7 +15,7 @@ import (
 // Limits on a sheet of positions, which no lab fills in a lifetime.
 const (
 	maxRows    = 200_000
-	maxCells   = 4_000_000
+	maxCells   = 2_000_000
 	maxColumns = 1 << 14
 	maxBlocks  = 10_000
 )
@@ -201,7 +201,7 @@ func (r *reader) readBlock(b *block) error {
 	for _, row := range b.headings {
 		r.enter(b.recordAxis(), row.Line, fate{use: table.UsedAsHeading, meaning: "headings"})
 	}
-	for _, step := range []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkCommas} {
+	for _, step := range []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkPicks, (*block).checkCommas} {
 		if err := step(b); err != nil {
 			return err
 		}

@@ -135,6 +135,7 @@ func TestLayouts(t *testing.T) {
 		{"a title that names the foils", "Samples,Au foil,Cu foil / Round,Au 4f,Cu 2p / 1,84.15,932.85", pair},
 		{"rounds not yet measured", "Round,Au,Cu / 1,84.15,932.85 / 2,, / 3,-,-", pair},
 		{"a mistyped pair", "Round,Au,Cu / 1,84.15,932.85 / 2,84..14,932..83", `!"84..14" is not a number`},
+		{"a mistyped first row", "Peak,BE / Au,about 84.1 / Cu,about 932.8 / Au,84.15 / Cu,932.85", `!"about 84.1" is not a number`},
 		{"a broken formula", "Au,Cu / 84.15,932.85 / #REF!,#REF!", `!"#REF!" is not a number`},
 		{"a word beside a number", "Au,Cu / 84.15,later", `!"later" is not a number`},
 		{"offsets", "Date,Au 4f7/2 offset,Cu 2p3/2 offset / 2025-03-14,0.05,-0.03", "!give the peak positions as measured"},
@@ -161,10 +162,17 @@ func TestReferenceEnergiesNeverPassForMeasurements(t *testing.T) {
 		{"above the first date", "Date,Au,Cu / ,83.96 eV,932.62 eV / 2025-03-14,84.15,932.85", "(Mar14) " + pair},
 		{"a row with no label", "Au,Cu / 83.96,932.62 / 84.15,932.85", "?row 2=skip: " + pair + " | 2=use: " + references + " " + pair},
 		{"rows of a long table", "line,be / Au,83.96 / Au,84.15 / Cu,932.62 / Cu,932.85", "?row 2,4=skip: " + pair + " | 2,4=use: Au83.96 Au84.15 Cu932.62 Cu932.85"},
+		{"a row of the same date", "Date,Au,Cu / 2025-03-14,83.96,932.62 / 2025-03-14,84.15,932.85",
+			"?row 2=skip: (Mar14) " + pair + " | 2=use: (Mar14) " + references + " " + pair},
+		{"rows in an unknown language", ",Au,Cu / Tavoite,84.00,932.67 / Mitattu,84.15,932.85",
+			"?row 3=skip: Au84 Cu932.67 | 2=skip: " + pair + " | 3=use: Au84 Cu932.67 " + pair},
 		{"a row of a type", "Date,Type,Au,Cu / 2025-03-14,Reference,83.96,932.62 / 2025-03-14,Measured,84.15,932.85", "(Mar14) " + pair},
 		{"a table of their own", "Peak,Reference / Au,83.96 / Cu,932.62 / Round,Au,Cu / 1,84.15,932.85", pair},
 		{"a table under a title", "Literature values / Au,Cu / 84.00,932.67 / Today / Au,Cu / 84.15,932.85", "?row 3=skip: " + pair + " | 3=use: Au84 Cu932.67 " + pair},
 		{"above the table", "Au 4f7/2,84.00 / Cu 2p3/2,932.67 / Round,Au,Cu / 1,84.15,932.85", pair},
+		{"beside numbered rounds", "Peak,BE,1,2 / Au,83.96,84.15,84.14 / Cu,932.62,932.85,932.83", twoPairs},
+		{"a form not filled in", "Peak,BE,Actual / Au,83.96, / Cu,932.62,", "?column B: " + references},
+		{"quoted in the heading", "Au 4f7/2 (ref. 83.96),Cu 2p3/2 (ref. 932.62) / 84.15,932.85", pair},
 		{"a perfect instrument", "Au,Cu / 83.96,932.62", references},
 		{"a row marked as bad", "Round,Au,Cu,Note / 1,84.15,932.85, / 2,84.14,932.83,invalid", "?row 3=skip: " + pair + " | 3=use: " + twoPairs},
 		{"a remark on the foil", "Round,Au,Cu,Note / 1,84.15,932.85,new reference foil / 2,84.14,932.83,", twoPairs},
@@ -206,6 +214,7 @@ func TestDatesAndSettingsAreReported(t *testing.T) {
 		{"bare figures in the headings", "Peak,20,40 / Au,84.15,84.14 / Cu,932.85,932.83", "?column B: " + pair + " | C: " + otherPair + " | B,C: " + twoPairs},
 		{"silver X-rays above", "X-ray source: Ag Lα / " + values, "!outside the standard"},
 		{"magnesium", "Source,Au,Cu / Mg,84.15,932.85", "(mg) " + pair},
+		{"an anode under any heading", "Target,Au,Cu / Mg,84.15,932.85", "(mg) " + pair},
 		{"bare aluminium", "Anode,Au,Cu / Al Kα,84.15,932.85", "(mono-al) " + pair},
 		{"plain aluminium", "X-ray source,Au,Cu / Al (non-mono),84.15,932.85", "(al) " + pair},
 		{"both aluminiums", "Source,Au,Cu / Al mono,84.15,932.85 / Al,84.14,932.83", "(mono-al) " + pair + " (al) " + otherPair},
@@ -226,6 +235,7 @@ func TestDatesAndSettingsAreReported(t *testing.T) {
 		{"two dates", "Date,Au,Cu / 2025-03-14,84.15,932.85 / 2025-06-14,84.14,932.83", "(Mar14) " + pair + " (Jun14) " + otherPair},
 		{"a date written once", "Date,Time,Au,Cu / 2025-03-14,9:00,84.15,932.85 / ,2:30 PM,84.14,932.83", "(Mar14 09:00) " + pair + " (Mar14 14:30) " + otherPair},
 		{"dates under any heading", "Päivä,Au,Cu / 14.03.2025,84.15,932.85", "(Mar14) " + pair},
+		{"a time with no colon", "Date,Time,Au,Cu / 2025-03-14,9.30,84.15,932.85", "(Mar14 09:30) " + pair},
 		{"the next date", "Next due,Date,Au,Cu / 2025-07-14,2025-03-14,84.15,932.85", "(Mar14) " + pair},
 		{"a time that is a dwell", "Date,Time (s),Au,Cu / 2025-03-14,120,84.15,932.85", "(Mar14) " + pair},
 		{"a bad date", "Date,Au,Cu / 2025-02-30,84.15,932.85", "!is not a date"},
@@ -233,12 +243,13 @@ func TestDatesAndSettingsAreReported(t *testing.T) {
 }
 
 func TestPicks(t *testing.T) {
-	const text = "Peak,BE (eV),Actual (eV),PE\nAu,83.96,84.15,20\nCu,932.62,932.85,20\nAg,368.21,368.4,20"
+	const text = "Peak,BE (eV),Actual (eV),PE,Note\nAu,83.96,84.15,20\nCu,932.62,932.85,20\nAg,368.21,368.4,20"
 	for picks, want := range map[string]string{
 		"column actual;row 4=skip":          "(PE20) " + pair,
 		"column Actual (eV);column PE=skip": pair + " Ag368.4",
 		"column b=skip;row 3-4=skip":        "(PE20) Au84.15",
 		"column C;column Nominal":           `!pasted text: the table has no column "Nominal"`,
+		"column B=skip;column Note":         `!pasted text: column E "Note" cannot be used: empty`,
 		"column C;row 9=skip":               `!pasted text: the table has no row "9"`,
 	} {
 		var options table.Options

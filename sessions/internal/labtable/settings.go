@@ -142,6 +142,11 @@ func parseSource(text string) (calc.Source, error) {
 	return "", nil
 }
 
+// isAnode is true of a cell that shows its column to be the source, whatever its heading.
+func isAnode(text string) bool {
+	return slices.ContainsFunc([]string{"mg", "al", "mono"}, func(anode string) bool { return strings.EqualFold(text, anode) })
+}
+
 func outsideStandard(source string) error {
 	return fmt.Errorf("the source %q is outside the standard, which covers Al and Mg X-rays", clip(source))
 }

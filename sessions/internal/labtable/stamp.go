@@ -13,6 +13,9 @@ import (
 
 var clockPattern = pattern(`(?i)^\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]\.?m\.?|z|utc|uhr|h|[+-]\d\d:?\d\d)?$|^\d\d? ?[ap]m$`)
 
+// bareClockPattern is 9.30 or 0930, which are times only under such a heading.
+var bareClockPattern = pattern(`^([01]?\d|2[0-3])\.([0-5]\d)$|^([01]\d|2[0-3])([0-5]\d)$`)
+
 func isClock(text string) bool {
 	return len(text) < 30 && text != "" && text[0] <= '9' && strings.ContainsAny(text, ":hmM") && clockPattern().MatchString(text)
 }
@@ -58,6 +61,9 @@ func (b *block) withTime(date time.Time, row table.Row, value *field) (time.Time
 			continue
 		}
 		clock := strings.Replace(strings.TrimRight(strings.TrimSuffix(text, "uhr"), "h "), "h", ":", 1)
+		if isWhole(clock) || strings.Contains(clock, ".") {
+			clock = bareClockPattern().ReplaceAllString(clock, "$1$3:$2$4")
+		}
 		if hour := strings.TrimRight(clock, " apm"); isWhole(hour) && hour != clock {
 			clock = hour + ":00" + clock[len(hour):]
 		}
