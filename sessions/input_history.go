@@ -17,10 +17,13 @@ import (
 // positions of gold and copper as measured. It stores all or nothing, and
 // nothing once ctx is cancelled. The account says what became of every row and
 // column, and warns of rows that the setup already has.
-func (st *Store) ImportTable(ctx context.Context, request Request, input table.Input, options table.Options) (*Session, table.Account, error) {
+func (st *Store) ImportTable(
+	ctx context.Context, request Request, input table.Input, options table.Options,
+) (*Session, table.Account, error) {
 	var account table.Account
 	session, err := st.record(request, KindHistory, func(s *Session) error {
-		rows, read, err := labtable.ReadHistory(ctx, labtable.Request{Input: input, Options: options, Source: s.state.Setup.Source})
+		wanted := labtable.Request{Input: input, Options: options, Source: s.state.Setup.Source}
+		rows, read, err := labtable.ReadHistory(ctx, wanted)
 		if err != nil {
 			return err
 		}

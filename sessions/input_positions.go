@@ -13,7 +13,9 @@ import (
 // says what became of every row and column; show it before anything is stored.
 //
 // source is the setup's, or "" if that is not known. It only settles a bare "Al".
-func ReadTable(ctx context.Context, input table.Input, options table.Options, source calc.Source) ([]Item, table.Account, error) {
+func ReadTable(
+	ctx context.Context, input table.Input, options table.Options, source calc.Source,
+) ([]Item, table.Account, error) {
 	positions, account, err := labtable.ReadSeries(ctx, labtable.Request{Input: input, Options: options, Source: source})
 	var items []Item
 	for _, p := range positions {

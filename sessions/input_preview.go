@@ -34,7 +34,9 @@ func (st *Store) Preview(setup string, try func(scratch *Store) error) error {
 }
 
 // PreviewHistory is ImportHistory under Preview.
-func (st *Store) PreviewHistory(request Request, path string, options table.Options) (session *Session, notices []string, err error) {
+func (st *Store) PreviewHistory(
+	request Request, path string, options table.Options,
+) (session *Session, notices []string, err error) {
 	err = st.Preview(request.Setup.Name, func(scratch *Store) error {
 		session, notices, err = scratch.ImportHistory(request, path, options)
 		return err

@@ -62,7 +62,8 @@ func (m *merges) covering(row, column int32) (xlsx.Range, bool) {
 		}
 		m.byColumn[column] = ranges
 	}
-	at, _ := slices.BinarySearchFunc(ranges, row, func(r xlsx.Range, row int32) int { return cmp.Compare(r.LastRow, row) })
+	byLastRow := func(r xlsx.Range, row int32) int { return cmp.Compare(r.LastRow, row) }
+	at, _ := slices.BinarySearchFunc(ranges, row, byLastRow)
 	if at == len(ranges) || ranges[at].FirstRow > row {
 		return xlsx.Range{}, false
 	}
@@ -92,7 +93,8 @@ func Turn(rows []Row) []Row {
 		return nil
 	}
 	from := rows[0].sheet
-	turned := &source{place: from.place, options: from.options, separator: from.separator, assumed: from.assumed, turned: true}
+	turned := &source{place: from.place, options: from.options, separator: from.separator, assumed: from.assumed}
+	turned.turned = true
 	for _, merged := range from.merged.ranges {
 		turned.merged.ranges = append(turned.merged.ranges, xlsx.Range{
 			FirstRow: merged.FirstColumn + 1, LastRow: merged.LastColumn + 1,

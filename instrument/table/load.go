@@ -84,7 +84,9 @@ func (s Sheet) dropLoneMarks() {
 	}
 }
 
-func parse(ctx context.Context, name string, data []byte, options Options, rules textRules) (sheets []Sheet, err error) {
+func parse(
+	ctx context.Context, name string, data []byte, options Options, rules textRules,
+) (sheets []Sheet, err error) {
 	name = printable(name)
 	switch {
 	case len(data) > content.MaxBytes:
@@ -171,7 +173,8 @@ func (s *source) fill(cells []cell) {
 
 // WhichSheet is the question for a workbook with several sheets that would do.
 func WhichSheet(name string, sheets []Sheet) *Ambiguity {
-	ask := &Ambiguity{Place: printable(name), Question: "Several sheets hold such a table. Which is meant?", Flag: FlagSheet}
+	const question = "Several sheets hold such a table. Which is meant?"
+	ask := &Ambiguity{Place: printable(name), Question: question, Flag: FlagSheet}
 	for _, sheet := range sheets {
 		meaning := fmt.Sprintf("sheet %s, %d rows", sheet.Name, len(sheet.Rows))
 		ask.Choices = append(ask.Choices, Choice{Value: sheet.Name, Meaning: meaning})

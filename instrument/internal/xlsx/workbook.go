@@ -30,7 +30,10 @@ var (
 	ErrCut = errors.New("the workbook is cut short or damaged")
 	// ErrNotWorkbook means a zip file of some other kind.
 	ErrNotWorkbook = errors.New("this zip file is not an .xlsx or .ods workbook")
-	// ErrCells, ErrSheets and ErrMerged mean that a limit was passed.
+)
+
+// The errors for a limit that was passed.
+var (
 	ErrCells  = fmt.Errorf("more than the limit of %d cells", MaxCells)
 	ErrSheets = fmt.Errorf("more than the limit of %d sheets", MaxSheets)
 	ErrMerged = fmt.Errorf("more than the limit of %d merged ranges", MaxMerged)

@@ -64,7 +64,9 @@ func parts(fates map[int]fate, on axis) (list []table.Part) {
 	for start := 0; start < len(numbers); {
 		first := fates[numbers[start]]
 		isAlike := func(other fate) bool {
-			return other.use == first.use && other.meaning == first.meaning && (other.text == first.text || first.use != table.SetAside)
+			// Each row that was set aside is shown with its own text.
+			hidesText := first.use == table.SetAside && other.text != first.text
+			return other.use == first.use && other.meaning == first.meaning && !hidesText
 		}
 		end := start
 		for end+1 < len(numbers) && isAlike(fates[numbers[end+1]]) {

@@ -28,8 +28,10 @@ type axis struct {
 
 var (
 	rowAxis    = axis{noun: "row", flag: table.FlagRow, name: strconv.Itoa}
-	columnAxis = axis{noun: "column", flag: table.FlagColumn, name: func(n int) string { return table.Column{Number: n}.Letter() }}
+	columnAxis = axis{noun: "column", flag: table.FlagColumn, name: letterOf}
 )
+
+func letterOf(number int) string { return table.Column{Number: number}.Letter() }
 
 func (b *block) fieldAxis() axis {
 	if b.turned != nil {
@@ -163,4 +165,14 @@ func runsOf(rows []table.Row, on axis) (runs []string) {
 		start = end + 1
 	}
 	return runs
+}
+
+// checkPicks refuses to read other columns in place of those that were named.
+func (b *block) checkPicks() error {
+	picked := filter(b.fields, isPicked)
+	isUnused := func(f *field) bool { return f.use == table.LeftOut || f.use == table.SetAside }
+	if len(picked) == 0 || !all(picked, isUnused) {
+		return nil
+	}
+	return fmt.Errorf("%s: %s cannot be used: %s", b.place(), b.describe(picked[0]), picked[0].meaning)
 }

@@ -77,7 +77,8 @@ func hasPosition(row table.Row) bool {
 	return false
 }
 
-var mistypedPattern = pattern(`^\W?\d{2,3}\D{0,2}\d*\W?$|(?:^|[^\d.,])(?:8\d|\d{3})[.,]+\d|^#[A-Z/0]+[!?]$|^=|^Err:|^(?i:nan|-?inf)$`)
+var mistypedPattern = pattern(`^\W?\d{2,3}\D{0,2}\d*\W?$|(?:^|[^\d.,])(?:8\d|\d{3})[.,]+\d|` +
+	`^#[A-Z/0]+[!?]$|^=|^Err:|^(?i:nan|-?inf)$`)
 
 // isMistyped tells a number that went wrong, such as 84..1 or #REF!, from a remark.
 func isMistyped(text string) bool { return mistypedPattern().MatchString(text) }

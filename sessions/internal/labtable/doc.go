@@ -7,13 +7,15 @@
 //
 // A sheet goes through these steps:
 //
+//	read.go                   finding the sheet, and the order of the steps
 //	label.go, vocabulary.go   what a heading or a row's label says
 //	blocks.go, headings.go    where the tables on a sheet are, and their headings
-//	fields.go, choose.go      what each column holds, and which are the positions
-//	records.go, stamp.go      which rows are measurements, and their dates and settings
-//	facts.go, settings.go     dates and settings that stand outside the columns
+//	fields.go, choose*.go     what each column holds, and which are the positions
+//	records*.go, values.go    which rows are measurements
+//	stamp*.go, settings.go    their dates and settings
+//	facts.go                  dates and settings that stand outside the columns
 //	doubts.go                 rows that may not be measurements after all
-//	series.go, history.go     the positions as one series, or as dated checks
+//	series.go, history*.go    the positions as one series, or as dated checks
 //
 // answers.go holds the operator's word on rows and columns, and account.go the
 // record of what became of each.

@@ -76,7 +76,8 @@ func (r *reader) doubtRows() error {
 	firstDated := slices.IndexFunc(rounds, func(ro round) bool { return ro[0].hasDate })
 	dropped := map[*record]bool{}
 	for i, ro := range rounds {
-		isAtAnEnd := i == 0 || i == len(rounds)-1 || ro[0].block != rounds[i-1][0].block || ro[0].block != rounds[i+1][0].block
+		isAtAnEnd := i == 0 || i == len(rounds)-1 ||
+			ro[0].block != rounds[i-1][0].block || ro[0].block != rounds[i+1][0].block
 		switch {
 		case !ro.holdsReferences():
 		case ro.isVouched() && !hidesAmongItsDate(rounds, i):
@@ -127,12 +128,14 @@ func (r *reader) doubtLabels(above, below round) error {
 		other := textAt(second.row, f.Column)
 		isWord := func(text string) bool {
 			said := r.labels.of(text)
-			return utf8.RuneCountInString(text) > 2 && !hasDigit(text) && said.repeat == "" && said.line == "" && said.stage == ""
+			isExplained := said.repeat != "" || said.line != "" || said.stage != ""
+			return utf8.RuneCountInString(text) > 2 && !hasDigit(text) && !isExplained
 		}
 		if f.role != "" || f.pick == skip || table.Key(one) == table.Key(other) || !isWord(one) && !isWord(other) {
 			continue
 		}
-		question := fmt.Sprintf("One %s is labelled %q and the next %q. Which was measured?", first.block.recordAxis().noun, clip(one), clip(other))
+		question := fmt.Sprintf("One %s is labelled %q and the next %q. Which was measured?",
+			first.block.recordAxis().noun, clip(one), clip(other))
 		return askBetween(above, below, question, "both, as repeats")
 	}
 	return nil
@@ -173,7 +176,8 @@ func (r *reader) doubtSeries() error {
 		case i > 0 && first.block != rounds[i-1][0].block && !first.block.isLike(rounds[i-1][0].block):
 			return r.askBlocks(rounds[i-1][0].block, first.block)
 		case i == calc.Rounds && !isCounted && isMeanOf(rounds[:i], ro):
-			r.warn(first.row.Place() + ": this is taken as measured, but equals the mean of those above; if it is their mean, leave it out")
+			r.warn(first.row.Place() + ": this is taken as measured, but equals the mean of those above; " +
+				"if it is their mean, leave it out")
 		}
 		allVouched = allVouched && isCounted
 		// Seven rounds with seven labels are what a calibration looks like.
@@ -188,7 +192,8 @@ func (r *reader) doubtSeries() error {
 
 // isLike reports whether a block goes on from another, under the same headings.
 func (b *block) isLike(other *block) bool {
-	return slices.EqualFunc(b.values, other.values, func(x, y *field) bool { return table.Key(x.Heading) == table.Key(y.Heading) })
+	isAlike := func(x, y *field) bool { return table.Key(x.Heading) == table.Key(y.Heading) }
+	return slices.EqualFunc(b.values, other.values, isAlike)
 }
 
 func (r *reader) askBlocks(first, second *block) error {

@@ -196,11 +196,13 @@ func (r *reader) count(b *block, row table.Row) {
 			f.figures++
 		}
 		value, isNumber := peek(row, column)
-		if (!isNumber || f.has(roleDate)) && row.IsDate(column) {
+		isHeadedTime := f.has(roleTime) && f.isPlain()
+		switch {
+		case (!isNumber || f.has(roleDate)) && row.IsDate(column):
 			f.dates++
-		} else if !isNumber && isClock(text) || f.has(roleTime) && f.isPlain() && bareClockPattern().MatchString(text) {
+		case !isNumber && isClock(text), isHeadedTime && bareClockPattern().MatchString(text):
 			f.clocks++
-		} else if !isNumber && isAnode(text) {
+		case !isNumber && isAnode(text):
 			f.sources++
 		}
 		if isNumber && !isAside {

@@ -57,12 +57,15 @@ var (
 // phrases makes one word of those that mean something else apart.
 var phrases = sync.OnceValue(func() *strings.Replacer {
 	return strings.NewReplacer(
-		"pass energy", " pe ", "pass-energy", " pe ", "passenergy", " pe ", "passenergie", " pe ", "energie de passage", " pe ",
+		"pass energy", " pe ", "pass-energy", " pe ", "passenergy", " pe ", "passenergie", " pe ",
+		"energie de passage", " pe ",
 		"retard ratio", " rr ", "retarding ratio", " rr ", "retardation ratio", " rr ", "retardratio", " rr ",
 		"photon energy", " hv ", "excitation energy", " hv ", "source energy", " hv ", "x-ray", " xray ", "x ray", " xray ",
 		"binding energy", " be ", "binding energies", " be ", "bindingenergy", " be ", "b.e", " be ", "k.e", " ke ",
-		"peak maximum", " be ", "peak max", " be ", "core level", " line ", "work function", " wf ", "work-function", " wf ",
-		"standard deviation", " sd ", "std. dev", " sd ", "std dev", " sd ", "st. dev", " sd ", "st dev", " sd ", "s.d", " sd ",
+		"peak maximum", " be ", "peak max", " be ", "core level", " line ",
+		"work function", " wf ", "work-function", " wf ",
+		"standard deviation", " sd ", "std. dev", " sd ", "std dev", " sd ",
+		"st. dev", " sd ", "st dev", " sd ", "s.d", " sd ",
 		"not corrected", " raw ", "un-corrected", " raw ", "do not use", " void ", "not valid", " void ",
 		"asfound", " found ", "asleft", " left ", "∆", " δ ", "±", " uncertainty ", "+/-", " uncertainty ",
 	)

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"example.com/xpscal/calc"
-	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/table"
 )
 
@@ -101,7 +99,9 @@ func (known labels) score(rows []table.Row) int {
 }
 
 // read finds the one sheet that has the table wanted, and gives it to finish.
-func read[Result any](ctx context.Context, request Request, finish func(*reader) (Result, error)) (Result, table.Account, error) {
+func read[Result any](
+	ctx context.Context, request Request, finish func(*reader) (Result, error),
+) (Result, table.Account, error) {
 	type outcome struct {
 		result  Result
 		account table.Account
@@ -201,7 +201,8 @@ func (r *reader) readBlock(b *block) error {
 	for _, row := range b.headings {
 		r.enter(b.recordAxis(), row.Line, fate{use: table.UsedAsHeading, meaning: "headings"})
 	}
-	for _, step := range []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkPicks, (*block).checkCommas} {
+	steps := []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkPicks, (*block).checkCommas}
+	for _, step := range steps {
 		if err := step(b); err != nil {
 			return err
 		}
@@ -271,10 +272,12 @@ func (r *reader) whyNoBlocks(sheet table.Sheet) error {
 		// With no figures, a separator may have gone unnoticed.
 		isNames := r.labels.of(row.String()).has(roleLine) && r.labels.of(row.String()).energy
 		if (seen.lines > 1 || isNames) && !seen.hasPosition {
-			return lacking("%s: the table has no positions of Au 4f7/2, Ag 3d5/2, Cu L3VV or Cu 2p3/2 under its headings", r.place)
+			return lacking("%s: the table has no positions of Au 4f7/2, Ag 3d5/2, Cu L3VV or Cu 2p3/2 under its headings",
+				r.place)
 		}
 	}
-	return lacking("%s: found no header row: expected %s, but it begins %q", r.place, expected, clip(sheet.Rows[0].String()))
+	return lacking("%s: found no header row: expected %s, but it begins %q",
+		r.place, expected, clip(sheet.Rows[0].String()))
 }
 
 func (r *reader) whyNoRecords() error {
@@ -287,65 +290,4 @@ func (r *reader) whyNoRecords() error {
 		return lacking("%s; so the table has no positions", notices[0])
 	}
 	return lacking("%s: the table has no positions", r.place)
-}
-
-// settleAluminium says which source a bare "Al" is. Beside "mono Al" it is the
-// plain anode. Alone it is the setup's, if that is aluminium.
-func (r *reader) settleAluminium() {
-	values := r.values()
-	meant := r.Source
-	if r.Source == calc.Mg || slices.ContainsFunc(values, func(v *value) bool { return v.settings.Source == calc.MonoAl }) {
-		meant = calc.Al
-	}
-	for _, v := range values {
-		if v.settings.Source == aluminium {
-			v.settings.Source = meant
-		}
-	}
-}
-
-func (v *value) stated() instrument.Settings { return instrument.Settings(v.settings) }
-
-// settleLooseStages drops the stage of a remark such as "after bake-out", unless
-// a row of the same day says "before".
-func (r *reader) settleLooseStages() {
-	type dayStage struct {
-		day   string
-		stage stage
-	}
-	seen := map[dayStage]bool{}
-	values := r.values()
-	for _, v := range values {
-		seen[dayStage{day: v.day(), stage: v.stage}] = true
-	}
-	for _, v := range values {
-		isPaired := seen[dayStage{day: v.day(), stage: asFound}] && seen[dayStage{day: v.day(), stage: asLeft}]
-		if v.isLoose && v.field.stage == "" && !isPaired {
-			v.stage = ""
-		}
-	}
-}
-
-func (v *value) day() string { return v.date.Format(time.DateOnly) }
-
-// keep drops the positions that fail a test, and enters the rest in the account.
-func (r *reader) keep(test func(*value) bool, why string) {
-	for _, rec := range r.records {
-		rec.values = slices.DeleteFunc(rec.values, func(v *value) bool { return !test(v) })
-		if len(rec.values) == 0 {
-			r.note(rec.block.recordAxis(), rec.row, table.SetAside, why)
-		}
-	}
-	r.records = slices.DeleteFunc(r.records, func(rec *record) bool { return len(rec.values) == 0 })
-}
-
-// enterRecords enters the rows that are used in the account.
-func (r *reader) enterRecords() {
-	for _, rec := range r.records {
-		meaning := "measured"
-		if first := rec.values[0]; first.stage != "" && first.field.stage == "" {
-			meaning += " " + string(first.stage)
-		}
-		r.enter(rec.block.recordAxis(), rec.row.Line, fate{use: table.UsedAsValues, meaning: meaning})
-	}
 }

@@ -2,8 +2,6 @@ package labtable
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -146,106 +144,6 @@ func (r *reader) readRemark(b *block, row table.Row) error {
 	return err
 }
 
-// readLabels reads the text beside a row's numbers. It gives the reason if that
-// shows them to be no measurement.
-func (r *reader) readLabels(rec *record) (why string, err error) {
-	b := rec.block
-	for column := range rec.row.Filled() {
-		f := b.field(column)
-		text := rec.row.Raw(column)
-		isStamp := slices.Contains(stampRoles, f.role) && f.use == table.UsedAsFact
-		switch {
-		case f.use == table.UsedAsValues, f.role == roleOperator, f.pick == skip, rec.row.IsNumber(column):
-			continue
-		case isStamp && (f != b.fields[0] && f.role != roleDate || f.role == roleSetup || rec.hasDate):
-			continue
-		}
-		said := r.labels.of(text)
-		if said.stage != "" && (rec.stage == "" || rec.isLoose) {
-			rec.stage = said.stage
-			rec.isLoose = !said.isPlain()
-			rec.computed = said.computed
-		}
-		if noted, err := r.settingsNoted(text); err == nil {
-			rec.noted = rec.noted.over(noted)
-		}
-		if why, err := r.judgeLabel(rec, f, said); why != "" || err != nil {
-			return why, err
-		}
-	}
-	if b.isLong && r.nameIn(rec.row, b.names).otherLine && !b.isOnAReference(rec.row) {
-		return "another line", nil
-	}
-	if title := r.facts.title; title != "" && len(r.blocks) > 1 && rec.pick != use {
-		return "", rec.ask(fmt.Sprintf("The title above says: %s. Was this %s measured?", title, b.recordAxis().noun), "it was measured")
-	}
-	return "", nil
-}
-
-// isOnAReference is true of a row whose line is more likely mistyped than
-// another one, since its position is that of a reference line.
-func (b *block) isOnAReference(row table.Row) bool {
-	return slices.ContainsFunc(b.values, func(f *field) bool {
-		be, _ := peek(row, f.Column)
-		return math.Abs(be-calc.MonoAl.Expected(lineAt(be))) < 0.5
-	})
-}
-
-func (r *reader) settingsNoted(text string) (settings, error) {
-	noted, known := r.notes[text]
-	if known {
-		return noted, nil
-	}
-	noted, err := settingsIn(text)
-	if err == nil {
-		r.notes[text] = noted
-	}
-	return noted, err
-}
-
-// judgeLabel decides on a row that has a word such as "mean" or "reference" in it.
-func (r *reader) judgeLabel(rec *record, f *field, said label) (why string, err error) {
-	b := rec.block
-	isLeading := f == b.fields[0] || f == b.names || f.role == roleRound || f.role == roleDate
-	isOwn := rec.hasDate || rec.isNumbered && !isLeading
-	switch {
-	case said.kind == "" || rec.pick == use || r.isOnEveryRow(b, f):
-		return "", nil
-	case said.kind == kindRejected && (said.isPlain() || isLeading):
-	case !said.isPlain() && (!isLeading || isOwn):
-		// A remark such as "new reference foil".
-		return "", nil
-	case said.kind == kindStatistic, !isOwn && isLeading, !hasPosition(rec.row):
-		return string(said.kind), nil
-	case said.kind == kindReference && b.holdsOnlyReferences(rec.row):
-		return string(said.kind), nil
-	case said.kind != kindReference && said.kind != kindCorrected:
-		// A remark such as "drift" beside positions.
-		return "", nil
-	}
-	question := fmt.Sprintf("This %s is marked %q. Does it count as a measurement?", b.recordAxis().noun, clip(rec.row.Raw(f.Column)))
-	return "", rec.ask(question, "it counts")
-}
-
-// isOnEveryRow is true of a column that says "reference foil" all the way down.
-func (r *reader) isOnEveryRow(b *block, f *field) bool {
-	if f.isUniform == nil {
-		isPlain := func(row table.Row) bool {
-			said := r.labels.of(row.Raw(f.Column))
-			return hasPosition(row) && (said.kind != kindReference || said.isPlain() && b.holdsOnlyReferences(row))
-		}
-		f.isUniform = new(!slices.ContainsFunc(b.body, isPlain))
-	}
-	return *f.isUniform
-}
-
-func (b *block) holdsOnlyReferences(row table.Row) bool {
-	return all(b.values, func(f *field) bool {
-		be, isNumber := peek(row, f.Column)
-		return !isNumber || isReference(lineAt(be), be)
-	})
-}
-
 func (r *reader) readValues(rec *record) error {
 	b := rec.block
 	line, err := r.lineOf(rec)
@@ -288,58 +186,4 @@ func (r *reader) lineOf(rec *record) (calc.Line, error) {
 		return "", rec.ask("This row names no line. Is it one more measurement of "+above.Name()+"?", "it is")
 	}
 	return above, nil
-}
-
-// stamp gives a position its date and settings. A row's own go before those of
-// its heading, of the row above and of the title.
-func (r *reader) stamp(v *value) error {
-	b := v.block
-	own, err := r.settingsOf(b, v.row, v.field)
-	if err != nil {
-		return err
-	}
-	if r.lastSettings.Line > r.lastRecord {
-		r.carried = settings{}
-	}
-	if len(b.stamps[rolePass]) < 2 {
-		r.carried = own.over(r.carried)
-	}
-	v.settings = own.over(v.noted).over(v.field.stated).over(r.carried).over(r.facts.settings)
-	if own.Source != "" {
-		v.settings.Source = own.over(r.facts.settings).Source
-	}
-
-	if v.date, err = r.dateOf(b, v.row, v.field); err != nil {
-		return err
-	}
-	switch {
-	case !v.date.IsZero():
-		r.lastDate = v.date
-	case v.field.date != "":
-		if v.date, err = v.row.DateIn(v.field.Column, v.field.date); err != nil {
-			return err
-		}
-	case r.isDateHeading:
-		v.date = r.lastDate
-	case len(b.stamps[roleDate]) == 0 && r.facts.date != nil:
-		if v.date, err = r.readStatedDate(); err != nil {
-			return err
-		}
-	}
-	v.date, err = b.withTime(v.date, v.row, v.field)
-	return err
-}
-
-func (r *reader) readStatedDate() (time.Time, error) {
-	cell := r.facts.date
-	date, err := cell.read()
-	what := r.rows[cell.row.Line]
-	meaning := "measured on " + date.Format(time.DateOnly)
-	if what.use != table.UsedAsFact {
-		r.note(rowAxis, cell.row, table.UsedAsFact, meaning)
-	} else if !cell.isNoted {
-		r.note(rowAxis, cell.row, table.UsedAsFact, what.meaning+", "+meaning)
-	}
-	cell.isNoted = true
-	return date, err
 }

@@ -92,18 +92,21 @@ func (r *reader) takeOneStage() error {
 	isMixed := hasStage(asFound) && hasStage(asLeft)
 	switch take := r.Options.Take; {
 	case take == table.TakeBoth && isMixed:
-		return errors.New(r.place + ": values as found and as left are two checks, and are never averaged; import the table as history")
+		return errors.New(r.place + ": values as found and as left are two checks, and are never averaged; " +
+			"import the table as history")
 	case take == table.AsFound && hasStage(asLeft):
 		r.dropStage(asLeft)
-		r.warn(r.place + ": the values as left are not recorded; if the instrument was adjusted, a correction from the values as found does not fit it")
+		r.warn(r.place + ": the values as left are not recorded; " +
+			"if the instrument was adjusted, a correction from the values as found does not fit it")
 	case take == table.AsLeft && hasStage(asFound):
 		r.dropStage(asFound)
-		r.warn(r.place + ": the values as found and the adjustment are not recorded; importing the table as history records all three")
+		r.warn(r.place + ": the values as found and the adjustment are not recorded; " +
+			"importing the table as history records all three")
 	case isMixed:
 		return &table.Ambiguity{
 			Place: r.place,
-			Question: "The table has values as found and as left. Importing it as history records both, with the adjustment between. " +
-				"Which are to count here?",
+			Question: "The table has values as found and as left. " +
+				"Importing it as history records both, with the adjustment between. Which are to count here?",
 			Flag: table.FlagTake,
 			Choices: []table.Choice{
 				{Value: string(table.AsFound), Meaning: "those before the adjustment"},
@@ -120,7 +123,10 @@ func (r *reader) stageByAdjusted() {
 	wasAdjusted := false
 	for _, rec := range r.records {
 		adjusted, _, _ := rec.block.says(roleAdjusted, rec.row)
-		isAfter = isAfter || wasAdjusted && !adjusted && (!rec.block.isLong || rec.values[0].line == r.records[0].values[0].line)
+		beginsRound := !rec.block.isLong || rec.values[0].line == r.records[0].values[0].line
+		if wasAdjusted && !adjusted && beginsRound {
+			isAfter = true
+		}
 		wasAdjusted = wasAdjusted || adjusted
 		for _, v := range rec.values {
 			if isAfter {

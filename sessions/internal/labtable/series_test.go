@@ -90,7 +90,8 @@ func run(t *testing.T, read readFunc, examples []example) {
 		t.Run(e.name, func(t *testing.T) {
 			got := outcome(t, read, table.Pasted(strings.ReplaceAll(e.text, " / ", "\n")), table.Options{}, 0)
 			phrase, isError := strings.CutPrefix(e.want, "!")
-			if got != e.want && !(isError && got[:min(len(got), 1)] == "!" && strings.Contains(got, phrase)) {
+			isThatError := isError && strings.HasPrefix(got, "!") && strings.Contains(got, phrase)
+			if got != e.want && !isThatError {
 				t.Errorf("%s\n got %s\nwant %s", e.text, got, e.want)
 			}
 		})

@@ -67,12 +67,15 @@ var (
 	magnesiumPattern  = pattern(`(?:^|\PL)(?:mg(?:k|\PL|$)|magnesium)|125[34]`)
 	aluminiumPattern  = pattern(`(?:^|\PL|mono)(?:al(?:k|mono|\PL|$)|alumin)|148[67]`)
 	plainPattern      = pattern(`(?:non|un|not|no)\W?mono|achromat|twin|dual|\bmono\w*\W+(?:no|false|off)\b`)
-	foreignPattern    = pattern(`^\W*(?:mono\w*\W+)?(?:(?:ag|cr|zr|ti|ga)(?:\W*$|\W?[kl]\W?(?:α|a)|\W+mono)|he\W?i+\b|synchrotron)`)
+	foreignPattern    = pattern(`^\W*(?:mono\w*\W+)?(?:(?:ag|cr|zr|ti|ga)(?:\W*$|\W?[kl]\W?(?:α|a)|\W+mono)|` +
+		`he\W?i+\b|synchrotron)`)
 )
 
 // settingHints spare most remarks the patterns, each of which needs one of them.
-var settingHints = []string{"pe", "ep", "pass", "cae", "fat", "rr", "retard", "al", "mg", "mono", "source", "anode", "ray",
-	"excitation", "radiation", "quelle", "photon", "hv", "hν"}
+var settingHints = []string{
+	"pe", "ep", "pass", "cae", "fat", "rr", "retard", "al", "mg", "mono", "source", "anode", "ray",
+	"excitation", "radiation", "quelle", "photon", "hv", "hν",
+}
 
 func containsAny(text string, parts ...string) bool {
 	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
@@ -144,7 +147,7 @@ func parseSource(text string) (calc.Source, error) {
 
 // isAnode is true of a cell that shows its column to be the source, whatever its heading.
 func isAnode(text string) bool {
-	return slices.ContainsFunc([]string{"mg", "al", "mono"}, func(anode string) bool { return strings.EqualFold(text, anode) })
+	return strings.EqualFold(text, "mg") || strings.EqualFold(text, "al") || strings.EqualFold(text, "mono")
 }
 
 func outsideStandard(source string) error {

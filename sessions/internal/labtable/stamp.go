@@ -11,13 +11,15 @@ import (
 	"example.com/xpscal/instrument/table"
 )
 
-var clockPattern = pattern(`(?i)^\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]\.?m\.?|z|utc|uhr|h|[+-]\d\d:?\d\d)?$|^\d\d? ?[ap]m$`)
+var clockPattern = pattern(`(?i)^\d\d?[:h]\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]\.?m\.?|z|utc|uhr|h|[+-]\d\d:?\d\d)?$|` +
+	`^\d\d? ?[ap]m$`)
 
 // bareClockPattern is 9.30 or 0930, which are times only under such a heading.
 var bareClockPattern = pattern(`^([01]?\d|2[0-3])\.([0-5]\d)$|^([01]\d|2[0-3])([0-5]\d)$`)
 
 func isClock(text string) bool {
-	return len(text) < 30 && text != "" && text[0] <= '9' && strings.ContainsAny(text, ":hmM") && clockPattern().MatchString(text)
+	mayBe := len(text) < 30 && text != "" && text[0] <= '9' && strings.ContainsAny(text, ":hmM")
+	return mayBe && clockPattern().MatchString(text)
 }
 
 func isDitto(text string) bool {
@@ -142,9 +144,64 @@ func (r *reader) checkOneSetup(b *block, row table.Row) error {
 		first := cmp.Or(r.setupNames[f.Heading], name)
 		r.setupNames[f.Heading] = first
 		if name != first && table.Key(name) != table.Key(first) {
-			const advice = "the table has both %q and %q; give each setup a table of its own, or leave this column out if they are one"
+			const advice = "the table has both %q and %q; give each setup a table of its own, " +
+				"or leave this column out if they are one"
 			return row.Fault(f.Column, fmt.Errorf(advice, clip(first), clip(name)))
 		}
 	}
 	return nil
+}
+
+// stamp gives a position its date and settings. A row's own go before those of
+// its heading, of the row above and of the title.
+func (r *reader) stamp(v *value) error {
+	b := v.block
+	own, err := r.settingsOf(b, v.row, v.field)
+	if err != nil {
+		return err
+	}
+	if r.lastSettings.Line > r.lastRecord {
+		r.carried = settings{}
+	}
+	if len(b.stamps[rolePass]) < 2 {
+		r.carried = own.over(r.carried)
+	}
+	v.settings = own.over(v.noted).over(v.field.stated).over(r.carried).over(r.facts.settings)
+	if own.Source != "" {
+		v.settings.Source = own.over(r.facts.settings).Source
+	}
+
+	if v.date, err = r.dateOf(b, v.row, v.field); err != nil {
+		return err
+	}
+	switch {
+	case !v.date.IsZero():
+		r.lastDate = v.date
+	case v.field.date != "":
+		if v.date, err = v.row.DateIn(v.field.Column, v.field.date); err != nil {
+			return err
+		}
+	case r.isDateHeading:
+		v.date = r.lastDate
+	case len(b.stamps[roleDate]) == 0 && r.facts.date != nil:
+		if v.date, err = r.readStatedDate(); err != nil {
+			return err
+		}
+	}
+	v.date, err = b.withTime(v.date, v.row, v.field)
+	return err
+}
+
+func (r *reader) readStatedDate() (time.Time, error) {
+	cell := r.facts.date
+	date, err := cell.read()
+	what := r.rows[cell.row.Line]
+	meaning := "measured on " + date.Format(time.DateOnly)
+	if what.use != table.UsedAsFact {
+		r.note(rowAxis, cell.row, table.UsedAsFact, meaning)
+	} else if !cell.isNoted {
+		r.note(rowAxis, cell.row, table.UsedAsFact, what.meaning+", "+meaning)
+	}
+	cell.isNoted = true
+	return date, err
 }

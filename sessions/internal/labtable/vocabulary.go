@@ -103,8 +103,8 @@ var vocabulary = sync.OnceValue(func() map[string]sense {
 		"sd std stdev stddev sigma σ σr min minimum max maximum range total sum spread")
 	add(sense{kind: kindCorrected}, "corr calibrated calculated calc predicted shifted corrige corrigee")
 	add(sense{kind: kindOffset, event: true}, "correction korrektur")
-	add(sense{kind: kindOffset}, "offset offsets shift diff difference differenz delta δ δbe δe error err deviation dev "+
-		"drift abweichung residual ecart")
+	add(sense{kind: kindOffset}, "offset offsets shift diff difference differenz delta δ δbe δe error err "+
+		"deviation dev drift abweichung residual ecart")
 	add(sense{kind: kindKinetic}, "ke ek ekin kinetic")
 	add(sense{kind: kindQuantity}, "fwhm width counts cps area height intensity separation uncertainty tolerance "+
 		"limit limits lower upper ucl lcl temperature temp pressure step dwell power slope intercept halbwertsbreite")

@@ -101,7 +101,8 @@ func TestNothingBesideThePositionsIsEverReadForThem(t *testing.T) {
 			{heading("Corrected", "Calibrated BE", "Korjattu"), "83.97", "932.61"},
 			{heading("Offset", "Δ"), fmt.Sprintf("%.2f", gold-83.96), fmt.Sprintf("%.2f", copper-932.62)},
 		}).Draw(t, "others")
-		columns := append(others[:rapid.IntRange(0, len(others)).Draw(t, "count")], measured)
+		columns := others[:rapid.IntRange(0, len(others)).Draw(t, "count")]
+		columns = append(columns, measured)
 		columns = slices.Insert(rapid.Permutation(columns).Draw(t, "order"), 0, []string{"Peak", "Au 4f7/2", "Cu 2p3/2"})
 
 		rows := make([][]string, 3)

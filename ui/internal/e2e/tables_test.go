@@ -105,6 +105,32 @@ func TestATableIsPreviewedOnScreenBeforeItIsStored(t *testing.T) {
 	screen.press(enter).sees("+0.030", "+0.040")
 }
 
+func TestATablesDatesAndSettingsCount(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	const pair = "84.01,932.68\n"
+	check := onNewSetup("check", "--pass-energy", "20", "--positions", "t.csv")
+	for text, phrase := range map[string]string{
+		"PE,Au,Cu\n160," + pair:                                 "160 eV",
+		"Pass energy: 160 eV\nAu,Cu\n" + pair:                   "160 eV",
+		"Retard ratio,Au,Cu\n4," + pair:                         "retard ratio",
+		"Anode,Au,Cu\nMg," + pair:                               "1253.6 eV",
+		"Source,Au,Cu\nAl non-mono," + pair:                     "cannot serve this setup",
+		"Date,Au,Cu\n2024-01-15," + pair + "2024-06-15," + pair: "2024-06-15",
+		"Date,Au,Cu\n2199-01-15," + pair:                        "has not come yet",
+	} {
+		l.write("t.csv", text)
+		l.run(2, check...).says(phrase)
+	}
+	l.write("t.csv", "Date,PE,Au,Cu\n2024-01-15,20,"+pair+"2024-02-15,160,"+pair)
+	l.run(2, onNewSetup("history import", "t.csv")...).says("160 eV", "20 eV")
+	l.storesNothing()
+
+	l.write("t.csv", "Date,PE,Anode,Au,Cu\n2024-01-15,20,Al,"+pair)
+	l.run(0, check...).says("Last check 2024-01-15")
+	l.run(1, "status", "--setup", "s").says("Check due since 2024-02")
+}
+
 func TestTablesThatWereMisread(t *testing.T) {
 	t.Parallel()
 	const (
@@ -125,6 +151,11 @@ func TestTablesThatWereMisread(t *testing.T) {
 		{"check", "before-after-rows.csv", 2, "--take as-found"},
 		{"check", "before-after-rows.csv --take as-found", 1, offsets},
 		{"check", "offsets.csv", 2, "give the peak positions as measured"},
+		{"check", "check-other-pass-energy.csv --pass-energy 20", 2, "160 eV"},
+		{"check", "check-other-source.csv", 2, "1253.6 eV"},
+		{"check", "check-two-dates.csv", 2, "2024-06-15"},
+		{"calibrate", "calibrate-two-pass-energies.csv", 2, "40 eV"},
+		{"history import", "history-PE-column.csv", 2, "160 eV"},
 		{"calibrate", "be-fwhm-subheadings.xlsx", 0, rounds},
 		{"calibrate", "units-row-BE.csv", 0, rounds},
 		{"calibrate", "transposed.csv", 0, rounds},

@@ -65,7 +65,8 @@ func (p Positions) preview(from table.Input, options table.Options, done kit.Nex
 	if query != "" {
 		doc.Add(document.Verdict{Tone: look.Caution, Text: query + ". Look for a typing slip or a wrong table."})
 	}
-	doc.Add(document.Paragraph("Nothing is stored yet. Are these the positions as you measured them?"), PositionsRead(items))
+	doc.Add(document.Paragraph("Nothing is stored yet. Are these the positions as you measured them?"))
+	doc.Add(PositionsRead(items))
 	doc.Add(Account(account)...)
 	screen := kit.Show(doc)
 	take := func() kit.Next {
