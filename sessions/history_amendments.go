@@ -114,6 +114,9 @@ func (h History) Doubtful() []int {
 
 // standingSession refuses a session that does not exist or no longer counts.
 func (h History) standingSession(number int) (Summary, error) {
+	if session, err := h.Session(number); err == nil && session.Outcome == Discarded {
+		return Summary{}, fmt.Errorf("session %d was discarded, and counts for nothing", number)
+	}
 	if earlier, isWithdrawn := h.Withdrawals()[number]; isWithdrawn {
 		return Summary{}, fmt.Errorf("session %d was withdrawn on %s; to make it count again, withdraw session %d",
 			number, dayOf(earlier.At), earlier.In)

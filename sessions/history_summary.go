@@ -84,7 +84,7 @@ func summarise(log Log, damage error) Summary {
 		}
 	}
 	for _, scan := range state.Scans {
-		if scan.isFromFile(state.Link.Feed) {
+		if scan.isFromFile(state.Link.Feed) && state.Outcome != Discarded {
 			summary.Seen = append(summary.Seen, scan.Spectrum.Fingerprint())
 		}
 	}

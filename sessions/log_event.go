@@ -114,6 +114,8 @@ type Event struct {
 	Secondary   *Secondary      `json:"secondary,omitempty"`
 	Deviation   *peak.Deviation `json:"deviation,omitempty"`
 	Drop        *Drop           `json:"drop,omitempty"`
+	Back        *Back           `json:"back,omitempty"`
+	Handover    *Handover       `json:"handover,omitempty"`
 	Withdrawal  *Withdrawal     `json:"withdrawal,omitempty"`
 	Acceptance  *Acceptance     `json:"acceptance,omitempty"`
 	SetupChange *SetupChange    `json:"setup,omitempty"`

@@ -45,6 +45,8 @@ type Scan struct {
 	// Measured is when it was taken, which for a file may be long before it was logged.
 	Measured time.Time `json:"measured"`
 	Origin   string    `json:"origin"`
+	// Operator is who ran the session when it was taken.
+	Operator string `json:"operator,omitempty"`
 	// Seen is where a search had shown the line, or 0.
 	Seen float64 `json:"seen,omitempty"`
 	// Stated is what a table says about a typed position.

@@ -41,7 +41,12 @@ type Presence struct {
 }
 
 // Running finds the setup's session that an xpscal has open now, if any.
-func (h History) Running() (Presence, bool) { return presenceIn(h.Dir) }
+func (h History) Running() (Presence, bool) {
+	if h.Dir == "" {
+		return Presence{}, false
+	}
+	return presenceIn(h.Dir)
+}
 
 func presenceIn(dir string) (Presence, bool) {
 	path := filepath.Join(dir, presenceName)
@@ -151,7 +156,7 @@ func (s *Session) presence() Presence {
 	return Presence{
 		Session:  state.Header.Number,
 		Kind:     state.Header.Kind,
-		Operator: state.Header.Operator,
+		Operator: state.Operator(),
 		Step:     state.Step().String(),
 		Host:     host,
 		Process:  os.Getpid(),

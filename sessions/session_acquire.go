@@ -180,6 +180,7 @@ func (s *Session) blankScan(step Step, origin string) Scan {
 	scan := Scan{
 		Purpose: step.Purpose, Line: step.Line, Phase: step.Phase, Series: s.state.series,
 		Round: step.Round, Stage: step.Stage, Measured: s.store.now(), Origin: origin,
+		Operator: s.state.Operator(),
 	}
 	if !s.dated.IsZero() && step.Phase != PhaseConfirm && s.state.Link.Feed == FeedManual {
 		scan.Measured = s.dated

@@ -20,7 +20,7 @@ func checkReason(reason string) (string, error) {
 }
 
 func (s *Session) signature() Signature {
-	return Signature{By: s.state.Header.Operator, At: s.store.now(), In: s.state.Header.Number}
+	return Signature{By: s.state.Operator(), At: s.store.now(), In: s.state.Header.Number}
 }
 
 // Withdraw records that an earlier session no longer counts. Every state,

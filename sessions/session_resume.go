@@ -53,10 +53,15 @@ func (st *Store) ResumeLike(request Request) (*Session, error) {
 			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && simulated == request.Simulated
 			if open.Kind == request.Kind && sameFeed && (study || st.now().Sub(open.Started) < workingDay) && request.agreesWith(history.Path(open)) {
 				session, err := st.Resume(history, open.Number)
-				if err == nil {
-					session.accepting = strings.TrimSpace(request.Accept)
+				if err != nil {
+					return nil, err
 				}
-				return session, err
+				session.accepting = strings.TrimSpace(request.Accept)
+				if err := session.HandOver(cmp.Or(request.Operator, session.State().Operator())); err != nil {
+					session.Close()
+					return nil, err
+				}
+				return session, nil
 			}
 		}
 		if unstated && len(history.Sessions) > 0 {

@@ -49,6 +49,7 @@ type State struct {
 	Deviations   []peak.Deviation
 	DeltaChanges []DeltaChange
 	Notes        []string
+	Handovers    []Handover
 	Outcome      Outcome
 
 	progress
@@ -81,6 +82,10 @@ type progress struct {
 
 	// dropped holds the IDs of exports that are not to be used.
 	dropped []string
+	// earlier is the state before the last decision, while that can be taken back.
+	earlier *State
+	// adoptedAt is when the last correction was logged.
+	adoptedAt time.Time
 }
 
 // foil is what is known of one foil's cleanliness.

@@ -22,6 +22,7 @@ func (s *State) apply(event Event) error {
 	if event.Seq != s.Seq+1 {
 		return fmt.Errorf("event %d follows event %d", event.Seq, s.Seq)
 	}
+	s.remember(event)
 	s.Seq, s.Updated = event.Seq, event.Time
 	switch kind := event.Type; {
 	case kind == EventAnswer && event.Answer != nil:
@@ -39,6 +40,10 @@ func (s *State) apply(event Event) error {
 		s.withdrawRounds()
 	case kind == EventDrop && event.Drop != nil:
 		s.applyDrop(*event.Drop)
+	case kind == EventBack && event.Back != nil:
+		return s.applyBack(*event.Back)
+	case kind == EventHandover && event.Handover != nil:
+		s.applyHandover(*event.Handover)
 	case kind == EventOvernight:
 		s.overnight = true
 	case kind == EventDeviation && event.Deviation != nil:
@@ -145,6 +150,7 @@ func (s *State) withdrawRounds() {
 
 func (s *State) applyScan(scan Scan) {
 	scan.Seq = s.Seq
+	scan.Operator = s.Operator()
 	s.Scans = append(s.Scans, scan)
 	metal := scan.Line.Metal()
 	known := s.foils[metal]
@@ -203,6 +209,7 @@ func (s *State) applyAside(aside Aside) error {
 }
 
 func (s *State) applyCorrection(adoption Adoption) {
+	s.adoptedAt = s.Updated
 	s.Corrections, s.Pending, s.answered[StepCorrect] = append(s.Corrections, adoption), nil, true
 	if adoption.TouchesInstrument() {
 		// The peaks have moved, and perhaps not the way that was meant.

@@ -76,7 +76,7 @@ func (st *Store) Histories() ([]History, error) {
 			if err != nil {
 				history.Sessions = []Summary{{Damage: err.Error()}}
 			}
-			if len(history.Sessions) > 0 {
+			if len(history.Sessions) > 0 && !history.isDiscarded() {
 				histories = append(histories, history)
 			}
 		}

@@ -30,10 +30,10 @@ func (st *Store) History(name string) (History, error) {
 
 // HistoryOf is the real or the simulated history of a name. It may be empty.
 func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
-	// A renamed setup keeps its folder, so a new one of its old name takes the next.
+	// A renamed setup keeps its folder, as does a discarded one, so a new one of that name takes the next.
 	first := st.setupDir(name, simulated)
 	history, err := readHistory(first, simulated)
-	for n := 2; err == nil && history.isRenamedFrom(name); n++ {
+	for n := 2; err == nil && (history.isRenamedFrom(name) || history.isDiscarded()); n++ {
 		history, err = readHistory(fmt.Sprintf("%s-%d", first, n), simulated)
 	}
 	if err != nil || len(history.Sessions) > 0 {

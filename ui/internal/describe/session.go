@@ -46,7 +46,7 @@ func Settings(setup sessions.Setup) document.Facts {
 func Session(state sessions.State, history sessions.History, standing sessions.Standing) document.Document {
 	doc := document.Document{
 		Title:    fmt.Sprintf("%s of %s", Capital(Kind(state.Header.Kind)), Setup(state.Setup)),
-		Subtitle: fmt.Sprintf("Session %d, %s, by %s", state.Header.Number, Moment(state.Header.Time), state.Header.Operator),
+		Subtitle: fmt.Sprintf("Session %d, %s, by %s", state.Header.Number, Moment(state.Header.Time), List(state.Operators())),
 		Banner:   Banner(state.Header.Simulated),
 	}
 	section := func(heading string, blocks ...document.Block) {

@@ -54,15 +54,7 @@ func Schedule(standing sessions.Standing) document.Facts {
 	if check := standing.Check; check != nil {
 		add("Last check", fmt.Sprintf("%s, U95 = %.3f eV", Date(check.Measured), check.U95))
 	}
-	if correction := standing.Correction; correction != nil {
-		text := fmt.Sprintf("add %s, since %s", Formula(correction.Correction), Date(correction.Since))
-		if standing.Unconfirmed() {
-			text += "; the change of work function is not yet confirmed by a check"
-		}
-		add("Correction", text)
-	} else if standing.Check != nil {
-		add("Correction", "none in force")
-	}
+	facts = append(facts, InForce(standing)...)
 	if standing.Check != nil {
 		add("Interval", intervalWords(standing))
 	}
@@ -79,6 +71,22 @@ func Schedule(standing sessions.Standing) document.Facts {
 		add("Last repair", Date(repair.Time)+": "+repair.Repair)
 	}
 	return facts
+}
+
+// InForce is the correction in force. It is empty for a setup that was never checked.
+func InForce(standing sessions.Standing) document.Facts {
+	correction := standing.Correction
+	if correction == nil && standing.Check == nil {
+		return nil
+	}
+	text := "none in force"
+	if correction != nil {
+		text = fmt.Sprintf("add %s, since %s", Formula(correction.Correction), Date(correction.Since))
+	}
+	if correction != nil && standing.Unconfirmed() {
+		text += "; the change of work function is not yet confirmed by a check"
+	}
+	return document.Facts{{Label: "Correction", Value: text}}
 }
 
 // Forecast says when the measured drift reaches the warning limit.

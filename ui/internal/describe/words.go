@@ -158,6 +158,8 @@ func Outcome(session sessions.Summary) (string, look.Tone) {
 		return "damaged", look.Bad
 	case session.Outcome == "":
 		return "unfinished, at " + session.Stopped, look.Caution
+	case session.Outcome == sessions.Discarded:
+		return "discarded", look.Faint
 	case session.Withdrawal != nil:
 		return fmt.Sprintf("withdraws session %d", session.Withdrawal.Session), look.Plain
 	case session.Acceptance != nil:
@@ -199,4 +201,19 @@ func Count(n int, thing string) string {
 		thing += "s"
 	}
 	return fmt.Sprintf("%d %s", n, thing)
+}
+
+// TakeOver says how to get a running session back from a login that was lost.
+func TakeOver(presence sessions.Presence) string {
+	return fmt.Sprintf("Watching does not disturb it. If that login is lost and you must take over, "+
+		"end process %d on %s; no finished scan is lost.", presence.Process, presence.Host)
+}
+
+// Operators says who ran a session, and from when each later one did.
+func Operators(state sessions.State) string {
+	text := state.Header.Operator
+	for _, handover := range state.Handovers {
+		text += fmt.Sprintf("; %s from %s", handover.Operator, Moment(handover.Time))
+	}
+	return text
 }

@@ -127,7 +127,7 @@ func TestAnyStopResumesAtTheSameStep(t *testing.T) {
 		screen.walk(stop.at)
 		positions := regexp.MustCompile(`\b(84|368|932)\.\d{3}\b`).FindAllString(screen.screen(), -1)
 		stop.do()
-		screen = l.open().sees("lab (simulated): resume " + stop.resumes).press(enter).sees(stop.at).sees(positions...)
+		screen = l.open().sees("lab (simulated): resume " + stop.resumes).press(enter).pastHandover().sees(stop.at).sees(positions...)
 	}
 	screen.walk("Finished, and saved")
 	if rounds := l.onlyLog().Rounds; !rounds.Passed() {

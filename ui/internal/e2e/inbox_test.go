@@ -77,4 +77,5 @@ func TestNoMessageIsOutOfReach(t *testing.T) {
 	screen.press("\x1b[F").sees("notes0.txt")
 }
 
-func (t *terminal) pastHandover() *terminal { return t }
+// pastHandover says that the same person is still there.
+func (t *terminal) pastHandover() *terminal { return t.sees("Who is at the instrument?").press(enter) }

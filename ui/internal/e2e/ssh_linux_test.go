@@ -60,7 +60,7 @@ func TestADroppedSSHLinkIsResumed(t *testing.T) {
 	}
 	server.unplug()
 	server.plug(0)
-	screen = ssh().sees("resume at Cu 2p3/2, round 3").press(enter).sees("Saved Au 4f7/2, round 3")
+	screen = ssh().sees("resume at Cu 2p3/2, round 3").press(enter).pastHandover().sees("Saved Au 4f7/2, round 3")
 	screen.walk("Choose how to correct")
 	screen.press("2").sees("Confirming").walk("Finished, and saved")
 	l.wholeCalibration()

@@ -10,22 +10,30 @@ import (
 
 // donePage is the control chart (8.14) and the next due date (8.15).
 func (r *run) donePage(state sessions.State) page {
-	history, standing := r.session.History(), r.session.Standing()
-	blocks := append([]document.Block{describe.Standing(standing)}, describe.Reasons(standing)...)
-	blocks = append(blocks, describe.Schedule(standing))
+	history := r.session.History()
+	standing := r.session.Standing()
+	var doc document.Document
+	doc.Add(describe.Standing(standing))
+	doc.Add(describe.Reasons(standing)...)
+	doc.Add(describe.Schedule(standing))
+	failed := state.Rounds != nil && !state.Rounds.Passed()
+	if failed {
+		doc.Add(describe.Remedies(*state.Rounds))
+	}
 	if isDemo(state) {
-		blocks = append(blocks, document.Paragraph(afterTheDemo))
+		doc.Add(document.Paragraph(afterTheDemo))
 	}
 	body := kit.NewReader("", func(c kit.Canvas) []string {
-		lines := document.Document{Blocks: blocks}.Lines(c.Look, c.Width)
-		if state.Rounds != nil && !state.Rounds.Passed() {
-			return append(lines, document.Document{Blocks: []document.Block{describe.Remedies(*state.Rounds)}}.Lines(c.Look, c.Width)...)
-		} else if standing.Check == nil {
+		lines := doc.Lines(c.Look, c.Width)
+		if failed || standing.Check == nil {
 			return lines
 		}
 		chart := describe.ControlChart(history, describe.Year(standing.At), standing.At)
 		return append(lines, chart.Draw(c.Look, c.Width, max(c.Height-len(lines), leastPlotRows+2))...)
 	})
-	body.More = []kit.Key{{Press: "enter", Help: "finish", Do: kit.Pop}, records.ReportKey(r.guide.Env, history, state.Header.Number)}
-	return page{"Finished, and saved", whyChart + "\n" + whyLimits, body}
+	body.More = []kit.Key{
+		{Press: "enter", Help: "finish", Do: kit.Pop},
+		records.ReportKey(r.guide.Env, history, state.Header.Number),
+	}
+	return page{heading: "Finished, and saved", why: whyChart + "\n" + whyLimits, body: body}
 }

@@ -85,7 +85,7 @@ func newsKey(view func() scanView) kit.Key {
 // latestScans is the last scan, after the one before it if the two followed each
 // other without a pause, as a survey and a measurement of one foil do.
 func latestScans(state sessions.State) []sessions.Scan {
-	scans := slices.DeleteFunc(slices.Clone(state.Scans), func(scan sessions.Scan) bool { return !viewable(scan) })
+	scans := viewableScans(state)
 	if len(scans) < 2 {
 		return scans
 	}

@@ -81,18 +81,6 @@ func ask(title, intro string, fields []*kit.Field, apply func() error) kit.Next 
 	return kit.Push(question)
 }
 
-// askNumber is ask for one number.
-func askNumber(title, intro string, field *kit.Field, apply func(float64) error) kit.Next {
-	field.Required = true
-	return ask(title, intro, []*kit.Field{field}, func() error {
-		value, err := field.Number()
-		if err != nil {
-			return err
-		}
-		return field.Fault(apply(value))
-	})
-}
-
 func simulatedTitle(state sessions.State, title string) string {
 	if state.Header.Simulated {
 		return title + " · SIMULATED"

@@ -66,17 +66,15 @@ func (r *run) WindowTitle() string {
 func (r *run) Start() kit.Next {
 	r.guide.Last = r.session
 	r.called = r.callNow()
-	// A resumed scan waits for a key: the foil may have been moved meanwhile.
-	// Watching a folder scans nothing, and can begin at once.
-	if r.watchesFolder() {
-		return kit.Await(r.changedCmd()).Then(r.proceed())
-	}
-	return kit.Await(r.changedCmd()).Then(r.show())
+	return kit.Await(r.changedCmd()).Then(r.wait())
 }
 
 // Returned follows up what a form or a picker did to the session.
 func (r *run) Returned() kit.Next {
-	if r.busy() || r.session.State().Seq == r.shown && !r.watchesFolder() {
+	state := r.session.State()
+	// A key that opens a form breaks off the watching of a folder.
+	brokenOff := r.watchesFolder() && state.Step().Kind == sessions.StepScan && r.err == nil
+	if r.busy() || state.Seq == r.shown && !brokenOff {
 		return kit.Stay()
 	}
 	r.err = nil
@@ -129,6 +127,22 @@ func (r *run) proceed() kit.Next {
 	return r.show()
 }
 
+// wait is show for an operator who has just come to a step: a scan waits for a
+// key, since the foil may have been moved. Watching a folder scans nothing, and begins.
+func (r *run) wait() kit.Next {
+	if r.watchesFolder() {
+		return r.proceed()
+	}
+	return r.show()
+}
+
+// closeAfter closes a question, and shows where its action has led or why it failed.
+func (r *run) closeAfter(err error) kit.Next {
+	next := r.wait()
+	r.err = err
+	return kit.Pop().Then(next)
+}
+
 // after moves on from an action, or stays and shows why it failed.
 func (r *run) after(err error) kit.Next {
 	r.err = err
@@ -152,6 +166,9 @@ func (r *run) reply(press, help string, reply sessions.Reply) kit.Key {
 func (r *run) Keys() []kit.Key {
 	state := r.session.State()
 	keys := slices.DeleteFunc(r.page.body.Keys(), func(key kit.Key) bool { return key.Press == "" })
+	if !slices.ContainsFunc(keys, func(key kit.Key) bool { return key.Press == "esc" }) {
+		keys = append(keys, r.backKey(state))
+	}
 	why := kit.Key{Press: "?", Help: "why", Do: func() kit.Next { return kit.Push(r.whyScreen()) }}
 	// Letters belong to the text that is being typed.
 	if form, ok := r.page.body.(interface{ Typing() bool }); ok && form.Typing() {
@@ -163,6 +180,7 @@ func (r *run) Keys() []kit.Key {
 	quit := kit.Key{Press: "q", Do: kit.Pop}
 	if state.Outcome == "" {
 		quit.Help = "save and quit"
+		keys = append(keys, r.noteKey(state), r.handoverKey(state))
 	}
 	return append(keys, scansKey(state), flowchartKey(state), why, quit)
 }

@@ -135,7 +135,7 @@ func (b scanBody) supplyKeys(state sessions.State) []kit.Key {
 func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {
 	options := r.guide.Files
 	options.FallbackPhotonEnergy = state.Setup.Source.PhotonEnergy()
-	return kit.Push(input.PickWanted(simulatedTitle(state, step.String()), r.origin, options, state.Wants, func(spectrum instrument.Spectrum) (kit.Next, error) {
+	picked := func(spectrum instrument.Spectrum) (kit.Next, error) {
 		item := sessions.Item{Spectrum: &spectrum, Origin: spectrum.Origin}
 		return r.queried([]sessions.Item{item}, "Pick another", func() {}, func() error {
 			if err := r.session.Supply(item); err != nil {
@@ -145,7 +145,8 @@ func (r *run) pickFile(state sessions.State, step sessions.Step) kit.Next {
 			r.typing = false
 			return nil
 		})
-	}))
+	}
+	return kit.Push(input.PickWanted(simulatedTitle(state, step.String()), r.origin, options, state.Wants, picked))
 }
 
 func (r *run) typePosition(state sessions.State, step sessions.Step, begun string) kit.Next {
@@ -184,7 +185,9 @@ func (r *run) positions() input.Positions {
 func (r *run) changeConnection() kit.Next {
 	r.session.Disconnect()
 	setup := r.session.State().Setup
-	return kit.Push(connection.Screen(connection.Choice(setup.Connection), setup.Settings(), func(choice connection.Choice) (kit.Next, error) {
-		return kit.Pop().Then(r.work(func(ctx context.Context) error { return r.session.Connect(ctx, sessions.Connection(choice)) })), nil
-	}))
+	chosen := func(choice connection.Choice) (kit.Next, error) {
+		connect := func(ctx context.Context) error { return r.session.Connect(ctx, sessions.Connection(choice)) }
+		return kit.Pop().Then(r.work(connect)), nil
+	}
+	return kit.Push(connection.Screen(connection.Choice(setup.Connection), setup.Settings(), chosen))
 }

@@ -13,6 +13,10 @@ import (
 
 func viewable(scan sessions.Scan) bool { return scan.Purpose != instrument.Search }
 
+func viewableScans(state sessions.State) []sessions.Scan {
+	return slices.DeleteFunc(slices.Clone(state.Scans), func(scan sessions.Scan) bool { return !viewable(scan) })
+}
+
 func scansKey(state sessions.State) kit.Key {
 	if !slices.ContainsFunc(state.Scans, viewable) {
 		return kit.Key{}
@@ -23,13 +27,10 @@ func scansKey(state sessions.State) kit.Key {
 // scanList lets the operator look back at any scan of the session.
 func scanList(state sessions.State) kit.Screen {
 	list := kit.NewMenu(simulatedTitle(state, "scans so far"))
-	for _, scan := range state.Scans {
-		if !viewable(scan) {
-			continue
-		}
+	for _, scan := range viewableScans(state) {
 		item := kit.Item{
 			Label: describe.Capital(scan.Label()),
-			Hint:  scan.Origin,
+			Hint:  fmt.Sprintf("By %s, from %s", scan.Operator, scan.Origin),
 			Do:    func() kit.Next { return kit.Push(pastScan(state, scan)) },
 		}
 		switch {

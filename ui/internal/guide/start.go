@@ -34,12 +34,20 @@ type Guide struct {
 // of that kind, and asks for whatever the request and the stored setup lack.
 func (g *Guide) Start(request sessions.Request) kit.Screen {
 	history := g.history(request)
+	if presence, running := history.Running(); running && wouldShare(history, request) {
+		return g.offerWatch(history, presence)
+	}
 	for _, open := range history.Open() {
-		if open.Kind == request.Kind && (history.Simulated || !connect.Simulated(request.Setup.Connection.Instrument)) {
+		if open.Kind == request.Kind && wouldShare(history, request) {
 			return g.offerResume(request, history, open)
 		}
 	}
 	return g.Fresh(request)
+}
+
+// wouldShare is false for a rehearsal under a real setup's name, which has logs of its own.
+func wouldShare(history sessions.History, request sessions.Request) bool {
+	return history.Simulated || !connect.Simulated(request.Setup.Connection.Instrument)
 }
 
 // history is empty for a new setup. Begin reports a folder that cannot be read.
@@ -98,15 +106,6 @@ func (g *Guide) begin(request sessions.Request) kit.Screen {
 	})
 }
 
-// Resume takes up an open session.
-func (g *Guide) Resume(history sessions.History, open sessions.Summary) kit.Screen {
-	session, err := g.Store.Resume(history, open.Number)
-	if err != nil {
-		return kit.ShowError(history.Name(), err)
-	}
-	return newRun(g, session)
-}
-
 // Stopped says where and when an open session stopped.
 func Stopped(open sessions.Summary) string {
 	if !open.NextPair.IsZero() {
@@ -118,10 +117,11 @@ func Stopped(open sessions.Summary) string {
 func (g *Guide) offerResume(request sessions.Request, history sessions.History, open sessions.Summary) kit.Screen {
 	menu := kit.NewMenu(describe.Setup(open.Setup),
 		kit.Item{Label: "Resume", Detail: Stopped(open), Hint: "Every finished scan was saved.",
-			Do: func() kit.Next { return kit.Replace(g.Resume(history, open)) }},
+			Do: func() kit.Next { return kit.Replace(g.Resume(history, open, request.Operator)) }},
 		kit.Item{Label: "Start afresh", Hint: "The unfinished session stays in the log, but can no longer be resumed.",
 			Do: func() kit.Next { return kit.Replace(g.Fresh(request)) }})
-	menu.Intro = fmt.Sprintf("A %s of this setup was left unfinished on %s.", describe.Kind(open.Kind), describe.Moment(open.Updated))
+	menu.Intro = fmt.Sprintf("A %s of this setup was left unfinished on %s.",
+		describe.Kind(open.Kind), describe.Moment(open.Updated))
 	return menu
 }
 
@@ -136,6 +136,8 @@ func (g *Guide) Farewell() {
 	switch state := g.Last.State(); {
 	case state.Outcome == "":
 		g.Env.Notice(fmt.Sprintf("saved at %s; run xpscal to resume", state.Step()))
+	case state.Outcome == sessions.Discarded:
+		g.Env.Notice("the session was discarded")
 	case isDemo(state):
 		g.Env.Notice(afterTheDemo)
 	}

@@ -29,14 +29,17 @@ func (r *run) pairPage(state sessions.State) page {
 	c := r.conditions()
 	c.temperature.Hint = "Give it with every pair, so that a link to the drift can be seen."
 	body := &pairBody{state: state, now: r.guide.Store.Now}
-	body.Form = form(nil, "measure a pair now", []*kit.Field{&c.temperature}, func() (kit.Next, error) { return r.submit(c, sessions.Answer{}) })
+	body.Form = form(nil, "measure a pair now", []*kit.Field{&c.temperature}, func() (kit.Next, error) {
+		return r.submit(c, sessions.Answer{})
+	})
 	if _, counts := r.session.Doubts(); !counts {
 		body.doubts = r.doubts(state)
 	}
-	if body.More = []kit.Key{r.asideKey(state), r.acceptKey(state, "k")}; state.Allows(sessions.Stop) {
+	body.More = []kit.Key{r.asideKey(state), r.acceptKey(state, "k")}
+	if state.Allows(sessions.Stop) {
 		body.More = append(body.More, r.reply("x", "end the study", sessions.Stop))
 	}
-	return page{fmt.Sprintf("Drift study: pair %d", len(state.Checks)+1), whyStudy, body}
+	return page{heading: fmt.Sprintf("Drift study: pair %d", len(state.Checks)+1), why: whyStudy, body: body}
 }
 
 // Start counts down, if the pair is not yet due.
@@ -79,7 +82,8 @@ func (b *pairBody) View(c kit.Canvas) []string {
 	}
 	// The limits would squash the few meV that a study looks for.
 	chart := describe.DriftChart(b.state.Checks, b.state.Setup.Delta)
-	chart.Rules, chart.Y = nil, plot.Axis{Label: "drift, eV"}
+	chart.Rules = nil
+	chart.Y = plot.Axis{Label: "drift, eV"}
 	for i := range chart.Series {
 		chart.Series[i].Err = nil
 	}

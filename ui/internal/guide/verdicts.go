@@ -17,7 +17,8 @@ func (r *run) verdictPage(state sessions.State, step sessions.Step) page {
 	current := page{heading: "How well does it repeat?", why: whyRepeatability}
 	blocks := describe.Repeatability(rounds)
 	if step.Kind == sessions.StepLinearity {
-		current, blocks = page{heading: "Is the scale straight?", why: whyLinearity}, describe.Linearity(rounds)
+		current = page{heading: "Is the scale straight?", why: whyLinearity}
+		blocks = describe.Linearity(rounds)
 	}
 	if step.Kind == sessions.StepLinearity && rounds.Passed() {
 		if doubted, ok := r.doubtPage(state, append(blocks, describe.Means(state.Setup.Source, rounds))); ok {
@@ -45,24 +46,26 @@ type planFields struct {
 }
 
 func (r *run) planFields(state sessions.State) *planFields {
-	precision, offered := state.Precision(), r.guide.Choices
+	precision := state.Precision()
+	offered := r.guide.Choices
 	f := &planFields{
 		least:   precision.Repeats(state.Setup.Delta),
-		repeats: kit.Field{Label: "Measure each line", Hint: "Twice gives a smaller uncertainty, and is needed when σR is over δ/8."},
-		auger: kit.Field{
-			Label: "Also Cu L3VV", Choices: []string{no, yes}, Hidden: func() bool { return state.Setup.Source != calc.MonoAl },
-			Hint: "One more scan of the copper gives the monochromator's photon energy, which Auger parameters need (X2).",
-		},
-		source: kit.Field{
-			Label: "Take them from", Choices: []string{"new measurements", "the last of the seven rounds"},
-			Hidden: func() bool { return state.Link.Feed != sessions.FeedManual },
-			Hint:   "The standard wants new ones. Using the rounds again is logged as a deviation.",
-		},
+		repeats: oneOf("Measure each line", "Twice gives a smaller uncertainty, and is needed when σR is over δ/8."),
+		auger: oneOf("Also Cu L3VV",
+			"One more scan of the copper gives the monochromator's photon energy, which Auger parameters need (X2).",
+			no, yes),
+		source: oneOf("Take them from",
+			"The standard wants new ones. Using the rounds again is logged as a deviation.",
+			"new measurements", "the last of the seven rounds"),
 	}
-	for m := f.least; m <= 2; m++ {
-		f.repeats.Choices = append(f.repeats.Choices, fmt.Sprintf("%s (m = %d, U95 = %.3f eV)", []string{"once", "twice"}[m-1], m, precision.U95(m)))
+	f.auger.Hidden = func() bool { return state.Setup.Source != calc.MonoAl }
+	f.source.Hidden = func() bool { return state.Link.Feed != sessions.FeedManual }
+	times := map[int]string{1: "once", 2: "twice"}
+	for m := f.least; m <= len(times); m++ {
+		label := fmt.Sprintf("%s (m = %d, U95 = %.3f eV)", times[m], m, precision.U95(m))
+		f.repeats.Choices = append(f.repeats.Choices, label)
 		if m == offered.Repeats {
-			f.repeats.Value = f.repeats.Choices[m-f.least]
+			f.repeats.Value = label
 		}
 	}
 	if offered.Auger && !f.auger.Hidden() {
@@ -80,14 +83,20 @@ func (f *planFields) answer() sessions.Answer {
 }
 
 func (r *run) repeatsPage(state sessions.State) page {
-	plan, precision, delta := r.planFields(state), state.Precision(), state.Setup.Delta
-	intro := fmt.Sprintf("Gold and copper are measured afresh. σR is within δ/8 = %.4f eV, so once is enough.", delta/8)
+	plan := r.planFields(state)
+	precision := state.Precision()
+	delta := state.Setup.Delta
+	reason := fmt.Sprintf("σR is within δ/8 = %.4f eV, so once is enough.", delta/8)
 	if plan.least == 2 {
-		intro = fmt.Sprintf("Gold and copper are measured afresh. σR is over δ/8 = %.4f eV, so each is measured twice.", delta/8)
+		reason = fmt.Sprintf("σR is over δ/8 = %.4f eV, so each is measured twice.", delta/8)
 	}
-	lead := []document.Block{document.Paragraph(intro), describe.Table2(precision.Budget(delta, 1, nil), precision.Budget(delta, 2, nil))}
-	return page{"Find the scale's offset", whyError, form(lead, "measure", []*kit.Field{&plan.repeats, &plan.source, &plan.auger},
-		func() (kit.Next, error) { return r.submit(nil, plan.answer()) })}
+	lead := []document.Block{
+		document.Paragraph("Gold and copper are measured afresh. " + reason),
+		describe.Table2(precision.Budget(delta, 1, nil), precision.Budget(delta, 2, nil)),
+	}
+	fields := []*kit.Field{&plan.repeats, &plan.source, &plan.auger}
+	body := form(lead, "measure", fields, func() (kit.Next, error) { return r.submit(nil, plan.answer()) })
+	return page{heading: "Find the scale's offset", why: whyError, body: body}
 }
 
 func (r *run) resultPage(state sessions.State) page {
@@ -110,7 +119,8 @@ func (r *run) resultPage(state sessions.State) page {
 			keys = []kit.Key{usual, r.reply("c", "other ways", sessions.Done)}
 		}
 	case standing.Correction == nil && check.State != calc.InCalibration:
-		blocks = append(blocks, document.Paragraph("An offset is normal before the first correction. The next step removes it."))
+		blocks = append(blocks, document.Paragraph(
+			"An offset is normal before the first correction. The next step removes it."))
 	}
 	if final := finalSurveys(state); final != "" && check.Phase == sessions.PhaseError {
 		blocks = append(blocks, document.Note(final))
@@ -125,18 +135,24 @@ func (r *run) resultPage(state sessions.State) page {
 // usualCorrection lets one key finish a routine check: with no correction when
 // none is needed, or else with the strategy of last time.
 func (r *run) usualCorrection(check sessions.Check, standing sessions.Standing) (kit.Key, bool) {
-	answer, help := sessions.Answer{Reply: sessions.Skip}, "finish"
-	if choice := r.preferredChoice(standing); choice != nil && (!check.MaySkip() || r.guide.Choices.Correct != nil) {
-		answer, help = sessions.Answer{Reply: sessions.Done, Choice: choice}, "correct as usual"
-	} else if !check.MaySkip() {
+	choice := r.preferredChoice(standing)
+	answer := sessions.Answer{Reply: sessions.Done, Choice: choice}
+	help := "correct as usual"
+	switch {
+	case check.MaySkip() && r.guide.Choices.Correct == nil:
+		answer = sessions.Answer{Reply: sessions.Skip}
+		help = "finish"
+	case choice == nil:
 		return kit.Key{}, false
 	}
 	return kit.Key{Press: "enter", Help: help, Do: func() kit.Next {
 		if err := r.session.Answer(sessions.Answer{Reply: sessions.Done}); err != nil {
 			return r.after(err)
 		}
-		r.err = r.session.Answer(answer)
-		return r.proceed()
+		err := r.session.Answer(answer)
+		next := r.proceed()
+		r.err = err
+		return next
 	}}, true
 }
 
@@ -144,7 +160,8 @@ func finalSurveys(state sessions.State) string {
 	var parts []string
 	for _, scan := range state.Scans {
 		if found := scan.Cleanliness; found != nil && scan.Stage == sessions.After {
-			parts = append(parts, fmt.Sprintf("%s %.1f %%", scan.Line.Metal().Name(), max(found.CarbonPercent, found.OxygenPercent)))
+			worst := max(found.CarbonPercent, found.OxygenPercent)
+			parts = append(parts, fmt.Sprintf("%s %.1f %%", scan.Line.Metal().Name(), worst))
 		}
 	}
 	if parts == nil {

@@ -19,6 +19,8 @@ func (r *run) whyScreen() kit.Screen {
 }
 
 var moreKeys = document.Facts{
+	{Label: "Esc", Value: "Stops a scan, or goes back a step. Where it cannot go back, it offers to discard the session."},
+	{Label: "o", Value: "Hands the session over to another operator."},
 	{Label: "m", Value: "At a scan, shows every message in full."},
 	{Label: "Ctrl-G", Value: "Turns the bell off, or on again."},
 }

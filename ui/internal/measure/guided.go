@@ -30,7 +30,7 @@ func (j job) guided(ctx context.Context) error {
 	if err := j.env.Open(ctx, start(j.request)); err != nil || g.Last == nil {
 		return err
 	}
-	if g.Last.State().Outcome == "" {
+	if outcome := g.Last.State().Outcome; outcome == "" || outcome == sessions.Discarded {
 		g.Farewell()
 		return nil
 	}

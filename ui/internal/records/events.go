@@ -57,6 +57,10 @@ func tell(event sessions.Event, state sessions.State) string {
 		return fmt.Sprintf("The scan of line %d was set aside: %s", event.Aside.Seq+1, describe.Sentence(event.Aside.Reason))
 	case sessions.EventDrop:
 		return tellDrop(*event.Drop)
+	case sessions.EventBack:
+		return fmt.Sprintf("Went back: the decision of line %d, and what followed from it, no longer counts.", event.Back.Seq+1)
+	case sessions.EventHandover:
+		return event.Handover.Operator + " took over."
 	case sessions.EventDelta:
 		return report.DeltaChange(*event.Delta)
 	case sessions.EventDeviation:

@@ -13,7 +13,7 @@ import (
 
 func particulars(state sessions.State) document.Facts {
 	header := state.Header
-	facts := document.Facts{{Label: "Setup", Value: state.Setup.Name}, {Label: "Standard", Value: header.Standard}, {Label: "Operator", Value: header.Operator}}
+	facts := document.Facts{{Label: "Setup", Value: state.Setup.Name}, {Label: "Standard", Value: header.Standard}, {Label: "Operator", Value: describe.Operators(state)}}
 	add := func(label, value string) {
 		if value != "" {
 			facts = append(facts, document.Fact{Label: label, Value: value})

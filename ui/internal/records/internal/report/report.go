@@ -132,6 +132,8 @@ func Ending(state sessions.State) *document.Verdict {
 		return &document.Verdict{Tone: look.Caution, Text: "This session is unfinished: it stands at " + state.Step().String() + "."}
 	case sessions.Failed:
 		return &document.Verdict{Tone: look.Bad, Text: "The seven rounds failed on σR or ε, so this session gave no calibration."}
+	case sessions.Discarded:
+		return &document.Verdict{Tone: look.Caution, Text: "This session was discarded, and counts for nothing."}
 	case sessions.Unclean:
 		return &document.Verdict{Tone: look.Bad, Text: "This session was stopped because a foil was not clean."}
 	}
