@@ -53,9 +53,13 @@ func (c Check) cells(adjusted bool) []table.Value {
 	if c.Photon != nil {
 		photon = table.Number(c.Photon.Energy)
 	}
+	phase := string(c.Phase)
+	if c.MakersOwn {
+		phase = "maker's own"
+	}
 	return append(cells, yesNo(adjusted),
 		table.Number(c.Drift.Gold), table.Number(c.Drift.Copper), table.Number(c.U95), table.Number(calc.WarningLimit(c.Delta)), table.Number(c.Delta), table.Text(string(c.State)),
-		table.Number(c.InForce.Slope), table.Number(c.InForce.Intercept), photon, table.Text(string(c.Phase)))
+		table.Number(c.InForce.Slope), table.Number(c.InForce.Intercept), photon, table.Text(phase))
 }
 
 func yesNo(yes bool) table.Value {

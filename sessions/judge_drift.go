@@ -38,7 +38,8 @@ func (r *driftRecord) restart(at time.Time, isMeasured bool) {
 
 // add keeps the last of points that are close in time, so that a day of hourly pairs counts once.
 func (r *driftRecord) add(check Check) {
-	if len(r.stretches) == 0 {
+	// The maker's routine may set the scale, so it shows no drift since the point before.
+	if len(r.stretches) == 0 || check.MakersOwn {
 		r.interrupt()
 	}
 	points := r.stretches[len(r.stretches)-1]

@@ -51,6 +51,8 @@ type Check struct {
 	Stated   *Conditions `json:"stated,omitempty"`
 	Origin   string      `json:"origin,omitempty"`
 	Adjusted bool        `json:"adjusted,omitempty"`
+	// MakersOwn marks an imported calibration that the instrument's own software made.
+	MakersOwn bool `json:"makers_own,omitempty"`
 
 	grounds grounds
 }

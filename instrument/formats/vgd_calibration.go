@@ -1,12 +1,19 @@
 package formats
 
 import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
 	"regexp"
 	"strings"
 	"sync"
 	"time"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/internal/compound"
+	"example.com/xpscal/instrument/internal/content"
 	"example.com/xpscal/instrument/table"
 )
 
@@ -26,6 +33,54 @@ type MakersCalibration struct {
 	Monochromated *bool   `json:"monochromated,omitempty"`
 	// Text is the record as the file words it.
 	Text string `json:"text"`
+}
+
+// ErrNotVGD means that a file is not a Thermo .vgd file.
+var ErrNotVGD = errors.New("this is not a .vgd file")
+
+// ReadMakersCalibration reads the record in a .vgd file, also in one whose data
+// Read refuses. It is nil when the file has none.
+func ReadMakersCalibration(path string) (*MakersCalibration, error) {
+	own, err := readMakersFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", instrument.Printable(path), err)
+	}
+	return own, nil
+}
+
+func readMakersFile(path string) (*MakersCalibration, error) {
+	if !beginsAsCompound(path) {
+		return nil, ErrNotVGD
+	}
+	data, err := content.Read(path)
+	if err != nil {
+		return nil, errors.Unwrap(err)
+	}
+	file, err := compound.Open(data)
+	if err != nil {
+		return nil, err
+	}
+	if !file.Has(vgdValues) {
+		return nil, ErrNotVGD
+	}
+	settings, err := file.Stream(vgdSettings)
+	return readMakersCalibration(readProperties(settings)), err
+}
+
+// beginsAsCompound leaves a pipe unread, since the caller may go on to read it
+// as a table. It is true where reading will fail, so that the cause is told.
+func beginsAsCompound(path string) bool {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer file.Close()
+	start := make([]byte, len(compound.Mark))
+	_, err = io.ReadFull(file, start)
+	return err == nil && compound.Is(start)
 }
 
 var makersLines = map[string]calc.Line{

@@ -44,3 +44,20 @@ func TestCorrectKeepsTheRestOfAVAMASFileOrNamesIt(t *testing.T) {
 	}
 	l.run(0, "correct", path, "--out", "other.csv").says("Not carried into the new file: the comments")
 }
+
+func TestHistoryImportTakesTheMakersCalibration(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	args := strings.Fields("history import --setup K --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01")
+	for _, name := range []string{"kalpha_C1s.vgd", "kalpha_O1s.vgd"} {
+		args = append(args, instrumenttest.Shared(t, "more-spectra/"+name))
+	}
+	l.run(0, append(args, "--dry-run")...).says("would add 1 check", "the same calibration as in another file")
+	l.run(0, args...).says("Imported 1 check from 2 files", "2025-09-10", "maker's own")
+	l.run(0, "history", "export", "--out", "all.csv")
+	if text := l.textOf("all.csv"); !strings.Contains(text, "maker's own") {
+		t.Errorf("the export has no mark:\n%s", text)
+	}
+	l.run(0, append(args[:12:12], "--setup", "again", "all.csv")...).says("Imported 1 check")
+	l.run(0, "verify")
+}

@@ -29,6 +29,6 @@ func makersCalibration(own *formats.MakersCalibration) []document.Block {
 		document.Heading("The maker's own last calibration"),
 		facts,
 		document.Note("The instrument's software found these positions. The file does not say at which pass energy, " +
-			"or whether the scale was adjusted afterwards."),
+			"or whether the scale was adjusted afterwards. xpscal history import takes the file."),
 	}
 }

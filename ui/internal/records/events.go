@@ -129,7 +129,9 @@ func tellSecondary(point sessions.Secondary, setup sessions.Setup) string {
 
 func tellCheck(check sessions.Check) string {
 	text := fmt.Sprintf("Drift Au %s, Cu %s eV with U95 = %.3f eV: %s.", describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), check.U95, ledger.Finding(check))
-	if check.Phase == sessions.PhaseImported {
+	if check.MakersOwn {
+		text = fmt.Sprintf("Imported the maker's own calibration of %s. %s", describe.Date(check.Measured), text)
+	} else if check.Phase == sessions.PhaseImported {
 		text = fmt.Sprintf("Imported the check of %s. %s", describe.Date(check.Measured), text)
 	}
 	if check.Confirmation != "" && check.Before != nil {

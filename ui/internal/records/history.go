@@ -54,7 +54,7 @@ func importCommand(env *command.Env) *cobra.Command {
 	var tables input.Flags
 	var simulated bool
 	cmd := &cobra.Command{
-		Use:   "import TABLE",
+		Use:   "import TABLE | FILE.vgd...",
 		Short: "Bring in a spreadsheet of dated gold and copper positions",
 		Long: `Reads CSV, TSV, .xlsx, .xls or .ods with dates and the positions of Au 4f7/2
 and Cu 2p3/2, as measured. Two rows of one date are one check with m = 2. An
@@ -62,10 +62,13 @@ Adjusted column marks with "yes" the rows after which the instrument was changed
 Values as found and as left are two checks with an adjustment between. Rows that
 the setup already has are left out. A new setup needs --source, --delta,
 --sigma-r and --epsilon. Try a new table with --dry-run first: it shows what
-becomes of every row and column. Exit status 1 means that a row is doubtful.`,
+becomes of every row and column. Exit status 1 means that a row is doubtful.
+
+Given Thermo .vgd files, it imports the maker's own calibration that each records.
+Files that record the same one count once.`,
 		Example: `  xpscal history import --setup K-Alpha checks.xlsx
   xpscal history import --setup Axis --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01 checks.csv`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 	}
 	dry := cmd.Flags().Bool("dry-run", false, "show what would be imported, and store nothing")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -74,7 +77,7 @@ becomes of every row and column. Exit status 1 means that a row is doubtful.`,
 			return err
 		}
 		request.Simulated = simulated
-		r, doc, err := importTable(cmd.Context(), env, request, args[0], tables.Tables(), *dry)
+		r, doc, err := importTable(cmd.Context(), env, request, args, tables.Tables(), *dry)
 		if !*dry || err != nil {
 			for _, line := range input.Summary(r.Table) {
 				env.Notice(line)
@@ -95,17 +98,21 @@ becomes of every row and column. Exit status 1 means that a row is doubtful.`,
 }
 
 // importTable gives the table's account even when the import is refused.
-func importTable(ctx context.Context, env *command.Env, request sessions.Request, path string, options table.Options, dry bool) (r importResult, doc document.Document, err error) {
+func importTable(ctx context.Context, env *command.Env, request sessions.Request, paths []string, options table.Options, dry bool) (r importResult, doc document.Document, err error) {
 	title := "History imported"
 	outcome := "Imported %s from %s."
+	source := filepath.Base(paths[0])
+	if len(paths) > 1 {
+		source = describe.Count(len(paths), "file")
+	}
 	run := func(store *sessions.Store) error {
-		session, account, err := store.ImportTable(ctx, request, table.File(path), options)
+		session, account, err := store.ImportFiles(ctx, request, paths, options)
 		if r.Table = account; err != nil {
 			return err
 		}
 		state := session.State()
 		r.Checks = state.Checks
-		what := fmt.Sprintf(outcome, describe.Count(len(state.Checks), "check"), filepath.Base(path))
+		what := fmt.Sprintf(outcome, describe.Count(len(state.Checks), "check"), source)
 		_, counts := session.Doubts()
 		r.Doubtful = !counts
 		details := append(describe.SessionDoubts(session.History(), state.Header.Number), report.Results(state)...)
@@ -133,12 +140,12 @@ func importScreen(env *command.Env, history sessions.History) (kit.Screen, error
 	request := ledger.Request(history, "")
 	return input.PickTable(title, ".", func(path string, options table.Options) (kit.Next, error) {
 		seen := version(path)
-		_, doc, err := importTable(context.Background(), env, request, path, options, true)
+		_, doc, err := importTable(context.Background(), env, request, []string{path}, options, true)
 		store := func(ctx context.Context) (kit.Screen, error) {
 			if version(path) != seen {
 				return nil, errors.New("the file has changed since it was shown, so nothing was imported; pick it again")
 			}
-			_, doc, err := importTable(ctx, env, request, path, options, false)
+			_, doc, err := importTable(ctx, env, request, []string{path}, options, false)
 			return kit.Show(doc), err
 		}
 		confirm := func() kit.Next { return kit.Pop().Then(kit.Replace(kit.Work(title, "Importing", store))) }

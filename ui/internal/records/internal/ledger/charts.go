@@ -100,6 +100,9 @@ func Finding(check sessions.Check) string {
 
 // Purpose says what a check was made for.
 func Purpose(check sessions.Check) string {
+	if check.MakersOwn {
+		return "maker's own"
+	}
 	switch check.Phase {
 	case sessions.PhaseConfirm:
 		return "confirming"

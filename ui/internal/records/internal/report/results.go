@@ -141,13 +141,19 @@ func study(state sessions.State) []document.Block {
 
 func imported(state sessions.State) []document.Block {
 	table := pairs(state.Checks, "Date", func(check sessions.Check) string { return describe.Date(check.Measured) })
-	table.Header = append(table.Header, "Adjusted")
+	source := "These positions come from the lab's own table, with no spectra. "
+	if slices.ContainsFunc(state.Checks, func(check sessions.Check) bool { return check.MakersOwn }) {
+		source = "These positions are the maker's own: the instrument's software found them, at a pass energy that " +
+			"it does not state, and may have set the scale then. "
+	} else {
+		table.Header = append(table.Header, "Adjusted")
+	}
 	for i, check := range state.Checks {
 		if check.Adjusted {
 			table.Rows[i] = append(table.Rows[i], "yes")
 		}
 	}
-	return []document.Block{table, document.Note("In eV. These positions come from the lab's own table, with no spectra. " +
+	return []document.Block{table, document.Note("In eV. " + source +
 		"Each is judged by the session's σR, ε and δ, and by any correction that this setup's logs had in force on its date.")}
 }
 
