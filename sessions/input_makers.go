@@ -94,7 +94,8 @@ func accountOfMakers(records []makersRecord) table.Account {
 		account.Rows = append(account.Rows, part)
 	}
 	account.Warnings = []string{
-		"a .vgd file does not say at which pass energy the maker's calibration was made; it is taken to hold for this setup",
+		"a .vgd file does not say at which pass energy the maker's calibration was made; " +
+			"it is taken to hold for this setup",
 	}
 	return account
 }

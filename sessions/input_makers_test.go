@@ -60,6 +60,7 @@ func TestEachOfTheMakersCalibrationsIsImportedOnce(t *testing.T) {
 
 func TestMakersCalibrationsThatAreNotTheSetupsAreRefused(t *testing.T) {
 	other := changedVGD(t, "SERIAL000001", "SERIAL000002")
+	workbook := instrumenttest.Shared(t, "more-spectra/kalpha.xls")
 	for want, test := range map[string]struct {
 		source calc.Source
 		paths  []string
@@ -67,7 +68,7 @@ func TestMakersCalibrationsThatAreNotTheSetupsAreRefused(t *testing.T) {
 		"photon energy":       {calc.Mg, []string{changedVGD(t)}},
 		"SERIAL000002":        {calc.MonoAl, []string{changedVGD(t), other}},
 		"no file holds":       {calc.MonoAl, []string{changedVGD(t, "September", "Septembre")}},
-		"one table at a time": {calc.MonoAl, []string{changedVGD(t), instrumenttest.Shared(t, "more-spectra/kalpha.xls")}},
+		"one table at a time": {calc.MonoAl, []string{changedVGD(t), workbook}},
 	} {
 		_, err := importVGD(t, storeForImport(t), test.source, test.paths...)
 		if err == nil || !strings.Contains(err.Error(), want) {

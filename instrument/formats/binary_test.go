@@ -14,12 +14,14 @@ import (
 	ct "example.com/xpscal/instrument/internal/compound/compoundtest"
 )
 
-const sampleCalibration = "07:38:45 March 2, 2026, Ag3d = 368.211eV, Cu2p = 932.619eV, Au4f = 83,9535eV , CuLVV = 568.046eV"
+const sampleCalibration = "07:38:45 March 2, 2026, Ag3d = 368.211eV, Cu2p = 932.619eV, " +
+	"Au4f = 83,9535eV , CuLVV = 568.046eV"
 
 func vgdAxes(points, kind uint32) []byte {
 	label := ct.Wide("Energy\x00")
 	none := ct.Pack(uint32(2), uint16(0))
-	return ct.Pack(uint32(0x20000), uint32(1), uint32(len(label)), label, none, none, points, 1401.6, 0.5, byte(1), kind)
+	return ct.Pack(uint32(0x20000), uint32(1), uint32(len(label)), label, none, none,
+		points, 1401.6, 0.5, byte(1), kind)
 }
 
 func vgdSettings(changes map[uint32][]byte) []byte {
@@ -62,7 +64,8 @@ func TestAVGDIsRead(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 	own := file.MakersCalibration
-	if own.Positions[calc.Au4f7] != 83.9535 || len(own.Positions) != 4 || own.Date.Format(time.DateOnly) != "2026-03-02" {
+	if own.Positions[calc.Au4f7] != 83.9535 || len(own.Positions) != 4 ||
+		own.Date.Format(time.DateOnly) != "2026-03-02" {
 		t.Errorf("%+v", own)
 	}
 	without := vgd(map[string][]byte{settingsStream: vgdSettings(map[uint32][]byte{981: ct.TextProperty("")})})
@@ -155,7 +158,8 @@ func TestIgorWavesAreRead(t *testing.T) {
 }
 
 func TestOnlyTheDetectorsSlicesAreSummed(t *testing.T) {
-	holdsSample(t, parse(t, igorWave(binary.LittleEndian, bindingUnit, "Y-Scale [mm]", 0.25, 0.75), formats.Options{}), 1)
+	sliced := igorWave(binary.LittleEndian, bindingUnit, "Y-Scale [mm]", 0.25, 0.75)
+	holdsSample(t, parse(t, sliced, formats.Options{}), 1)
 	file := parse(t, igorWave(binary.LittleEndian, bindingUnit, "Seq. Iteration[a.u.]", 1, 1, 1), formats.Options{})
 	holdsSample(t, file, 3)
 	says(t, file.Regions[2].Warnings, "one row of 3")
@@ -225,7 +229,8 @@ func FuzzVGDStreams(f *testing.F) {
 	f.Add(vgdAxes(5, 1), vgdSettings(nil))
 	f.Fuzz(func(t *testing.T, axes, settings []byte) {
 		if len(axes)+len(settings) < 1<<16 {
-			checkInput(t, []byte(vgd(map[string][]byte{"VGSpaceAxes": axes, settingsStream: settings})), formats.Options{})
+			file := vgd(map[string][]byte{"VGSpaceAxes": axes, settingsStream: settings})
+			checkInput(t, []byte(file), formats.Options{})
 		}
 	})
 }

@@ -117,7 +117,7 @@ func roleOf(column table.Column, values []float64, firstStep float64) role {
 	case suggestsEnergy(column) && len(values) > 1 && slices.Min(values) == slices.Max(values):
 		// A setting, such as the pass energy, written in every row.
 		return asideRole
-	case isRamp(values, firstStep):
+	case isRamp(values) && (column.Heading == "" || stepsLikeEnergy(values, firstStep)):
 		return rampRole
 	}
 	return signalRole
@@ -169,10 +169,9 @@ func isCounter(column table.Column, values []float64) bool {
 	return true
 }
 
-// isRamp is true for values that step as an analyser does. A straight
-// background is even too, but its step is no round number.
-func isRamp(values []float64, firstStep float64) bool {
-	const longestStep, roundStep, highestEnergy = 5, 0.005, 20_000
+// isRamp is true for values in even steps, of a size that energies can have.
+func isRamp(values []float64) bool {
+	const longestStep, highestEnergy = 5, 20_000
 	if len(values) < fewestInRamp || turnsBack(values) != 0 || math.Abs(values[0]) > highestEnergy {
 		return false
 	}
@@ -183,10 +182,16 @@ func isRamp(values []float64, firstStep float64) bool {
 			return false
 		}
 	}
-	step = math.Abs(step)
+	return math.Abs(step) <= longestStep
+}
+
+// stepsLikeEnergy tells energies from a straight background, whose step is no round number.
+func stepsLikeEnergy(values []float64, firstStep float64) bool {
+	const roundStep = 0.005
+	step := math.Abs(meanStep(values))
 	isRound := math.Abs(math.Remainder(step, roundStep)) < 1e-3*min(step, roundStep*10)
 	isLikeFirst := firstStep == 0 || math.Abs(step-firstStep) < 0.01*firstStep
-	return step <= longestStep && (isRound || isLikeFirst)
+	return isRound || isLikeFirst
 }
 
 // energyWords matches BE or KE as a word in a longer heading, as in "B.E. 2" or "Au_KE".

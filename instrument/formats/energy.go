@@ -169,7 +169,9 @@ func warnOfOffset(g *region) {
 		offset := g.BE[top] - calc.Al.Expected(line)
 		named := g.Name == "" || strings.Contains(table.Key(g.Name), string(line[:4]))
 		if named && offset >= least && offset <= most && top > 0 && top < len(g.BE)-1 {
-			g.warn("the highest point is %.1f eV above %s, about one work function: if that is the line, the kinetic energies may be measured from the vacuum level", offset, line.Name())
+			g.warn("the highest point is %.1f eV above %s, about one work function: "+
+				"if that is the line, the kinetic energies may be measured from the vacuum level",
+				offset, line.Name())
 		}
 	}
 }

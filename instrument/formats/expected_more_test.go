@@ -133,7 +133,7 @@ func TestMoreRealFilesGiveTheirSettings(t *testing.T) {
 		"omicron_eis.txt":            {formats.OmicronEIS, "waiting survey", 0, 50, 0.2, counts, "", ""},
 		"prodigy_utc_offset.xy":      {formats.SpecsXY, "S2p", 523, 30, 1, counts, "2017-10-26", ""},
 		"khervefitting.xlsx":         {formats.KherveFitting, "Ti2p", 0, 0, 0, arbitrary, "", "charge shift"},
-		"specslab2_channeltrons.xml": {formats.SpecsXML, "Survey", 1253.6, 50, 0.1, counts, "2022-01-28", "5 channeltrons"},
+		"specslab2_channeltrons.xml": {formats.SpecsXML, "Survey", 1253.6, 50, 0.1, counts, "2022-01-28", "added up"},
 	} {
 		file := readMore(t, name)
 		first := file.Regions[0]

@@ -108,7 +108,8 @@ func TestACopyOfRealVAMASDiffersOnlyInItsEnergies(t *testing.T) {
 	}
 }
 
-var transmissionBlock = edit(normBlock, "|1|0|XPS", "|1|1|Anode 10 mA at 25 \xb0C|XPS", "|1|counts|d|", "|2|counts|d|Transmission|d|",
+var transmissionBlock = edit(normBlock, "|1|0|XPS", "|1|1|Anode 10 mA at 25 \xb0C|XPS",
+	"|1|counts|d|", "|2|counts|d|Transmission|d|",
 	"|5|1100|44000|"+rows("%[3]g"), "|10|1100|44000|83|85|"+rows("%[3]g|%[1]g"))
 
 func TestACopyKeepsWhatItCanAndNamesTheRest(t *testing.T) {

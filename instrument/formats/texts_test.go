@@ -78,12 +78,17 @@ func TestMakersTextsGiveTheSameSpectrum(t *testing.T) {
 	}
 }
 
+func upTo(text, mark string) string {
+	before, _, _ := strings.Cut(text, mark)
+	return before
+}
+
 func TestMakersTextsThatAreCutOrDamaged(t *testing.T) {
 	for _, text := range []string{
 		strings.TrimSuffix(eisRegion, "83\t1100\n"),
-		eisRegion + eisRegion[:strings.Index(eisRegion, "Layer")],
+		eisRegion + upTo(eisRegion, "Layer"),
 		augerScanSummary + augerScanRegion,
-		multiPakProfile[:strings.Index(multiPakProfile, "83,2200")],
+		upTo(multiPakProfile, "83,2200"),
 		oneChanneltron[:len(oneChanneltron)-4],
 	} {
 		refusesAs(t, formats.ErrTruncated, text)
@@ -145,7 +150,8 @@ func TestProdigysOperationsAreSkipped(t *testing.T) {
 func TestSpecsDatesKeepTheirZone(t *testing.T) {
 	want := time.Date(2026, 3, 4, 9, 20, 30, 0, time.UTC)
 	for _, clock := range []string{
-		"10:20:30 UTC+1", "07:20:30 UTC-2", "19:20:30 UTC+10", "14:50:30 UTC+5:30", "05:50:30 UTC-0330", "10:20:30 UTC+01:00",
+		"10:20:30 UTC+1", "07:20:30 UTC-2", "19:20:30 UTC+10",
+		"14:50:30 UTC+5:30", "05:50:30 UTC-0330", "10:20:30 UTC+01:00",
 	} {
 		got := parse(t, specsHead+edit(specsRegion, "09:20:30 UTC", clock), formats.Options{}).Regions[0]
 		if !got.Acquired.Equal(want) {
@@ -188,6 +194,7 @@ func TestEachSpectrumGetsItsOwnAxis(t *testing.T) {
 		"Energy 1,Au,Energy 2,Cu\n" + pairs:   {85, 935},
 		"BE,Au,,Cu\n" + pairs:                 {85, 935},
 		"gold,,copper,\n" + pairs:             {85, 935},
+		longRows("%[2]g,%[4]g,%[5]g,%[4]g"):   {85, 900},
 		pairs:                                 {85, 935},
 		",BE,Counts\n" + indexed:              {85},
 		"Unnamed: 0,BE,Counts\n" + indexed:    {85},

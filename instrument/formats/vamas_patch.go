@@ -55,11 +55,12 @@ func canPatch(regions []copied) bool {
 
 func notPatched(regions []copied) []string {
 	var lost []string
-	if slices.ContainsFunc(regions, func(region copied) bool { return region.lines.header != regions[0].lines.header }) {
+	hasOtherHeader := func(region copied) bool { return region.lines.header != regions[0].lines.header }
+	if slices.ContainsFunc(regions, hasOtherHeader) {
 		lost = append(lost, "the file headers after the first, with their operator and comments")
 	}
 	if slices.ContainsFunc(regions, func(region copied) bool { return region.lines.hasCasaProcessing }) {
-		lost = append(lost, "the correction, into CasaXPS's regions, components and charge shift: they are kept as they were")
+		lost = append(lost, "the correction of CasaXPS's own regions, components and shift, which stay as they were")
 	}
 	return lost
 }

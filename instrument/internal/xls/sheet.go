@@ -9,11 +9,11 @@ import (
 	"example.com/xpscal/instrument/internal/xlsx"
 )
 
-// Sheet and Range are the same in every kind of workbook.
-type (
-	Sheet = xlsx.Sheet
-	Range = xlsx.Range
-)
+// Sheet is the same in every kind of workbook.
+type Sheet = xlsx.Sheet
+
+// Range is a block of merged cells.
+type Range = xlsx.Range
 
 // worksheet is a sheet while it is read.
 type worksheet struct {

@@ -69,7 +69,8 @@ func TestEveryKindOfCellIsRead(t *testing.T) {
 	if got := show(sheets[0]); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
-	if got := sheets[0].Merged; !slices.Equal(got, []xls.Range{{FirstRow: 1, LastRow: 1, FirstColumn: 1, LastColumn: 2}}) {
+	merged := []xls.Range{{FirstRow: 1, LastRow: 1, FirstColumn: 1, LastColumn: 2}}
+	if got := sheets[0].Merged; !slices.Equal(got, merged) {
 		t.Errorf("merged: %v", got)
 	}
 }

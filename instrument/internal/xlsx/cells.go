@@ -84,7 +84,7 @@ func (w *workbook) readStyles(ctx context.Context) error {
 		id, _ := strconv.Atoi(Attribute(element, "numFmtId"))
 		switch name := element.Name.Local; {
 		case name == "numFmt":
-			custom[id] = showsDate(Attribute(element, "formatCode"))
+			custom[id] = ShowsDate(Attribute(element, "formatCode"))
 		case name == "cellXfs" || closes(token, "cellXfs"):
 			inCellStyles = name == "cellXfs"
 		case name == "xf" && inCellStyles:
@@ -95,7 +95,8 @@ func (w *workbook) readStyles(ctx context.Context) error {
 	})
 }
 
-func showsDate(code string) bool {
+// ShowsDate reports whether a number format's code shows a date or a time.
+func ShowsDate(code string) bool {
 	for i := 0; i < len(code); i++ {
 		switch code[i] {
 		case '\\', '_', '*':

@@ -5,10 +5,7 @@ import (
 	"strconv"
 )
 
-// ShowsDate reports whether a number format's code shows a date or a time.
-func ShowsDate(code string) bool { return showsDate(code) }
-
-// IsDateFormat reports the same of a built-in format (ECMA-376 part 1, 18.8.30).
+// IsDateFormat reports whether a built-in format shows a date (ECMA-376 part 1, 18.8.30).
 func IsDateFormat(id int) bool {
 	within := func(first, last int) bool { return id >= first && id <= last }
 	return within(14, 22) || within(27, 36) || within(45, 47) || within(50, 58)

@@ -89,6 +89,7 @@ func File(streams map[string][]byte) []byte {
 	}
 	free := slices.Repeat([]uint32{unused}, tableSectors*sectorSize/4-len(large.next))
 	header := Pack("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", [16]byte{}, []uint16{0x3e, 3, 0xfffe, 9, 6}, [10]byte{},
-		[]uint32{uint32(tableSectors), directory, 0, miniCutoff, miniTable, uint32(miniTableSectors), endOfChain, 0}, places)
+		[]uint32{uint32(tableSectors), directory, 0, miniCutoff, miniTable, uint32(miniTableSectors), endOfChain, 0},
+		places)
 	return Pack(header, large.data, large.next, free)
 }
