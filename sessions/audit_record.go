@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -29,38 +30,33 @@ type Record struct {
 
 // Record verifies a session and gathers what its report shows. It does not use the index.
 func (h History) Record(number int) (Record, error) {
-	summary, err := h.Session(number)
+	if _, err := h.Session(number); err != nil {
+		return Record{}, err
+	}
+	fresh, audits, err := h.verify()
 	if err != nil {
 		return Record{}, err
 	}
-	audits, err := h.Verify()
-	if err != nil {
-		return Record{}, err
-	}
-	own := slices.IndexFunc(audits, func(a Audit) bool { return a.Path == h.Path(summary) })
+	own := slices.IndexFunc(audits, func(a Audit) bool { return a.Session == number })
 	if own < 0 {
-		return Record{}, fmt.Errorf("%s: %w", h.Path(summary), fs.ErrNotExist)
+		return Record{}, fmt.Errorf("the log of session %d: %w", number, fs.ErrNotExist)
 	}
 	record := Record{Audit: audits[own], History: History{Dir: h.Dir, Simulated: h.Simulated}, Today: h}
-	if problems := record.Audit.Problems; len(problems) > 0 {
-		return Record{}, fmt.Errorf("session %d: %w:\n%s", number, ErrUnverified, strings.Join(problems, "\n"))
+	// A loss that is on the record is no problem for Verify, but its log is still not whole.
+	if problems := cmp.Or(strings.Join(record.Audit.Problems, "\n"), fresh.Sessions[own].Damage); problems != "" {
+		return Record{}, fmt.Errorf("session %d: %w:\n%s", number, ErrUnverified, problems)
 	}
-	if record.Log, err = ReadLog(record.Audit.Path); err != nil {
+	record.Log, err = ReadLog(record.Audit.Path)
+	if err != nil {
 		return Record{}, err
 	}
-	if own+1 < len(audits) && !follows(audits[own+1].Path, record.Log) {
-		return Record{}, fmt.Errorf("session %d: %w:\nthe next session follows a line that %s no longer has", number, ErrUnverified, record.Log.Path)
+	for _, fault := range fresh.faults {
+		if fault.Code == DoubtLostLog && fault.Session < number {
+			record.History.faults = append(record.History.faults, fault)
+		}
 	}
 	record.gather(audits)
 	return record, nil
-}
-
-// follows is false only for the very next session, begun after a line that log lacks.
-func follows(nextPath string, log Log) bool {
-	next, _ := ReadLog(nextPath)
-	header := next.State.Header
-	return header.Number != log.State.Header.Number+1 || header.Follows == "" ||
-		slices.ContainsFunc(log.contents.Lines, func(line journal.Line) bool { return line.Hash == header.Follows })
 }
 
 func (r *Record) gather(audits []Audit) {
@@ -75,8 +71,10 @@ func (r *Record) gather(audits []Audit) {
 			log = log.until(state.Updated)
 		}
 		summary := summarise(log, nil)
+		summary.links.Since = log.State.since()
 		if len(audit.Problems) > 0 {
-			summary.Damage, summary.Entries = audit.Problems[0], nil
+			summary.Damage = audit.Problems[0]
+			summary.Entries = nil
 		}
 		r.History.Sessions = append(r.History.Sessions, summary)
 	}

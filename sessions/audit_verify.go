@@ -3,12 +3,10 @@ package sessions
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"example.com/xpscal/instrument"
-	"example.com/xpscal/sessions/internal/journal"
 )
 
 // Audit is what Verify found in one log.
@@ -25,51 +23,101 @@ type Audit struct {
 	// Torn is true when the last line was cut short, which is no fault.
 	Torn     bool     `json:"torn"`
 	Problems []string `json:"problems"`
+	// Remarks name what is no failure: copies of logs, and losses that are on the record.
+	Remarks []string `json:"remarks,omitempty"`
 }
 
 // Verify checks the hash chain of each of the setup's logs and the links
 // between them, and works out every figure again from the raw spectra. It does
 // not use the index.
 func (h History) Verify() ([]Audit, error) {
-	files, err := logFiles(h.Dir)
+	_, audits, err := h.verify()
+	return audits, err
+}
+
+// verify also returns the history as the logs have it. There is one audit for each of its sessions.
+func (h History) verify() (History, []Audit, error) {
+	// A drift study can be judged by a correction that a later session adopted, so all are read first.
+	fresh, err := h.reread()
 	if err != nil {
-		return nil, err
+		return fresh, nil, err
 	}
-	// A drift study can be judged by a correction that a later session adopted.
-	fresh := History{Dir: h.Dir, Simulated: h.Simulated}
-	for _, file := range files {
-		fresh.Sessions = append(fresh.Sessions, fresh.own(summarise(ReadLog(filepath.Join(h.Dir, file)))))
-	}
+	name := fresh.Name()
+	known := fresh.auditGrounds()
 	var audits []Audit
-	var previous []journal.Line
-	for _, summary := range fresh.Sessions {
-		log, _ := ReadLog(h.Path(summary))
+	var previous Log
+	for i, summary := range fresh.Sessions {
+		if err := fresh.store.watch(Progress{Work: Verifying, Done: i, Total: len(fresh.Sessions)}); err != nil {
+			return fresh, nil, err
+		}
+		// Any damage is among the faults.
+		log, _ := ReadLog(fresh.Path(summary))
 		audit := Audit{
-			Path: log.Path, Setup: fresh.Name(), Session: summary.Number, Simulated: h.Simulated,
+			Path: log.Path, Setup: name, Session: summary.Number, Simulated: h.Simulated,
 			Hash: summary.Hash, Torn: summary.Torn, Problems: []string{},
 		}
-		if summary.Damage != "" {
-			audit.Problems = append(audit.Problems, summary.Damage)
-		}
 		if header := log.State.Header; header.Format != 0 {
-			if header.Follows != "" && !slices.ContainsFunc(previous, func(line journal.Line) bool { return line.Hash == header.Follows }) {
+			if !fresh.isLinked(header, previous) {
 				audit.fault(0, "the log of session %d, which this one follows, is missing, cut short or changed", header.Number-1)
 			}
-			audit.replay(log, fresh)
+			audit.replay(log, known)
 		}
-		audits, previous = append(audits, audit), log.contents.Lines
+		audits = append(audits, audit)
+		previous = log
 	}
-	return audits, nil
+	fresh.enterFaults(audits)
+	return fresh, audits, nil
+}
+
+// isLinked reports whether the log before has the line that a header follows, or is excused.
+func (h History) isLinked(header Header, previous Log) bool {
+	number := header.Number - 1
+	isExcused := h.isLost(number) || h.has(DoubtUnreadableLog, number)
+	return header.Follows == "" || isExcused || previous.contents.Holds(header.Follows)
+}
+
+// enterFaults gives each fault to the audit of its session, or else of the next one that has a log.
+func (h History) enterFaults(audits []Audit) {
+	if len(audits) == 0 {
+		return
+	}
+	for _, fault := range h.Faults() {
+		i, _ := slices.BinarySearchFunc(audits, fault.Session, func(a Audit, number int) int { return a.Session - number })
+		i = min(i, len(audits)-1)
+		audit := &audits[i]
+		switch {
+		case fault.Code == DoubtDamagedLog:
+			audit.Problems = slices.Insert(audit.Problems, 0, h.Sessions[i].Damage)
+		case fault.Code == DoubtLostLog:
+			audit.Remarks = append(audit.Remarks, fault.Text)
+		case !fault.doubt().Grave:
+			audit.Remarks = append(audit.Remarks, fault.withCure())
+		default:
+			audit.Problems = append(audit.Problems, fault.withCure())
+		}
+	}
+}
+
+// auditGrounds is what a log may rest on that other logs hold.
+type auditGrounds struct {
+	History
+	// isPartial is true when such a log may be one that is excused.
+	isPartial bool
+}
+
+func (h History) auditGrounds() auditGrounds {
+	isExcused := func(fault Fault) bool { return fault.Code == DoubtLostLog || fault.Code == DoubtUnreadableLog }
+	return auditGrounds{History: h, isPartial: slices.ContainsFunc(h.faults, isExcused)}
 }
 
 func (a *Audit) fault(seq int, format string, args ...any) {
 	a.Problems = append(a.Problems, fmt.Sprintf("%s: line %d: ", a.Path, seq+1)+fmt.Sprintf(format, args...))
 }
 
-func (a *Audit) replay(log Log, history History) {
+func (a *Audit) replay(log Log, history auditGrounds) {
 	state := newState(log.State.Header)
 	if header := state.Header; header.Precision != nil && !header.Declared && !header.Simulated &&
-		history.RoundsOf(*header.Precision) == nil {
+		!history.isPartial && history.RoundsOf(*header.Precision) == nil {
 		a.fault(0, "no seven rounds of this setup gave the σR and ε that the session rests on")
 	}
 	for _, event := range log.Events {
@@ -81,7 +129,7 @@ func (a *Audit) replay(log Log, history History) {
 	}
 }
 
-func (a *Audit) recompute(state State, event Event, history History) error {
+func (a *Audit) recompute(state State, event Event, history auditGrounds) error {
 	if event.Scan != nil {
 		return a.recomputeScan(state, *event.Scan)
 	}
@@ -149,7 +197,7 @@ func recomputeAdoption(state State, event Event) error {
 	return agree("the correction", logged, again)
 }
 
-func recomputeCheck(state State, logged Check, history History) error {
+func recomputeCheck(state State, logged Check, history auditGrounds) error {
 	again := logged
 	if logged.Phase != PhaseImported {
 		again = state.gather()
@@ -161,7 +209,7 @@ func recomputeCheck(state State, logged Check, history History) error {
 	if err := agree("the check", logged, again.assess(state.Setup.Source, state.Setup.Delta, state.Precision())); err != nil {
 		return err
 	}
-	if !history.adopts(logged.InForce) {
+	if !history.isPartial && !history.adopts(logged.InForce) {
 		return errors.New("the check is judged by a correction that no log of this setup adopts")
 	}
 	return nil

@@ -12,6 +12,14 @@ type History struct {
 	Dir       string
 	Simulated bool
 	Sessions  []Summary
+
+	// store is where it was read, and faults what was found wrong then.
+	store  *Store
+	faults []Fault
+	// highest is the last session that is known to have had a log.
+	highest int
+	// copies are the folders beside Dir that hold the same setup.
+	copies []string
 }
 
 // Path is where a session's log is.
@@ -64,6 +72,7 @@ func (h History) with(state State, path string) History {
 	summary.Number = state.Header.Number
 	h.Sessions = slices.Clone(h.Sessions)
 	if i := slices.IndexFunc(h.Sessions, func(s Summary) bool { return s.Number == summary.Number }); i >= 0 {
+		summary.links = h.Sessions[i].links
 		h.Sessions[i] = summary
 	} else {
 		h.Sessions = append(h.Sessions, summary)
@@ -73,7 +82,7 @@ func (h History) with(state State, path string) History {
 
 func (h History) nextNumber() int {
 	if latest := last(h.Sessions); latest != nil {
-		return latest.Number + 1
+		return max(latest.Number, h.highest) + 1
 	}
 	return 1
 }

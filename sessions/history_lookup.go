@@ -8,7 +8,7 @@ import (
 )
 
 // Reload reads the history again, with whatever was recorded meanwhile.
-func (h History) Reload() (History, error) { return readHistory(h.Dir, h.Simulated) }
+func (h History) Reload() (History, error) { return h.source().readHistory(h.Dir, h.Simulated) }
 
 // Reportable is the number of the latest session that measured and reached a
 // verdict, or may have. Without one it is that of the last session.

@@ -46,6 +46,10 @@ type Summary struct {
 	Entries []Entry `json:"entries,omitempty"`
 	// Seen holds the fingerprints of the spectra that came from files.
 	Seen []string `json:"seen,omitempty"`
+	// Unreadable is true when Damage is no fault of the log, as when this login may not read it.
+	Unreadable bool `json:"unreadable,omitempty"`
+
+	links links
 }
 
 // Entry is something that changes a setup's standing. One of Repair to Interval is set.
@@ -67,7 +71,7 @@ type Entry struct {
 func summarise(log Log, damage error) Summary {
 	state := log.State
 	summary := Summary{
-		File: filepath.Base(log.Path), Number: numberOf(filepath.Base(log.Path)), Kind: state.Header.Kind,
+		File: filepath.Base(log.Path), Number: log.number(), Kind: state.Header.Kind,
 		Started: state.Header.Time, Updated: state.Updated, Operator: state.Header.Operator, Simulated: state.Header.Simulated,
 		Setup: state.Setup, Outcome: state.Outcome, Events: state.Seq, Hash: state.Hash, Torn: log.Torn(), Entries: state.entries(),
 	}

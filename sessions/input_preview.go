@@ -21,6 +21,8 @@ func (st *Store) Preview(setup string, try func(scratch *Store) error) error {
 	defer os.RemoveAll(dir)
 	scratch := *st
 	scratch.Dir = dir
+	// The clock is queried when the change is stored.
+	scratch.QueryClock = nil
 	for _, simulated := range []bool{false, true} {
 		history, err := st.HistoryOf(setup, simulated)
 		if err != nil {

@@ -98,12 +98,14 @@ func splitAt(facts []Fact, moment time.Time) (past, future []Fact) {
 // rule gives the setup the state of the first row that has a grave doubt.
 func (s *Standing) rule(h History, future []Fact) {
 	measured := s.measuredState()
+	faults := h.Faults()
 	rows := []struct {
 		state  calc.State
 		doubts []Doubt
 	}{
 		{Retired, s.retirement()},
-		{Damaged, s.logDoubts(h)},
+		{Damaged, s.logDoubts(h, faults)},
+		{Unconfirmed, s.faultDoubts(faults, false)},
 		{Unconfirmed, s.adjustmentDoubts()},
 		{Unconfirmed, s.measurementDoubts(measured)},
 		{InDoubt, s.hindsightDoubts(measured, future)},

@@ -34,6 +34,14 @@ const (
 const (
 	DoubtDamagedLog      DoubtCode = "damaged_log"
 	DoubtMissingLog      DoubtCode = "missing_log"
+	DoubtCutLog          DoubtCode = "cut_log"
+	DoubtLostLog         DoubtCode = "lost_log"
+	DoubtForkedLog       DoubtCode = "forked_log"
+	DoubtCopiedLog       DoubtCode = "copied_log"
+	DoubtStrayFile       DoubtCode = "stray_file"
+	DoubtUnreadableLog   DoubtCode = "unreadable_log"
+	DoubtFutureLog       DoubtCode = "future_log"
+	DoubtBackwardLog     DoubtCode = "backward_log"
 	DoubtOtherCorrection DoubtCode = "other_correction"
 )
 
@@ -68,6 +76,8 @@ type doubtRule struct {
 	cure      string
 }
 
+const restoreLog = "Restore the log from a backup. If there is none, record the loss with xpscal lost."
+
 // doubtRules is the one table that says what each doubt does. A doubt about a
 // measurement is only mentioned, because that measurement is not used. Where
 // using it would have mattered, the judge adds DoubtUnconfirmed.
@@ -78,8 +88,16 @@ var doubtRules = map[DoubtCode]doubtRule{
 	DoubtUnconfirmed:      {Refuse, ""},
 	DoubtAdjusted:         {Refuse, "Measure gold and copper again."},
 
-	DoubtDamagedLog:      {Refuse, "Restore the log from a backup."},
-	DoubtMissingLog:      {Refuse, "Restore the log from a backup."},
+	DoubtDamagedLog:      {Refuse, restoreLog},
+	DoubtMissingLog:      {Refuse, restoreLog},
+	DoubtCutLog:          {Refuse, restoreLog},
+	DoubtLostLog:         {Refuse, "The dates that it was about stay in doubt, up to the next sound check."},
+	DoubtForkedLog:       {Refuse, ""},
+	DoubtCopiedLog:       {Quote, ""},
+	DoubtStrayFile:       {Quote, ""},
+	DoubtUnreadableLog:   {Refuse, "Check that its drive is connected, and that no other program holds the file."},
+	DoubtFutureLog:       {Refuse, "If this clock is wrong, set it. Otherwise withdraw what is wrongly dated, and enter it again."},
+	DoubtBackwardLog:     {Refuse, "Withdraw the session that is wrongly dated, and enter it again with its true date."},
 	DoubtOtherCorrection: {Refuse, "Restore the log from a backup, or run a check and adopt a correction."},
 
 	DoubtDirtyFoil:       {Quote, "Sputter the foil, and measure again."},

@@ -1,7 +1,6 @@
 package sessions
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,20 +17,32 @@ func (s Standing) retirement() []Doubt {
 	return []Doubt{DoubtRetired.raise("the setup was taken out of use on %s", dayOf(retired.Time)).about(retired.Session)}
 }
 
-// logDoubts are grave for a log that may hold something later than the last check.
-func (s Standing) logDoubts(h History) []Doubt {
-	checkSession := 0
+// faultDoubts are grave for a log that may hold something later than the last
+// check. They are those of the faults that are damage, or else of the others.
+func (s Standing) faultDoubts(faults []Fault, ofDamage bool) []Doubt {
+	var check *Fact
 	if s.Check != nil {
-		checkSession = s.basis.check.Session
+		check = s.basis.check
 	}
 	var doubts []Doubt
-	for _, fault := range h.Faults() {
-		doubt := fault.Code.raise("%s", fault.Text).about(fault.Session)
-		doubt.Cure = cmp.Or(fault.Cure, doubt.Cure)
-		if fault.Session < checkSession || fault.From.After(s.At) {
+	for _, fault := range faults {
+		if fault.isDamage() != ofDamage {
+			continue
+		}
+		doubt := fault.doubt()
+		if !fault.bearsOn(s.At, check) {
 			doubt = doubt.mentioned()
 		}
 		doubts = append(doubts, doubt)
+	}
+	return doubts
+}
+
+func (s Standing) logDoubts(h History, faults []Fault) []Doubt {
+	doubts := s.faultDoubts(faults, true)
+	if slices.ContainsFunc(faults, func(fault Fault) bool { return fault.Code == DoubtUnreadableLog }) {
+		// That log may hold the correction, and is not known to be damaged.
+		return doubts
 	}
 	if latest := s.basis.latest; latest != nil && !s.basis.isCorrected() && !h.adopts(latest.loggedInForce) {
 		doubt := DoubtOtherCorrection.raise("the last check was judged against a correction that no log holds, so a log is missing or damaged")

@@ -25,6 +25,7 @@ const (
 	KindLinearity   Kind = "linearity"
 	KindWithdrawal  Kind = "withdrawal"
 	KindAcceptance  Kind = "acceptance"
+	KindLoss        Kind = "loss"
 	KindSetup       Kind = "setup" // an edit, a new name or a retirement
 )
 
@@ -54,6 +55,8 @@ type Header struct {
 	Date time.Time `json:"date,omitzero"`
 	// Follows is the hash at which the setup's previous log stood.
 	Follows string `json:"follows,omitempty"`
+	// Vouches marks each log that had grown since another last vouched for it.
+	Vouches *Marks `json:"vouches,omitempty"`
 }
 
 // Feed is how spectra reach a session.
@@ -84,6 +87,7 @@ const (
 	EventInterval   EventType = "interval"
 	EventSecondary  EventType = "secondary"
 	EventDeviation  EventType = "deviation"
+	EventLoss       EventType = "loss"
 	EventEnd        EventType = "end"
 	EventRepair     EventType = "repair"
 	EventOvernight  EventType = "overnight"
@@ -99,6 +103,8 @@ type Event struct {
 	Seq  int       `json:"seq"`
 	Time time.Time `json:"time"`
 	Type EventType `json:"type"`
+	// Vouches is as in the Header, on the first line that is written after resuming.
+	Vouches *Marks `json:"vouches,omitempty"`
 
 	Answer      *Answer         `json:"answer,omitempty"`
 	Connection  *Link           `json:"connection,omitempty"`
@@ -119,6 +125,7 @@ type Event struct {
 	Withdrawal  *Withdrawal     `json:"withdrawal,omitempty"`
 	Acceptance  *Acceptance     `json:"acceptance,omitempty"`
 	SetupChange *SetupChange    `json:"setup,omitempty"`
+	Loss        *Loss           `json:"loss,omitempty"`
 	End         Outcome         `json:"end,omitempty"`
 	Text        string          `json:"text,omitempty"`
 }

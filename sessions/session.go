@@ -27,6 +27,7 @@ type Session struct {
 	// held gathers lines while a draft or a transaction is open; holding says that one is.
 	held    []journal.Line
 	holding bool
+	resumed resumption
 	// unsaved is a finished scan that the disk had no room for.
 	unsaved []Event
 	// dated is when the operator says that files and positions were measured, or zero.

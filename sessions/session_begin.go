@@ -130,7 +130,9 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 	return session, session.start(request, link, simulated)
 }
 
-func (k Kind) amends() bool { return k == KindWithdrawal || k == KindAcceptance || k == KindSetup }
+func (k Kind) amends() bool {
+	return k == KindWithdrawal || k == KindAcceptance || k == KindSetup || k == KindLoss
+}
 
 func (k Kind) measures() bool { return k == KindCalibration || k == KindCheck || k == KindStudy }
 

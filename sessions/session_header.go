@@ -17,6 +17,10 @@ func (s *Session) start(request Request, link Link, simulated bool) (err error) 
 	if s.history, err = s.store.HistoryOf(name, simulated); err != nil {
 		return err
 	}
+	notes, err := s.store.admitWriter(s.history, request.Kind)
+	if err != nil {
+		return err
+	}
 	known := s.history
 	if simulated && len(known.Sessions) == 0 {
 		// A rehearsal may lean on the real setup, but never the other way round.
@@ -43,9 +47,7 @@ func (s *Session) start(request Request, link Link, simulated bool) (err error) 
 		IntervalKnown: known.At(now).Interval != nil,
 		Date:          request.Date.UTC(),
 	}
-	if previous := last(s.history.Sessions); previous != nil {
-		header.Follows = previous.Hash
-	}
+	s.history.link(&header)
 	if err := header.describe(request, standing, link); err != nil {
 		return s.explainSimulated(err, name, simulated)
 	}
@@ -53,13 +55,16 @@ func (s *Session) start(request Request, link Link, simulated bool) (err error) 
 		return s.explainSimulated(err, name, simulated)
 	}
 	s.accepting = strings.TrimSpace(request.Accept)
-	return s.head(header, link, standing)
+	if err := s.head(header, link, standing); err != nil {
+		return err
+	}
+	return s.write(notes...)
 }
 
 // describe gives the header its setup, and the part of it that the request states.
 func (h *Header) describe(request Request, standing Standing, link Link) (err error) {
 	switch h.Kind {
-	case KindWithdrawal, KindAcceptance:
+	case KindWithdrawal, KindAcceptance, KindLoss:
 		// These must work on whatever the logs hold.
 		h.Setup = standing.Setup
 		h.Setup.Name = cmp.Or(h.Setup.Name, request.Setup.Name)
@@ -85,7 +90,7 @@ func (h *Header) describe(request Request, standing Standing, link Link) (err er
 // rest gives the header the σR and ε that the session rests on (8.6).
 func (h *Header) rest(declared *calc.Precision, standing Standing, known History) error {
 	switch h.Kind {
-	case KindCalibration, KindRepair, KindWithdrawal, KindAcceptance:
+	case KindCalibration, KindRepair, KindWithdrawal, KindAcceptance, KindLoss:
 		return nil
 	case KindSetup:
 		if declared == nil {

@@ -35,7 +35,22 @@ func (s *Session) importChecks(past []pastCheck, origin string) (notices []strin
 	if len(fresh) == 0 {
 		return notices, fmt.Errorf("%s: the table has no rows that the setup lacks", origin)
 	}
-	return notices, s.do(s.judge(fresh...)...)
+	return notices, s.writeImported(s.judge(fresh...), len(fresh))
+}
+
+// writeImported adds the events of so many checks to a draft, and can be stopped at each check.
+func (s *Session) writeImported(events []Event, checks int) error {
+	for _, event := range events {
+		if event.Type == EventCheck {
+			if err := s.store.watch(Progress{Work: Importing, Done: len(s.state.Checks), Total: checks}); err != nil {
+				return err
+			}
+		}
+		if err := s.write(event); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // gatePast refuses the rows that a check would refuse.

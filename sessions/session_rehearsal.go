@@ -39,7 +39,10 @@ func (s *Session) admit(spectrum instrument.Spectrum) error {
 
 // simulatedTwin stores the session so far as a simulated one.
 func (s *Session) simulatedTwin() (*Session, error) {
-	twin := newSession(s.store)
+	// The clock was queried when this session began, and a scan must not wait for an answer.
+	store := *s.store
+	store.QueryClock = nil
+	twin := newSession(&store)
 	header := s.state.Header
 	request := Request{
 		Kind: header.Kind, Setup: header.Setup, Operator: header.Operator, Date: header.Date, Precision: header.Precision,

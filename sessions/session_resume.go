@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"example.com/xpscal/instrument/connect"
@@ -12,25 +13,40 @@ import (
 
 // Resume takes up an open session where it stopped. It does not connect until a
 // scan is needed.
-func (st *Store) Resume(history History, number int) (_ *Session, err error) {
+func (st *Store) Resume(history History, number int) (*Session, error) {
 	session := newSession(st)
-	defer func() {
-		if err != nil {
-			session.Close()
-		}
-	}()
-	if session.lock, err = lock(history.Dir); err != nil {
+	if err := session.resume(history, number); err != nil {
+		session.Close()
 		return nil, err
 	}
-	if session.history, err = readHistory(history.Dir, history.Simulated); err != nil {
-		return nil, err
+	return session, nil
+}
+
+// resumption is what the first line after resuming says of the setup's other logs.
+type resumption struct {
+	seq     int
+	vouches *Marks
+}
+
+func (s *Session) resume(history History, number int) (err error) {
+	s.lock, err = lock(history.Dir)
+	if err != nil {
+		return err
 	}
-	for _, summary := range session.history.Open() {
-		if summary.Number == number {
-			return session, session.reopen(history.Path(summary))
-		}
+	s.history, err = s.store.readHistory(history.Dir, history.Simulated)
+	if err != nil {
+		return err
 	}
-	return nil, fmt.Errorf("session %d of %q has ended, or a later one has overtaken it", number, history.Name())
+	open := s.history.Open()
+	i := slices.IndexFunc(open, func(summary Summary) bool { return summary.Number == number })
+	if i < 0 {
+		return fmt.Errorf("session %d of %q has ended, or a later one has overtaken it", number, history.Name())
+	}
+	notes, err := s.store.admitWriter(s.history, open[i].Kind)
+	if err != nil {
+		return err
+	}
+	return s.reopen(s.history.Path(open[i]), notes)
 }
 
 // ResumeLike resumes the open session that a request without an operator would
@@ -79,22 +95,27 @@ func (r Request) agreesWith(path string) bool {
 	return cmp.Or(readErr, err) == nil && reflect.DeepEqual(merged, log.State.Setup) && (r.Precision == nil || *r.Precision == log.State.Precision())
 }
 
-func (s *Session) reopen(path string) error {
+func (s *Session) reopen(path string, notes []Event) error {
 	log, err := ReadLog(path)
 	if err != nil {
 		return err
 	}
-	if s.writer, err = journal.Open(path, log.contents); err != nil {
-		return err
+	writer, err := journal.Open(path, log.contents)
+	if err != nil {
+		return explainAccess(err)
 	}
-	s.path, s.state = path, log.State
+	s.writer = writer
+	s.path = path
+	s.state = log.State
+	s.resumed = resumption{seq: s.state.Seq + 1, vouches: s.history.unvouched(s.state.Header.Number)}
 	if s.state.Header.Kind != KindStudy {
 		s.dated = s.state.Header.Date
 	}
 	s.publish()
 	if log.Torn() {
-		s.notice = "The last line of the log was cut short. It had not been shown as saved, and is set aside in " + journal.TornPath(path, log.contents) + "."
-		return s.do(Event{Type: EventNote, Text: s.notice})
+		s.notice = "The last line of the log was cut short. It had not been shown as saved, and is set aside in " +
+			journal.TornPath(path, log.contents) + "."
+		notes = append(notes, Event{Type: EventNote, Text: s.notice})
 	}
-	return s.do()
+	return s.do(notes...)
 }

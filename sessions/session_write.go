@@ -40,6 +40,10 @@ func (s *Session) write(events ...Event) error {
 	for _, event := range events {
 		event.Seq = s.state.Seq + 1
 		event.Time = s.store.now()
+		event.Vouches = nil
+		if event.Seq == s.resumed.seq {
+			event.Vouches = s.resumed.vouches
+		}
 		object, err := json.Marshal(event)
 		if err != nil {
 			return err
@@ -135,6 +139,15 @@ func (s *Session) restoreLog() error {
 	return s.transact(func() error { return s.write(Event{Type: EventNote, Text: note}) })
 }
 
+// admitWriter refuses to add to logs that cannot all be read, and queries a
+// clock that does not fit them. It returns any notes for the log.
+func (st *Store) admitWriter(history History, kind Kind) ([]Event, error) {
+	if err := history.checkReadable(); err != nil {
+		return nil, err
+	}
+	return st.queryClock(history, kind)
+}
+
 // commit puts a draft on disk in one piece.
 func (s *Session) commit() error {
 	if err := s.store.watch(Progress{Work: Saving}); err != nil {
@@ -164,15 +177,20 @@ func (s *Session) commit() error {
 
 // releaseLog looks at the log a last time, and lets go of it.
 func (s *Session) releaseLog() {
-	if s.writer != nil && s.lock.renew() == nil {
+	writer := s.writer
+	s.writer = nil
+	s.holding = false
+	if writer != nil && s.lock.renew() == nil {
 		// Nobody is left to hear of a failure. The next reader of the folder names it.
-		_, _ = s.writer.Restore()
-		_, _ = s.history.Reload() // refreshes the index
+		_, _ = writer.Restore()
+		// This renews the index, and the faults that the session may have put right.
+		if history, err := s.history.Reload(); err == nil {
+			s.history = history
+			s.publish()
+		}
 	}
 	if s.lock != nil {
 		s.lock.release()
+		s.lock = nil
 	}
-	s.writer = nil
-	s.lock = nil
-	s.holding = false
 }

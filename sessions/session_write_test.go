@@ -122,9 +122,8 @@ func TestAWriterStopsOnceAnotherHasTakenItsPlace(t *testing.T) {
 
 func TestAStoppedCommandStoresNothing(t *testing.T) {
 	l := newLab(t)
-	stopped := errors.New("stopped")
-	l.Watch = func(sessions.Progress) error { return stopped }
-	if _, err := l.pair(sessions.KindCheck, 83.96, 932.62, nil); !errors.Is(err, stopped) {
+	l.Watch = stopAt(sessions.Saving, 0)
+	if _, err := l.pair(sessions.KindCheck, 83.96, 932.62, nil); !errors.Is(err, errStopped) {
 		t.Fatal(err)
 	}
 	if stored, _ := os.ReadDir(l.Dir); len(stored) > 0 {

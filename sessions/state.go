@@ -44,6 +44,7 @@ type State struct {
 	// Withdrawal and SetupChange are what a session of that kind records.
 	Withdrawal  *Withdrawal
 	SetupChange *SetupChange
+	Loss        *Loss
 	Acceptances []Acceptance
 	// Deviations are those of the session; each scan has its own.
 	Deviations   []peak.Deviation

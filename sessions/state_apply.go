@@ -79,6 +79,8 @@ func (s *State) applyResult(event Event) error {
 		s.applyAcceptance(*event.Acceptance)
 	case kind == EventSetup && event.SetupChange != nil:
 		s.SetupChange = event.SetupChange
+	case kind == EventLoss && event.Loss != nil:
+		s.Loss = event.Loss
 	case kind == EventEnd && event.End != "":
 		s.Outcome = event.End
 	default:

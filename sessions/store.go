@@ -1,13 +1,11 @@
 package sessions
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -33,6 +31,9 @@ type Store struct {
 	Now func() time.Time
 	// Watch, when set, hears how long work is going, and can stop it.
 	Watch Watch
+	// QueryClock, when set, is asked before a session begins or is resumed under a
+	// clock that does not fit the logs. After an error nothing is stored.
+	QueryClock func(ClockDoubt) error
 }
 
 // Open returns the store in a folder, with the real clock.
@@ -58,30 +59,42 @@ func numberOf(file string) int {
 	return number
 }
 
-// Histories lists every setup by name, the real ones first.
+// Histories lists every setup by name, the real ones first. A copy of a setup's
+// folder is left out, and is among that setup's faults.
 func (st *Store) Histories() ([]History, error) {
-	var all []History
-	for _, simulated := range []bool{false, true} {
-		root := filepath.Join(st.Dir, folderFor(simulated))
-		entries, err := os.ReadDir(root)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	measured, err := st.historiesIn(false)
+	if err != nil {
+		return nil, err
+	}
+	simulated, err := st.historiesIn(true)
+	if err != nil {
+		return nil, err
+	}
+	return append(measured, simulated...), nil
+}
+
+func (st *Store) historiesIn(simulated bool) ([]History, error) {
+	root := filepath.Join(st.Dir, folderFor(simulated))
+	entries, err := os.ReadDir(root)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, explainAccess(err)
+	}
+	var histories []History
+	for _, entry := range entries {
+		if entry.Type().IsRegular() {
+			continue
+		}
+		history, err := st.readHistory(filepath.Join(root, entry.Name()), simulated)
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			// One folder that cannot be read hides no other.
+			history.Sessions = []Summary{{Damage: pathErr.Error(), Unreadable: true}}
+			history.faults = []Fault{unreadableLog(0, pathErr)}
+		} else if err != nil {
 			return nil, err
 		}
-		var histories []History
-		for _, entry := range entries {
-			if entry.Type().IsRegular() {
-				continue
-			}
-			history, err := readHistory(filepath.Join(root, entry.Name()), simulated)
-			if err != nil {
-				history.Sessions = []Summary{{Damage: err.Error()}}
-			}
-			if len(history.Sessions) > 0 && !history.isDiscarded() {
-				histories = append(histories, history)
-			}
+		if len(history.Sessions) > 0 && !history.isDiscarded() {
+			histories = append(histories, history)
 		}
-		slices.SortFunc(histories, func(a, b History) int { return cmp.Compare(a.Dir, b.Dir) })
-		all = append(all, histories...)
 	}
-	return all, nil
+	return withoutCopies(histories), nil
 }

@@ -8,14 +8,20 @@ import (
 
 // Copies finds the setups whose logs lie in or under a folder, such as one that
 // was handed to an auditor. It writes nothing there.
-func Copies(dir string) ([]History, error) {
+func Copies(dir string) ([]History, error) { return Open("").Copies(dir) }
+
+// Copy is the history of the logs in one folder, read without an index.
+func Copy(dir string) (History, error) { return Open("").readCopy(dir) }
+
+// Copies is the function Copies, with the store's clock and Watch.
+func (st *Store) Copies(dir string) ([]History, error) {
 	var found []History
 	// The separator makes the walk enter a folder that is named by a link.
 	err := filepath.WalkDir(dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.IsDir() {
 			return err
 		}
-		history, err := Copy(path)
+		history, err := st.readCopy(path)
 		if len(history.Sessions) > 0 {
 			found = append(found, history)
 		}
@@ -24,18 +30,15 @@ func Copies(dir string) ([]History, error) {
 	return found, err
 }
 
-// Copy is the history of the logs in one folder, read without an index.
-func Copy(dir string) (History, error) {
-	history := History{Dir: filepath.Clean(dir)}
-	files, err := logFiles(dir)
-	for _, file := range files {
-		history.Sessions = append(history.Sessions, summarise(ReadLog(filepath.Join(dir, file))))
+func (st *Store) readCopy(dir string) (History, error) {
+	dir = filepath.Clean(dir)
+	found, err := st.readFolder(dir, nil)
+	if err != nil {
+		return History{Dir: dir}, err
 	}
+	isSimulated := func(file *indexed) bool { return file.Summary.Simulated }
+	isReal := func(file *indexed) bool { return !file.Summary.Simulated && file.Summary.Kind != "" }
 	// One real log makes the folder a real setup's, in which a simulated log is a fault.
-	history.Simulated = slices.ContainsFunc(history.Sessions, func(s Summary) bool { return s.Simulated }) &&
-		!slices.ContainsFunc(history.Sessions, func(s Summary) bool { return !s.Simulated && s.Kind != "" })
-	for i, summary := range history.Sessions {
-		history.Sessions[i] = history.own(summary)
-	}
-	return history, err
+	simulated := slices.ContainsFunc(found.files, isSimulated) && !slices.ContainsFunc(found.files, isReal)
+	return found.history(st, simulated), nil
 }

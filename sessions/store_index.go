@@ -2,16 +2,12 @@ package sessions
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"example.com/xpscal/sessions/internal/access"
 )
@@ -20,93 +16,63 @@ import (
 // It can be deleted at any time.
 const (
 	indexName = "index.cache"
-	// indexVersion goes up whenever Summary, or the way that it is made, changes.
-	indexVersion = 2
+	// indexVersion goes up whenever Summary or links, or the way that they are made, changes.
+	indexVersion = 3
 )
 
+// indexed is one file, as it was read and before it is held against the others.
 type indexed struct {
-	Size     int64   `json:"size"`
-	Modified int64   `json:"modified"`
-	Summary  Summary `json:"summary"`
+	stamp
+	Summary Summary `json:"summary"`
+	Links   links   `json:"links,omitzero"`
+	// unreadable says why the file could not be read at all, or is nil.
+	unreadable error
 }
 
-func readHistory(dir string, simulated bool) (History, error) {
-	history := History{Dir: dir, Simulated: simulated}
-	files, err := logFiles(dir)
-	if err != nil || len(files) == 0 {
-		return history, err
-	}
-	cache := readIndex(dir)
-	current, stale := make([]indexed, len(files)), len(cache) != len(files)
-	for i, file := range files {
-		// The size is taken first, so that a log that grows meanwhile is read again next time.
-		info, err := os.Stat(filepath.Join(dir, file))
-		if err == nil {
-			current[i] = indexed{Size: info.Size(), Modified: info.ModTime().UnixNano()}
-		}
-		if cached, ok := cache[file]; ok && cached.Size == current[i].Size && cached.Modified == current[i].Modified && cached.Summary.Damage == "" {
-			current[i].Summary = cached.Summary
-		} else {
-			current[i].Summary = summarise(ReadLog(filepath.Join(dir, file)))
-			stale = stale || current[i].Summary.Damage == ""
-		}
-		history.Sessions = append(history.Sessions, history.own(current[i].Summary))
-	}
-	if stale {
-		writeIndex(dir, current)
-	}
-	return history, nil
+// stamp changes when a file does.
+type stamp struct {
+	Size     int64       `json:"size"`
+	Modified int64       `json:"modified"`
+	Mode     fs.FileMode `json:"mode"`
 }
 
-// own keeps a simulated log that was moved among real ones from counting.
-func (h History) own(summary Summary) Summary {
-	if summary.Damage == "" && summary.Simulated != h.Simulated {
-		summary.Entries = nil
-		summary.Damage = fmt.Sprintf("%s: the log belongs under %q", h.Path(summary), folderFor(summary.Simulated))
+func stampOf(path string) stamp {
+	info, err := os.Stat(path)
+	if err != nil {
+		return stamp{}
 	}
-	return summary
+	return stamp{Size: info.Size(), Modified: info.ModTime().UnixNano(), Mode: info.Mode()}
 }
 
-// logFiles lists a setup's logs by session number.
-func logFiles(dir string) ([]string, error) {
-	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	var files []string
-	for _, entry := range entries {
-		// macOS leaves ._ twins on network shares.
-		if name := entry.Name(); strings.HasSuffix(name, logExtension) && !strings.HasPrefix(name, ".") {
-			files = append(files, name)
-		}
-	}
-	slices.SortStableFunc(files, func(a, b string) int { return cmp.Compare(numberOf(a), numberOf(b)) })
-	return files, err
-}
+// index holds files by name.
+type index map[string]*indexed
 
-func indexStamp(body []byte) string {
+func indexHeading(body []byte) string {
 	return fmt.Sprintf("xpscal index %d %08x", indexVersion, crc32.ChecksumIEEE(body))
 }
 
 // readIndex returns nothing for an index that is missing, damaged or of another version.
-func readIndex(dir string) map[string]*indexed {
+func readIndex(dir string) index {
 	data, _ := os.ReadFile(filepath.Join(dir, indexName))
-	stamp, body, _ := bytes.Cut(data, []byte("\n"))
-	var items []indexed
-	if string(stamp) != indexStamp(body) || json.Unmarshal(body, &items) != nil {
+	heading, body, _ := bytes.Cut(data, []byte("\n"))
+	var files []*indexed
+	if string(heading) != indexHeading(body) || json.Unmarshal(body, &files) != nil {
 		return nil
 	}
-	cache := make(map[string]*indexed, len(items))
-	for i := range items {
-		cache[items[i].Summary.File] = &items[i]
+	known := make(index, len(files))
+	for _, file := range files {
+		known[file.Summary.File] = file
 	}
-	return cache
+	return known
 }
 
-// writeIndex may fail, as it does in a read-only archive. The stamp catches a
-// write that was cut short or crossed with another.
-func writeIndex(dir string, items []indexed) {
-	if body, err := json.Marshal(items); err == nil {
-		_ = access.ReplaceUnsynced(filepath.Join(dir, indexName), append([]byte(indexStamp(body)+"\n"), body...))
+// writeIndex may fail, as it does in a read-only archive. The heading catches a
+// write that a power cut left unfinished.
+func writeIndex(dir string, files []*indexed) {
+	body, err := json.Marshal(files)
+	if err != nil {
+		return
 	}
+	data := append([]byte(indexHeading(body)+"\n"), body...)
+	_ = access.ReplaceUnsynced(filepath.Join(dir, indexName), data)
 }

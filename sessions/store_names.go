@@ -32,9 +32,9 @@ func (st *Store) History(name string) (History, error) {
 func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
 	// A renamed setup keeps its folder, as does a discarded one, so a new one of that name takes the next.
 	first := st.setupDir(name, simulated)
-	history, err := readHistory(first, simulated)
+	history, err := st.readHistory(first, simulated)
 	for n := 2; err == nil && (history.isRenamedFrom(name) || history.isDiscarded()); n++ {
-		history, err = readHistory(fmt.Sprintf("%s-%d", first, n), simulated)
+		history, err = st.readHistory(fmt.Sprintf("%s-%d", first, n), simulated)
 	}
 	if err != nil || len(history.Sessions) > 0 {
 		return history, err
@@ -61,13 +61,18 @@ func (st *Store) edited(simulated bool) []History {
 	folders, _ := os.ReadDir(root)
 	var histories []History
 	for _, folder := range folders {
+		if folder.IsDir() && !ownFolderName.MatchString(folder.Name()) {
+			// Somebody has copied or renamed a folder, and only all of them together show which counts.
+			all, _ := st.historiesIn(simulated)
+			return all
+		}
 		dir := filepath.Join(root, folder.Name())
 		files, _ := os.ReadDir(dir)
 		isEdit := func(file os.DirEntry) bool { return strings.HasSuffix(file.Name(), "-"+string(KindSetup)+logExtension) }
 		if !slices.ContainsFunc(files, isEdit) {
 			continue
 		}
-		if history, err := readHistory(dir, simulated); err == nil {
+		if history, err := st.readHistory(dir, simulated); err == nil {
 			histories = append(histories, history)
 		}
 	}

@@ -22,8 +22,16 @@ type Progress struct {
 // then stores nothing and returns that error.
 type Watch func(Progress) error
 
+// Watched is the history with another Watch for its long work, such as Verify.
+func (h History) Watched(watch Watch) History {
+	store := *h.source()
+	store.Watch = watch
+	h.store = &store
+	return h
+}
+
 func (st *Store) watch(progress Progress) error {
-	if st == nil || st.Watch == nil {
+	if st.Watch == nil {
 		return nil
 	}
 	return st.Watch(progress)

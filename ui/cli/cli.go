@@ -82,7 +82,11 @@ Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
 			g.Farewell()
 			return err
 		},
-		PersistentPreRunE: func(*cobra.Command, []string) error { return findDataDir(env) },
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			// Most commands have no such flag.
+			env.Unattended, _ = cmd.Flags().GetBool("yes")
+			return findDataDir(env)
+		},
 	}
 	root.SetVersionTemplate("xpscal {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
@@ -93,6 +97,7 @@ Exit status: 0 done; 1 done, but a verdict is bad; 2 bad input, or a fault.`,
 	flags.BoolVar(&env.JSON, "json", false, "print one JSON object")
 	flags.BoolVar(&env.Look.ASCII, "ascii", env.Look.ASCII, "use ASCII alone (the default outside a UTF-8 locale)")
 	flags.BoolVar(&env.Look.NoBell, "no-bell", env.Look.NoBell, "never ring the terminal's bell (or set $XPSCAL_NO_BELL)")
+	flags.BoolVar(&env.ClockIsRight, "clock-is-right", false, "go on although the clock does not fit the newest log")
 	addCommands(root, env)
 	if runtime.GOOS == "windows" {
 		takeWildcards(root)

@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -42,12 +43,18 @@ type Env struct {
 	// Width is that of the terminal, or a fixed one for a pipe.
 	Width int
 	Now   func() time.Time
+	// ClockIsRight answers a query about the clock in advance.
+	ClockIsRight bool
+	// Unattended is true when nobody is there to answer a question.
+	Unattended bool
 	// Interrupted is closed once Ctrl-C has been pressed.
 	Interrupted <-chan struct{}
 
 	meter meter
 	// onScreens is true while the screens have the terminal.
 	onScreens atomic.Bool
+	// clockQueries holds the queries that the screens have shown.
+	clockQueries sync.Map
 }
 
 // Emit prints a result: as one JSON object under --json, otherwise as doc.

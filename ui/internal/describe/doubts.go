@@ -88,6 +88,11 @@ func Acceptance(acceptance sessions.Acceptance) string {
 	return fmt.Sprintf("%s were accepted by %s on %s: %s", what, acceptance.By, Date(acceptance.At), Sentence(acceptance.Reason))
 }
 
+// Loss says which logs are lost for good, and how.
+func Loss(loss sessions.Loss) string {
+	return Sentence(loss.String()) + " The reason given: " + Sentence(loss.Reason)
+}
+
 // SetupChange tells what a session changed about its setup.
 func SetupChange(state sessions.State) string {
 	change := *state.SetupChange

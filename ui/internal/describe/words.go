@@ -143,6 +143,8 @@ func Kind(kind sessions.Kind) string {
 		return "extra linearity points"
 	case sessions.KindWithdrawal:
 		return "withdrawal"
+	case sessions.KindLoss:
+		return "record of a lost log"
 	case sessions.KindAcceptance:
 		return "acceptance of doubts"
 	case sessions.KindSetup:
@@ -154,6 +156,8 @@ func Kind(kind sessions.Kind) string {
 // Outcome says in a few words how a session went.
 func Outcome(session sessions.Summary) (string, look.Tone) {
 	switch {
+	case session.Unreadable:
+		return "cannot be read here", look.Bad
 	case session.Damage != "":
 		return "damaged", look.Bad
 	case session.Outcome == "":

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -100,4 +101,23 @@ func TestALogOfAnotherLoginIsResumed(t *testing.T) {
 		t.Fatal(err)
 	}
 	l.as(2, "022", 2, measuring("check")...).says("permission denied", "chmod -R g+rwX")
+}
+
+func TestALogThatALoginMayNotReadIsNotCalledDamaged(t *testing.T) {
+	t.Parallel()
+	l := newSharedLab(t, fs.ModeSetgid|0o775)
+	l.as(1, "022", 0, measuring("check")...)
+	l.as(1, "022", 0, measuring("check")...)
+	if err := os.Chmod(l.logOf("setups", "K", 2), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, command := range []string{"status", "verify", "log"} {
+		said := l.as(2, "022", 1, command).says("cannot be read here", "chmod -R g+rwX")
+		if strings.Contains(said.stdout, " damaged") {
+			t.Errorf("%s says:\n%s", command, said.stdout)
+		}
+	}
+	// The owner's visit puts the log into the index, which does not make it readable.
+	l.as(1, "022", 0, "status")
+	l.as(2, "022", 2, measuring("check")...).says("nothing can be added", "permission denied")
 }

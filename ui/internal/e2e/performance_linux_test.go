@@ -90,11 +90,12 @@ func BenchmarkMemoryOfACalibration(b *testing.B) {
 }
 
 // storeChecks gives one setup a daily check for so many days. Each is made in
-// an empty store and then moved, which is far quicker than making them in place.
+// an empty store and then linked to the last, which is far quicker than making them in place.
 func storeChecks(b *testing.B, l *lab, count int) {
 	store, now := sessions.Open(b.TempDir()), time.Now().AddDate(0, 0, -count)
 	store.Now = func() time.Time { return now }
 	request := sessions.Request{Kind: sessions.KindCheck, Setup: sessions.Setup{Name: "lab", Source: calc.MonoAl, Delta: 0.2}, Precision: &calc.Precision{SigmaR: 0.01}}
+	link := ""
 	for i := range count {
 		now = now.AddDate(0, 0, 1)
 		offset := 0.001 * float64(i%30)
@@ -104,9 +105,13 @@ func storeChecks(b *testing.B, l *lab, count int) {
 			b.Fatal(err)
 		}
 		folder := filepath.Join(l.data, "setups", filepath.Base(filepath.Dir(session.Path())))
-		if err := errors.Join(os.MkdirAll(folder, 0o755), os.Rename(session.Path(), filepath.Join(folder, fmt.Sprintf("%04d-check.jsonl", i+1)))); err != nil {
+		log := rechained(strings.Replace(l.textOf(session.Path()), `"session":1,`, fmt.Sprintf(`"session":%d,%s`, i+1, link), 1))
+		if err := errors.Join(os.MkdirAll(folder, 0o755), os.Remove(session.Path())); err != nil {
 			b.Fatal(err)
 		}
+		l.replaceLog(filepath.Join(folder, fmt.Sprintf("%04d-check.jsonl", i+1)), log)
+		hash := log[strings.LastIndex(log, ":")+1 : len(log)-len("}\n")]
+		link = fmt.Sprintf(`"follows":%s,"vouches":[{"session":%d,"hash":%s,"since":%q}],`, hash, i+1, hash, now.Format(time.RFC3339))
 	}
 }
 

@@ -85,6 +85,8 @@ func tell(event sessions.Event, state sessions.State) string {
 		return describe.Withdrawal(*event.Withdrawal)
 	case sessions.EventAcceptance:
 		return describe.Acceptance(*event.Acceptance)
+	case sessions.EventLoss:
+		return describe.Loss(*event.Loss)
 	case sessions.EventSetup:
 		return describe.SetupChange(state)
 	case sessions.EventRepair, sessions.EventFault, sessions.EventNote:

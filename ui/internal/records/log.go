@@ -28,7 +28,7 @@ type sessionRow struct {
 	Simulated bool          `json:"simulated"`
 	Started   *time.Time    `json:"started"`
 	Operator  string        `json:"operator"`
-	// Outcome is "unfinished" or "damaged" when the log has none.
+	// Outcome is "unfinished", "damaged" or "unreadable" when the log has none.
 	Outcome string `json:"outcome"`
 	Log     string `json:"log"`
 	Hash    string `json:"hash"`
@@ -44,7 +44,9 @@ func rowOf(setup, path string, session sessions.Summary) sessionRow {
 		Setup: setup, Session: session.Number, Kind: session.Kind, Simulated: session.Simulated, Operator: session.Operator,
 		Outcome: cmp.Or(string(session.Outcome), "unfinished"), Log: path, Hash: session.Hash, Torn: session.Torn, Damage: session.Damage,
 	}
-	if session.Damage != "" {
+	if session.Unreadable {
+		row.Outcome = "unreadable"
+	} else if session.Damage != "" {
 		row.Outcome = "damaged"
 	}
 	if !session.Started.IsZero() {
@@ -103,7 +105,11 @@ func listSessions(env *command.Env, setup *ledger.Choice) error {
 		}
 		doc.Add(document.Heading(ledger.Name(history)))
 		doc.Add(sessionTable(history)...)
-		doc.Add(describe.Reasons(history.At(env.Now()))...)
+		standing := history.At(env.Now())
+		if standing.State == sessions.Unconfirmed {
+			doc.Add(describe.Standing(standing))
+		}
+		doc.Add(describe.Reasons(standing)...)
 	}
 	if len(histories) == 0 {
 		doc.Add(document.Paragraph(ledger.NoSetups))

@@ -20,6 +20,7 @@ func Commands() []func(*command.Env) *cobra.Command {
 	return []func(*command.Env) *cobra.Command{
 		statusCommand, chartCommand, logCommand, reportCommand, correct.Command, budget.Command,
 		intervalCommand, repairCommand, withdrawCommand, acceptCommand, setupCommand, historyCommand, verifyCommand,
+		lostCommand,
 	}
 }
 
@@ -92,5 +93,6 @@ func auditMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 		entry{everChecked(env, history), "Was it in calibration on a date?", "The answer, with the checks before and after.", answerForm},
 		entry{true, "Verify the logs", "Check the hash chains, and work out every figure again from the spectra.", verifyScreen},
 		entry{true, "Check a report's hash…", "See that the log behind a signed report has not changed.", hashForm},
+		entry{len(history.Losable()) > 0, "Record a lost log…", "For a missing or damaged log that no backup has.", lostForm},
 	)...), nil
 }

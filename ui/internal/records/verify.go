@@ -36,15 +36,18 @@ type hashResult struct {
 
 // verify audits setups. hash comes from ParseHash, or is empty.
 func verify(ctx context.Context, histories []sessions.History, hash string) (verifyResult, document.Document, error) {
-	r, doc := verifyResult{Logs: []sessions.Audit{}}, document.Document{Title: "Verification of the logs"}
+	r := verifyResult{Logs: []sessions.Audit{}}
+	doc := document.Document{Title: "Verification of the logs"}
 	var found *sessions.Sighting
 	for _, history := range histories {
 		audits, err := history.Verify()
-		if err != nil {
-			audits = []sessions.Audit{{Path: history.Dir, Setup: history.Name(), Simulated: history.Simulated, Problems: []string{err.Error()}}}
-		}
 		if ctx.Err() != nil {
 			return r, doc, ctx.Err()
+		}
+		if err != nil {
+			audits = []sessions.Audit{{
+				Path: history.Dir, Setup: history.Name(), Simulated: history.Simulated, Problems: []string{err.Error()},
+			}}
 		}
 		r.Logs = append(r.Logs, audits...)
 		doc.Add(auditBlocks(history, audits)...)
@@ -61,7 +64,8 @@ func verify(ctx context.Context, histories []sessions.History, hash string) (ver
 	case len(histories) == 0:
 		doc.Add(document.Paragraph("There are no logs to verify."))
 	case !r.OK:
-		doc.Add(document.Paragraph("Do not edit or delete a log that fails. Put back a copy from a backup, or else keep it as it is and measure again."))
+		doc.Add(document.Paragraph("Do not edit or delete a log that fails. If lines are changed or gone, put back a copy from a backup. " +
+			"If there is none, record the loss with xpscal lost."))
 	default:
 		doc.Add(meaning()...)
 	}
@@ -73,10 +77,15 @@ func failed(audit sessions.Audit) bool { return len(audit.Problems) > 0 }
 func auditBlocks(history sessions.History, audits []sessions.Audit) []document.Block {
 	var total sessions.Audit
 	var problems document.Bullets
-	var torn []document.Block
+	var remarks []document.Block
 	failures := 0
 	for _, audit := range audits {
-		total.Spectra, total.Typed, total.Verdicts = total.Spectra+audit.Spectra, total.Typed+audit.Typed, total.Verdicts+audit.Verdicts
+		total.Spectra += audit.Spectra
+		total.Typed += audit.Typed
+		total.Verdicts += audit.Verdicts
+		for _, remark := range audit.Remarks {
+			remarks = append(remarks, document.Verdict{Tone: look.Caution, Text: describe.Sentence(remark)})
+		}
 		for _, problem := range audit.Problems {
 			problems = append(problems, strings.TrimPrefix(problem, filepath.Dir(audit.Path)+string(filepath.Separator)))
 		}
@@ -84,17 +93,17 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 			failures++
 		}
 		if audit.Torn {
-			torn = append(torn, document.Verdict{Tone: look.Caution, Text: fmt.Sprintf(
+			remarks = append(remarks, document.Verdict{Tone: look.Caution, Text: fmt.Sprintf(
 				"Session %d ends in a line that was cut short, as by a power cut. That line is left out.", audit.Session)})
 		}
 	}
 	logs := describe.Count(len(audits), "log")
 	if failures > 0 {
-		return append(torn, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)},
+		return append(remarks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)},
 			problems, document.Note("In "+history.Dir))
 	}
 	text := fmt.Sprintf("%s: %s whole%s", ledger.Name(history), logs, ledger.Recomputed(total))
-	return append([]document.Block{document.Verdict{Tone: look.Good, Text: text + "."}}, torn...)
+	return append([]document.Block{document.Verdict{Tone: look.Good, Text: text + "."}}, remarks...)
 }
 
 func (r verifyResult) hashVerdict() document.Verdict {
@@ -113,11 +122,16 @@ func (r verifyResult) hashVerdict() document.Verdict {
 func meaning() []document.Block {
 	return []document.Block{
 		document.Heading("What a pass shows"),
-		document.Paragraph("No line was damaged, or edited by someone who did not also rebuild the hashes. No log is missing before a later one. Positions and verdicts follow from the stored spectra."),
+		document.Paragraph("No line was damaged, or edited by someone who did not also rebuild the hashes. " +
+			"Apart from any loss named above, nothing is missing that a later line vouches for. " +
+			"Positions and verdicts follow from the stored spectra."),
 		document.Heading("What it does not show"),
 		document.Bullets{
-			"The chain has no secret key. Whoever can write to the folder can rebuild it, cut the end off a setup's last log or remove that log. Only a hash kept elsewhere, as on a signed report, shows that: compare it with xpscal verify --hash.",
-			"It cannot tell that the spectra came from this instrument, that names, dates and typed or imported figures are true, or that every measurement was logged.",
+			"The chain has no secret key. Whoever can write to the folder can rebuild it, " +
+				"or remove all that was written after some moment. " +
+				"Only a hash kept elsewhere, as on a signed report, shows that: compare it with xpscal verify --hash.",
+			"It cannot tell that the spectra came from this instrument, " +
+				"that names, dates and typed or imported figures are true, or that every measurement was logged.",
 		},
 	}
 }
@@ -128,9 +142,9 @@ func verifyCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify [FOLDER]",
 		Short: "Check that the logs are whole, and work out their figures again",
-		Long: `Checks each log's hash chain and its link to the log before, and recomputes every
-position and verdict from the raw spectra. FOLDER is a copy of a data folder or
-of one setup's logs. The exit status is 1 when anything fails.
+		Long: `Checks each log's hash chain, its links to the other logs and its dates, and
+recomputes every position and verdict from the raw spectra. FOLDER is a copy of a
+data folder or of one setup's logs. The exit status is 1 when anything fails.
 
 Whoever can write to the folder can rebuild a chain, or cut the end off the last
 log. --hash catches that, by looking for the hash that a signed report shows.`,
@@ -179,7 +193,7 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 	if !info.IsDir() {
 		return nil, fmt.Errorf("%s: a log is verified with the ones before it, so give its folder, %s", args[0], filepath.Dir(args[0]))
 	}
-	histories, err := sessions.Copies(args[0])
+	histories, err := env.Store().Copies(args[0])
 	if err == nil && len(histories) == 0 {
 		err = fmt.Errorf("%s holds no logs (files that end in .jsonl)", args[0])
 	}
@@ -188,7 +202,8 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 
 func verifying(history sessions.History, hash string) kit.Screen {
 	return kit.Work(ledger.Title("Verify", history), "Working out every figure again from the logs", func(ctx context.Context) (kit.Screen, error) {
-		_, doc, err := verify(ctx, []sessions.History{history}, hash)
+		watched := history.Watched(func(sessions.Progress) error { return ctx.Err() })
+		_, doc, err := verify(ctx, []sessions.History{watched}, hash)
 		doc.Title = ledger.Title(doc.Title, history)
 		return export.Show(doc, ledger.Name(history)+" verification"), err
 	})

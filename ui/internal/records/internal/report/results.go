@@ -28,7 +28,7 @@ func Results(state sessions.State) []document.Block {
 	case sessions.KindRepair:
 		blocks = section("Repair or move (8.6)", document.Paragraph(state.Repair),
 			document.Note("The calibration, the correction and the interval end here. The setup starts again from the seven rounds (8.7)."))
-	case sessions.KindWithdrawal, sessions.KindAcceptance, sessions.KindSetup:
+	case sessions.KindWithdrawal, sessions.KindAcceptance, sessions.KindSetup, sessions.KindLoss:
 		blocks = section(describe.Capital(describe.Kind(state.Header.Kind)), amendment(state)...)
 	case sessions.KindHistory:
 		blocks = section("Imported checks", imported(state)...)
@@ -47,6 +47,9 @@ func Results(state sessions.State) []document.Block {
 
 func amendment(state sessions.State) []document.Block {
 	var blocks []document.Block
+	if state.Loss != nil {
+		blocks = append(blocks, document.Paragraph(describe.Loss(*state.Loss)))
+	}
 	if state.Withdrawal != nil {
 		blocks = append(blocks, document.Paragraph(describe.Withdrawal(*state.Withdrawal)))
 	}
