@@ -105,3 +105,22 @@ func measureFoils(t *testing.T, spec string, settings instrument.Settings) {
 		t.Errorf("the survey shows %q, %v, on %+v", foil, err, opened.Info())
 	}
 }
+
+func TestEachDriverCanBeOfferedAndAskedFor(t *testing.T) {
+	for _, driver := range connect.Drivers() {
+		spec := connect.Spec{Kind: driver.Kind, Keys: map[string]string{}}
+		for _, question := range driver.Questions {
+			if question.Key == "" {
+				spec.Target = "somewhere"
+			} else if question.Required {
+				spec.Keys[question.Key] = "1"
+			}
+		}
+		if err := connect.Check(spec.String()); err != nil {
+			t.Errorf("the answers to its questions do not make a spec: %v", err)
+		}
+		if driver.Title == "" || driver.Help == "" || !strings.HasPrefix(driver.Usage, driver.Kind) {
+			t.Errorf("%+v", driver)
+		}
+	}
+}

@@ -35,12 +35,21 @@ func Tell(brief, long instrument.Spectrum) Signal {
 	power := math.Log(growth) / math.Log(long.Dwell/brief.Dwell)
 	const margin = 0.3
 	switch {
-	case math.Abs(power-1) < margin && sum >= enoughCounts:
+	case math.Abs(power-1) < margin && sum >= enoughCounts && !mayBeFaintRates(brief):
 		return Counts
 	case math.Abs(power) < margin && sum*brief.Dwell >= enoughCounts:
 		return Rate
 	}
 	return ""
+}
+
+// mayBeFaintRates reports whether the values, as rates, would be a handful of
+// electrons. So few can grow with the dwell by chance.
+func mayBeFaintRates(spectrum instrument.Spectrum) bool {
+	const handful = 20
+	isLessThanOneElectron := func(value float64) bool { return value > 0 && value*spectrum.Dwell < 0.99 }
+	isFaint := floats.Sum(spectrum.Signal)*spectrum.Dwell < handful
+	return isFaint && !slices.ContainsFunc(spectrum.Signal, isLessThanOneElectron)
 }
 
 // settleSignal finds out what the server sends, as soon as a sweep shows where

@@ -2,6 +2,7 @@ package scienta
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"io"
 	"math/rand/v2"
@@ -270,4 +271,26 @@ func TestCollectionsKeepTheirOrder(t *testing.T) {
 			t.Errorf("%s gives %v, %v", text, numbers, err)
 		}
 	}
+}
+
+func FuzzResult(f *testing.F) {
+	f.Add(`{"AcquisitionTime":2,"SpectrumChannels":{"a":{"SpectrumChannelSettings":{"RequestedAxes":` +
+		`{"X":{"Offset":1400,"Delta":0.1,"Count":2},"Y":{"Count":1}}},` +
+		`"CountByteData":{"HasValue":true,"Length":8,"InlineValue":"AACAPwAAgD8="}}}}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		var result measured
+		if json.Unmarshal([]byte(text), &result) != nil || len(result.SpectrumChannels) == 0 {
+			return
+		}
+		first := result.SpectrumChannels[0]
+		shape := first.SpectrumChannelSettings.RequestedAxes
+		if shape.X.checkEnergies(sweptAxis{Offset: 1400, Delta: 0.1, Count: 2}) != nil {
+			return
+		}
+		first.CountByteData.Mode = "Inline" // so that nothing is fetched
+		signal, err := new(client).fetch(t.Context(), first.CountByteData, shape)
+		if err == nil && (len(signal) != shape.X.Count || unswept(signal) >= len(signal)) {
+			t.Fatalf("%v for %+v", signal, shape)
+		}
+	})
 }

@@ -150,12 +150,12 @@ func (a *Analyser) Server() string {
 // Info implements instrument.Instrument.
 func (a *Analyser) Info() instrument.Info {
 	c := a.config
-	settings := []string{c.Lens, c.Tuning.String(), c.mode + " mode", c.Describe()}
+	settings := fmt.Sprintf("%s, %s, %s mode, %s", c.Lens, c.Tuning, c.mode, c.Describe())
 	if a.slit != "" {
-		settings = append(settings, "slit "+a.slit)
+		settings += ", slit " + a.slit
 	}
 	return instrument.Info{
-		Name:       instrument.Printable(a.Server() + " (" + strings.Join(settings, ", ") + ")"),
+		Name:       instrument.Printable(a.Server() + " (" + settings + ")"),
 		Simulated:  a.simulated,
 		LeastDwell: a.Learnt().LeastDwell,
 	}

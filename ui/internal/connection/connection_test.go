@@ -182,14 +182,14 @@ func TestPeakOffersItsCalibratedSettings(t *testing.T) {
 
 // disguised is a served Prodigy that does not call itself a simulator.
 func disguised(t *testing.T, options serve.Options) string {
-	real := strings.TrimPrefix(served(t)(serve.Prodigy(0, options)), "prodigy:")
+	address := strings.TrimPrefix(served(t)(serve.Prodigy(0, options)), "prodigy:")
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { listener.Close() })
 	relay := func(client net.Conn) {
-		server, err := net.Dial("tcp", real)
+		server, err := net.Dial("tcp", address)
 		if err != nil {
 			return
 		}

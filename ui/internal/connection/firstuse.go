@@ -24,11 +24,13 @@ const (
 func (s *screen) offerFirstUse(spec string) kit.Next {
 	request := firstuse.Request{Spec: spec, Settings: s.settings}
 	var menu *kit.Menu
-	choose := func(ref string, file formats.Original) (kit.Next, error) {
-		request.Export = file.Regions
-		menu.Items[1].Detail = filepath.Base(ref)
-		menu.Selected = 0
-		return kit.Pop(), nil
+	pickExport := func() kit.Next {
+		return kit.Push(input.PickFile("Export of Au 4f", ".", func(ref string, file formats.Original) (kit.Next, error) {
+			request.Export = file.Regions
+			menu.Items[1].Detail = filepath.Base(ref)
+			menu.Selected = 0
+			return kit.Pop(), nil
+		}))
 	}
 	menu = kit.NewMenu("Connection · "+firstUseTitle,
 		kit.Item{Label: "Run the test", Hint: firstUseHint, Do: func() kit.Next { return s.runFirstUse(request) }},
@@ -36,7 +38,7 @@ func (s *screen) offerFirstUse(spec string) kit.Next {
 			Label: "Choose an export to compare with", Detail: "none", Tone: look.Faint,
 			Hint: "Scan Au 4f with the instrument's own software, at the same pass energy, and export it. " +
 				"Without it, the test cannot tell whether both have one energy scale.",
-			Do: func() kit.Next { return kit.Push(input.PickFile("Export of Au 4f", ".", choose)) },
+			Do: pickExport,
 		},
 		kit.Item{Label: "Go on without the test", Do: func() kit.Next { return s.finish(spec) }},
 	)
