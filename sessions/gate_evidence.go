@@ -19,6 +19,8 @@ type Evidence struct {
 	// Source is the one that the session was told of, and Conditions what its scans state.
 	Source     calc.Source  `json:"source"`
 	Conditions []Conditions `json:"conditions,omitempty"`
+	// Scale is that of the last scan.
+	Scale Scale `json:"scale,omitzero"`
 	// Flaws are the doubts that need nothing but the session itself.
 	Flaws []Doubt `json:"flaws,omitempty"`
 	// U is the largest standard uncertainty of a position.
@@ -65,6 +67,7 @@ func (s State) evidenceOf(grounds grounds) Evidence {
 	for _, i := range grounds.scans {
 		scan := s.Scans[i]
 		evidence.note(scan.conditions())
+		evidence.Scale = cmp.Or(s.scaleOf(scan), evidence.Scale)
 		evidence.U = max(evidence.U, scan.Position.U)
 		evidence.add(s.format().flaws(scan, s.Setup)...)
 		for _, survey := range s.surveysOf(scan, grounds.seq) {

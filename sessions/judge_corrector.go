@@ -119,6 +119,7 @@ func (c Corrector) DoubtsAbout(spectrum instrument.Spectrum, energies []float64)
 	for _, mismatch := range formats.Mismatches(spectrum, c.Standing.Setup.Settings()) {
 		doubts = append(doubts, DoubtOtherSettings.raise("%s, and a calibration holds for one set of settings only (8.4)", mismatch))
 	}
+	doubts = append(doubts, c.doubtsOfScale(spectrum)...)
 	if spectrum.Correction != "" {
 		doubts = append(doubts, DoubtAlreadyCorrected.raise(
 			"the file has been corrected already (%s), so nothing more is added; the figure holds if that was this setup's correction",

@@ -63,12 +63,14 @@ const (
 
 // Doubts about the spectrum or the energies that are to be corrected.
 const (
-	DoubtOtherSettings    DoubtCode = "other_settings"
-	DoubtNoCorrection     DoubtCode = "no_correction"
-	DoubtOutOfRange       DoubtCode = "out_of_range"
-	DoubtChangedThatDay   DoubtCode = "changed_that_day"
-	DoubtAlreadyCorrected DoubtCode = "already_corrected"
-	DoubtOldPhotonEnergy  DoubtCode = "old_photon_energy"
+	DoubtOtherSettings     DoubtCode = "other_settings"
+	DoubtOtherPhotonEnergy DoubtCode = "other_photon_energy"
+	DoubtOtherWorkFunction DoubtCode = "other_work_function"
+	DoubtNoCorrection      DoubtCode = "no_correction"
+	DoubtOutOfRange        DoubtCode = "out_of_range"
+	DoubtChangedThatDay    DoubtCode = "changed_that_day"
+	DoubtAlreadyCorrected  DoubtCode = "already_corrected"
+	DoubtOldPhotonEnergy   DoubtCode = "old_photon_energy"
 )
 
 type doubtRule struct {
@@ -113,12 +115,14 @@ var doubtRules = map[DoubtCode]doubtRule{
 	DoubtNotThisSetup:    {Quote, "Enter it under the setup that it belongs to."},
 	DoubtNoPrecision:     {Quote, "Run a full calibration."},
 
-	DoubtOtherSettings:    {Refuse, ""},
-	DoubtNoCorrection:     {Quote, ""},
-	DoubtOutOfRange:       {Quote, ""},
-	DoubtChangedThatDay:   {Quote, ""},
-	DoubtAlreadyCorrected: {Quote, ""},
-	DoubtOldPhotonEnergy:  {Quote, "Add the Cu L3VV scan to each check."},
+	DoubtOtherSettings:     {Refuse, ""},
+	DoubtOtherPhotonEnergy: {Refuse, "Run a check with the photon energy that your files have."},
+	DoubtOtherWorkFunction: {Refuse, "Give the connection the work function that your files have, and run a check."},
+	DoubtNoCorrection:      {Quote, ""},
+	DoubtOutOfRange:        {Quote, ""},
+	DoubtChangedThatDay:    {Quote, ""},
+	DoubtAlreadyCorrected:  {Quote, ""},
+	DoubtOldPhotonEnergy:   {Quote, "Add the Cu L3VV scan to each check."},
 }
 
 // Doubt is a reason to trust a measurement, or corrected energies, less.

@@ -44,7 +44,7 @@ type snapshot struct {
 }
 
 func newSession(store *Store) *Session {
-	return &Session{store: store, bench: bench{changed: make(chan struct{}, 1)}}
+	return &Session{store: store, bench: bench{changed: make(chan struct{}, 1), parted: store.Parted}}
 }
 
 // State is the state of what is safely on disk.
@@ -70,7 +70,7 @@ func (s *Session) Standing() Standing { return s.History().At(s.store.now()) }
 func (s *Session) Close() {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	s.bench.close()
+	s.disconnect()
 	s.stopAnnouncing()
 	s.releaseLog()
 }

@@ -39,7 +39,7 @@ func (s *Session) Acquire(ctx context.Context) error {
 func (s *Session) Disconnect() {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	s.bench.close()
+	s.disconnect()
 }
 
 // Connect changes where spectra come from, or with the same connection, opens it anew.
@@ -52,6 +52,7 @@ func (s *Session) Connect(ctx context.Context, connection Connection) error {
 func (s *Session) connect(ctx context.Context, connection Connection) error {
 	setup, header := s.state.Setup, s.state.Header
 	setup.Connection = connection
+	s.disconnect()
 	link, simulated, err := s.bench.open(ctx, setup, s.history.with(s.state, s.path), header.Time, s.store.Now)
 	if err == nil && link.Feed == FeedLive && simulated != header.Simulated {
 		err = errors.New("simulated and real scans cannot share a session")
@@ -60,7 +61,7 @@ func (s *Session) connect(ctx context.Context, connection Connection) error {
 		err = s.do(Event{Type: EventConnection, Connection: &link})
 	}
 	if err != nil {
-		s.bench.close()
+		s.disconnect()
 		return err
 	}
 	s.bench.practise(func(p instrument.Practice) {
@@ -123,8 +124,7 @@ func (s *Session) take(ctx context.Context, step Step, request instrument.Scan) 
 	case err != nil && ctx.Err() != nil:
 		return instrument.Spectrum{}, ctx.Err()
 	case err != nil:
-		s.bench.close()
-		err = fmt.Errorf("%s: %w", step, err)
+		err = errors.Join(fmt.Errorf("%s: %w", step, err), s.bench.close())
 		return instrument.Spectrum{}, errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
 	}
 	return spectrum, nil

@@ -32,6 +32,8 @@ type Live struct {
 // bench is a session's instrument and gauge.
 type bench struct {
 	device    instrument.Instrument
+	spec      string
+	parted    Parted
 	stopGauge func()
 	changed   chan struct{}
 	announce  func(string)
@@ -88,7 +90,6 @@ func (b *bench) report(progress instrument.Progress) {
 
 // open connects to the setup's instrument and gauge. since is when the session began.
 func (b *bench) open(ctx context.Context, setup Setup, history History, since time.Time, now func() time.Time) (link Link, simulated bool, err error) {
-	b.close()
 	link = Link{Connection: setup.Connection, Feed: FeedManual}
 	if link.Instrument != Manual {
 		if link.Instrument, err = connect.Absolute(link.Instrument); err != nil {
@@ -97,6 +98,7 @@ func (b *bench) open(ctx context.Context, setup Setup, history History, since ti
 		if b.device, err = connect.Open(ctx, link.Instrument, history.connectOptions(setup, since, now)); err != nil {
 			return link, false, err
 		}
+		b.spec = link.Instrument
 		info := b.device.Info()
 		link.Name, link.Feed, simulated = info.Name, FeedLive, info.Simulated
 		if info.OperatorScans {
@@ -198,15 +200,13 @@ func (b *bench) poll(ctx context.Context, spec string, polled func()) {
 	}
 }
 
-// close leaves the instrument safe. A driver that cannot do so has lost its
-// link, which the operator has already been told.
-func (b *bench) close() {
-	if b.device != nil {
-		_ = b.device.Close()
-	}
+// close leaves the instrument safe, or says that it may not be.
+func (b *bench) close() (unsafe error) {
+	unsafe = b.release()
 	if b.stopGauge != nil {
 		b.stopGauge()
 	}
 	b.device, b.stopGauge = nil, nil
 	b.update(func(live *Live) { *live = Live{Remarks: slices.Clip(live.Remarks)} })
+	return unsafe
 }

@@ -75,6 +75,7 @@ func (h *Header) describe(request Request, standing Standing, link Link) (err er
 			h.Given.Middle = source.MiddleLine()
 		}
 		h.Setup = standing.Setup.edited(h.Given)
+		h.Setup.Connection.Instrument = cmp.Or(h.Given.Connection.Instrument, h.Setup.Connection.Instrument)
 		return h.Setup.Check()
 	}
 	h.Given = request.Setup

@@ -34,6 +34,8 @@ type Store struct {
 	// QueryClock, when set, is asked before a session begins or is resumed under a
 	// clock that does not fit the logs. After an error nothing is stored.
 	QueryClock func(ClockDoubt) error
+	// Parted, when set, hears whether each instrument was left safe.
+	Parted Parted
 }
 
 // Open returns the store in a folder, with the real clock.

@@ -17,7 +17,7 @@ import (
 const (
 	indexName = "index.cache"
 	// indexVersion goes up whenever Summary or links, or the way that they are made, changes.
-	indexVersion = 3
+	indexVersion = 4
 )
 
 // indexed is one file, as it was read and before it is held against the others.

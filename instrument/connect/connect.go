@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/internal/remote"
 )
 
 // Manual is the spec for spectra and positions that the operator supplies. It
@@ -65,6 +66,14 @@ func Check(text string) error {
 func Simulated(text string) bool {
 	driver, _ := driverOf(text)
 	return driver.Kind == simulator
+}
+
+// HoldsWorkFunction reports whether xpscal applies the work function itself,
+// from the spec or from a rig's profile.
+func HoldsWorkFunction(text string) bool {
+	driver, _ := driverOf(text)
+	s, _ := Split(text)
+	return driver.Live && (driver.hasPath() || s.Keys[remote.KeyWorkFunction] != "")
 }
 
 func parse(text string) (opener, error) {

@@ -156,7 +156,8 @@ func (t *test) open(ctx context.Context) (err error) {
 	}
 	info := t.from.Info()
 	if info.OperatorScans {
-		return errors.Join(errors.New("the first-use test is for an instrument whose scans xpscal runs itself"), t.from.Close())
+		notLive := errors.New("the first-use test is for an instrument whose scans xpscal runs itself")
+		return errors.Join(notLive, t.from.Close())
 	}
 	t.result.Instrument = info.Name
 	t.result.Simulated = info.Simulated

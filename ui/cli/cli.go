@@ -14,6 +14,7 @@ import (
 	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/guide"
@@ -43,7 +44,16 @@ func Main(args []string) int {
 	}
 	root := newRoot(env)
 	root.SetArgs(args)
-	switch err := root.ExecuteContext(ctx); {
+	err := root.ExecuteContext(ctx)
+	if unsafe := env.Unsafe(); unsafe != nil {
+		// Live hardware outweighs any verdict, and is the last thing said.
+		if err == nil || errors.Is(err, command.ErrVerdict) {
+			err = unsafe
+		} else if !errors.Is(err, instrument.ErrNotSafe) || errors.Is(err, context.Canceled) {
+			defer env.Notice(unsafe.Error())
+		}
+	}
+	switch {
 	case err == nil:
 		return exitGood
 	case errors.Is(err, command.ErrVerdict):

@@ -50,7 +50,8 @@ type Env struct {
 	// Interrupted is closed once Ctrl-C has been pressed.
 	Interrupted <-chan struct{}
 
-	meter meter
+	meter  meter
+	safety safety
 	// onScreens is true while the screens have the terminal.
 	onScreens atomic.Bool
 	// clockQueries holds the queries that the screens have shown.

@@ -16,7 +16,7 @@ var ErrStopped = errors.New("stopped by a signal, and nothing was stored")
 // Store is the data folder. Its long work shows progress and stops on Ctrl-C,
 // and it queries a clock that does not fit the logs.
 func (e *Env) Store() *sessions.Store {
-	return &sessions.Store{Dir: e.DataDir, Now: e.Now, Watch: e.watch, QueryClock: e.queryClock}
+	return &sessions.Store{Dir: e.DataDir, Now: e.Now, Watch: e.watch, QueryClock: e.queryClock, Parted: e.safety.parted}
 }
 
 // NeedData is for a command that only reads. A mistyped folder, or a share that

@@ -103,6 +103,9 @@ func SetupChange(state sessions.State) string {
 	if change.Before.Name != state.Setup.Name {
 		sentences = append(sentences, fmt.Sprintf("The name was changed from %q to %q.", change.Before.Name, state.Setup.Name))
 	}
+	if was, is := change.Before.Connection.Instrument, state.Setup.Connection.Instrument; was != is {
+		sentences = append(sentences, fmt.Sprintf("The connection was changed from %s to %s.", was, is))
+	}
 	before := Settings(change.Before)
 	for _, fact := range Settings(state.Setup) {
 		was := "not stated"

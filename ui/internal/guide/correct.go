@@ -111,6 +111,11 @@ func (r *run) adjustPage(state sessions.State) page {
 	}
 	keys := []kit.Key{{Press: "enter", Help: "it is changed", Do: adjusted(false)}}
 	next := "Note the old value, change it in the instrument's software, then press Enter."
+	if state.HoldsWorkFunction() {
+		next = "Note the old value, and change it in the instrument's software. This connection has a work function " +
+			"of its own, so press c and give it the new value too; for a rig, edit offset_ev first. Then press Enter."
+		keys = append(keys, kit.Key{Press: "c", Help: "connection", Do: r.changeConnection})
+	}
 	if state.HasKnobs() {
 		next = "Enter changes the simulator's work function. " +
 			"To see a mistake being caught, press w, which changes it the wrong way."

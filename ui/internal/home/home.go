@@ -149,7 +149,9 @@ func (d *dashboard) Keys() []kit.Key {
 
 func (d *dashboard) View(c kit.Canvas) []string {
 	var top []string
-	switch {
+	switch unsafe := d.guide.Env.Unsafe(); {
+	case unsafe != nil:
+		top = append(kit.Problem(c, unsafe), "")
 	case d.err != nil:
 		top = append(c.Hang(c.Paint(look.Bad, "✗ "), look.Bad, "The data folder cannot be read: "+d.err.Error(), c.Width), "")
 	case !slices.ContainsFunc(d.list.rows, func(r row) bool { return r.isSetup }):
