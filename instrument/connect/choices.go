@@ -32,11 +32,16 @@ func Absolute(text string) (string, error) {
 	}
 	for key, address := range s.Keys {
 		// A port may be named by a link in the working folder.
-		if info, missing := os.Lstat(address); s.Kind == "rig" && err == nil && missing == nil && info.Mode()&os.ModeSymlink != 0 {
+		if s.Kind == "rig" && err == nil && isLink(address) {
 			s.Keys[key], err = filepath.Abs(address)
 		}
 	}
 	return s.String(), err
+}
+
+func isLink(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode()&os.ModeSymlink != 0
 }
 
 // expandHome does what a shell does not do after "folder:".

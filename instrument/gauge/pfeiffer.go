@@ -95,5 +95,6 @@ func enquire(ctx context.Context, l *line, mnemonic string) (string, error) {
 			return l.ask(ctx, enq)
 		}
 	}
-	return "", fmt.Errorf("the controller at %s refused the query %s: check its kind and the channel", l.at.Address, mnemonic)
+	return "", fmt.Errorf("the controller at %s refused the query %s: check its kind and the channel",
+		l.at.Address, mnemonic)
 }

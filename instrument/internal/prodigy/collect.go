@@ -113,7 +113,8 @@ func (c *collector) catchUp(ctx context.Context, status reply) error {
 		return err
 	}
 	if ready < float64(len(c.spectrum.Signal)) || ready > float64(len(c.spectrum.BE)) {
-		return fmt.Errorf("Prodigy counts %g points where %d of %d were in: was the scan changed there?", ready, len(c.spectrum.Signal), len(c.spectrum.BE))
+		return fmt.Errorf("Prodigy counts %g points where %d of %d were in: was the scan changed there?",
+			ready, len(c.spectrum.Signal), len(c.spectrum.BE))
 	}
 	for len(c.spectrum.Signal) < int(ready) {
 		// One point alone shows the number of channels beyond doubt.

@@ -29,7 +29,10 @@ func (p *Profile) check(f *faults) {
 	p.Energy.check(f)
 	p.Dwell.check(f)
 	s := p.Steps
-	for list, steps := range map[string][]*step{"open": s.Open, "sweep": s.Sweep, "set": s.Set, "count": s.Count, "finish": s.Finish, "close": s.Close} {
+	lists := map[string][]*step{
+		"open": s.Open, "sweep": s.Sweep, "set": s.Set, "count": s.Count, "finish": s.Finish, "close": s.Close,
+	}
+	for list, steps := range lists {
 		for i, step := range steps {
 			step.compile(f, p, list, fmt.Sprintf("steps.%s.%d", list, i))
 		}
@@ -51,7 +54,8 @@ func (p *Port) check(f *faults, name string) {
 	p.Baud, p.Framing, p.Timeout = cmp.Or(p.Baud, 9600), cmp.Or(p.Framing, "8N1"), cmp.Or(p.Timeout, 2)
 	f.require(p.Baud >= 50 && p.Baud <= 4_000_000, key+".baud", "baud %d is not a rate that a serial port has", p.Baud)
 	f.require(p.TCPPort >= 0 && p.TCPPort <= math.MaxUint16, key+".tcp_port", "tcp_port must be from 1 to 65535")
-	f.require(p.Timeout > 0 && p.Timeout <= longestWait, key+".timeout_s", "timeout_s must be above 0 and at most %d", longestWait)
+	f.require(p.Timeout > 0 && p.Timeout <= longestWait, key+".timeout_s",
+		"timeout_s must be above 0 and at most %d", longestWait)
 	if err := wire.CheckFraming(p.Framing); err != nil {
 		f.add(key+".framing", "%v", err)
 	}
@@ -77,9 +81,11 @@ func toBytes(f *faults, key, text string) string {
 }
 
 func (e *energy) check(f *faults) {
-	f.require(e.PerUnit != 0 && calc.Finite(e.PerUnit), "energy.ev_per_unit", "[energy] needs ev_per_unit, the kinetic energy for one unit of the source")
+	f.require(e.PerUnit != 0 && calc.Finite(e.PerUnit), "energy.ev_per_unit",
+		"[energy] needs ev_per_unit, the kinetic energy for one unit of the source")
 	f.require(calc.Finite(e.Offset), "energy.offset_ev", "offset_ev must be a number")
-	f.require(e.UnitStep > 0 && calc.Finite(e.UnitStep), "energy.unit_step", "[energy] needs unit_step above 0, the smallest step that the source can make")
+	f.require(e.UnitStep > 0 && calc.Finite(e.UnitStep), "energy.unit_step",
+		"[energy] needs unit_step above 0, the smallest step that the source can make")
 	f.require(len(e.Limits) == 2 && e.Limits[0] < e.Limits[1] && calc.Finite(e.Limits[1]-e.Limits[0]), "energy.limits",
 		"[energy] needs limits = [lowest, highest], the set-points that are safe to send")
 	for key, seconds := range map[string]float64{"settle_s": e.Settle, "jump_settle_s": e.JumpSettle} {
@@ -92,7 +98,8 @@ func (g *gating) check(f *faults) {
 	f.require(g.Digits >= 0 && g.Digits <= 15, "dwell.significant_digits", "significant_digits must be from 1 to 15")
 	f.require(g.UnitStep >= 0 && calc.Finite(g.UnitStep), "dwell.unit_step", "unit_step must not be negative")
 	f.require(g.Shortest >= 0 && g.Shortest <= longestWait, "dwell.min_s", "min_s must be from 0 to %d", longestWait)
-	f.require(g.Longest == 0 || g.Longest >= max(g.Shortest, 0.001), "dwell.max_s", "max_s must be at least min_s and 0.001")
+	f.require(g.Longest == 0 || g.Longest >= max(g.Shortest, 0.001), "dwell.max_s",
+		"max_s must be at least min_s and 0.001")
 }
 
 func (p *Profile) checkSetting(f *faults) {
@@ -131,6 +138,8 @@ func (p *Profile) checkCounting(f *faults) {
 		}
 	}
 	f.require(reads == 1, "steps.count", `[steps] needs a count list with one step that has into = "counts" or "rate"`)
-	f.require(starts == stops && starts <= 1, "steps.count", "the count list needs one start_clock and then one stop_clock, or neither")
-	f.require(timed, "steps.count", `nothing sets the counting time: send {dwell}, or sleep = "dwell" between start_clock and stop_clock`)
+	f.require(starts == stops && starts <= 1, "steps.count",
+		"the count list needs one start_clock and then one stop_clock, or neither")
+	f.require(timed, "steps.count",
+		`nothing sets the counting time: send {dwell}, or sleep = "dwell" between start_clock and stop_clock`)
 }

@@ -74,7 +74,8 @@ func (l *link) ask(ctx context.Context, command string, limit time.Duration) (st
 	case ctx.Err() != nil:
 		l.owed = sent.Add(limit)
 	case errors.Is(err, wire.ErrSilent):
-		err = fmt.Errorf("%w within %s: check the cable, the line settings, and that the device is on", err, limit.Round(time.Millisecond))
+		err = fmt.Errorf("%w within %s: check the cable, the line settings, and that the device is on",
+			err, limit.Round(time.Millisecond))
 	}
 	return reply, err
 }
@@ -103,7 +104,8 @@ func (r *Rig) run(ctx context.Context, steps []*step, v *values) error {
 }
 
 func (r *Rig) blame(s *step, v *values, err error) error {
-	return fmt.Errorf("port %s, command %s: %w (%s:%d)", s.Port, wire.Quote(s.text.fill(v.setpoint, v.units)), err, r.profile.path, s.line)
+	return fmt.Errorf("port %s, command %s: %w (%s:%d)",
+		s.Port, wire.Quote(s.text.fill(v.setpoint, v.units)), err, r.profile.path, s.line)
 }
 
 func (r *Rig) do(ctx context.Context, s *step, v *values) error {
@@ -157,7 +159,8 @@ func (r *Rig) await(ctx context.Context, s *step, v *values) (string, error) {
 			return value, err
 		}
 		if waited > limit {
-			return "", fmt.Errorf("still not done after %s (the last reply was %s): was it stopped at the front panel?", limit.Round(time.Millisecond), wire.Quote(reply))
+			return "", fmt.Errorf("still not done after %s (the last reply was %s): was it stopped at the front panel?",
+				limit.Round(time.Millisecond), wire.Quote(reply))
 		}
 		// Aim at the end of the gate, and look often just after it.
 		waited = time.Since(began)

@@ -93,7 +93,8 @@ func (r *Rig) connect(ctx context.Context) error {
 		}
 		switch other, taken := owners[port.Address]; {
 		case port.Address == "":
-			return fmt.Errorf("port %s has no address: put one in %s, or add ,%s=ADDRESS to the instrument", name, r.profile.path, name)
+			return fmt.Errorf("port %s has no address: put one in %s, or add ,%s=ADDRESS to the instrument",
+				name, r.profile.path, name)
 		case taken:
 			return fmt.Errorf("ports %s and %s have the same address, %s", other, name, port.Address)
 		}
@@ -136,7 +137,9 @@ func (r *Rig) Info() instrument.Info {
 }
 
 // Acquire implements instrument.Instrument.
-func (r *Rig) Acquire(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
+func (r *Rig) Acquire(
+	ctx context.Context, scan instrument.Scan, report func(instrument.Progress),
+) (instrument.Spectrum, error) {
 	setpoints, v, err := r.prepare(ctx, scan)
 	if err != nil {
 		return instrument.Spectrum{}, err
@@ -201,7 +204,8 @@ func (r *Rig) prepare(ctx context.Context, scan instrument.Scan) ([]float64, *va
 		return nil, nil, err
 	}
 	if v.gate < asked/10 || v.gate > asked*10 {
-		return nil, nil, fmt.Errorf("the counter was given a gate of %g s but reports %g s: check [dwell] in %s", asked, v.gate, p.path)
+		return nil, nil, fmt.Errorf("the counter was given a gate of %g s but reports %g s: check [dwell] in %s",
+			asked, v.gate, p.path)
 	}
 	return setpoints, v, nil
 }

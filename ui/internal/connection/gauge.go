@@ -14,7 +14,9 @@ import (
 
 var (
 	gaugeKinds = []string{"", "tpg", "vgc", "xgs", "gp307", "gp350"}
-	gaugeNames = []string{"none", "Pfeiffer TPG", "Inficon VGC", "Agilent XGS-600", "Granville-Phillips 307", "Granville-Phillips 350"}
+	gaugeNames = []string{
+		"none", "Pfeiffer TPG", "Inficon VGC", "Agilent XGS-600", "Granville-Phillips 307", "Granville-Phillips 350",
+	}
 )
 
 func (s *screen) askGauge() kit.Next { return s.withPorts(s.askGaugePort) }
@@ -23,8 +25,10 @@ func (s *screen) askGaugePort(ports []string) kit.Next {
 	const undecided = "choose"
 	spec, _ := connect.Split(s.choice.Gauge)
 	form := newSheet(spec)
-	maker := form.add(kit.Field{Label: "Controller", Choices: gaugeNames, Value: gaugeNames[max(slices.Index(gaugeKinds, spec.Kind), 0)],
-		Hint: "xpscal only reads it, and never switches a gauge on or off."})
+	maker := form.add(kit.Field{
+		Label: "Controller", Choices: gaugeNames, Value: gaugeNames[max(slices.Index(gaugeKinds, spec.Kind), 0)],
+		Hint: "xpscal only reads it, and never switches a gauge on or off.",
+	})
 	kind := func() string { return gaugeKinds[maker.Choice()] }
 	none := func() bool { return kind() == "" }
 	address := form.port("Port", spec.Target, ports, none)
@@ -41,7 +45,8 @@ func (s *screen) askGaugePort(ports []string) kit.Next {
 	unit.Hidden = func() bool { return !strings.HasPrefix(kind(), "gp") }
 	form.rest("baud=19200 or module=digital")
 	form.more.Hidden = none
-	return s.ask("vacuum gauge", "Which gauge controller is connected?"+noPorts(ports), "continue", form.fields, func() (kit.Next, error) {
+	intro := "Which gauge controller is connected?" + noPorts(ports)
+	return s.ask("vacuum gauge", intro, "continue", form.fields, func() (kit.Next, error) {
 		if none() {
 			return s.setGauge("", "none", look.Faint), nil
 		}

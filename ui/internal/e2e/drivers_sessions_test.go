@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func liveCheck(spec string, more ...string) []string {
@@ -75,6 +76,7 @@ func TestCorrectNoticesAFileOnAnotherScale(t *testing.T) {
 	l := newLab(t)
 	spec := l.serve("peak", "--port", "0", "--sim", offsetAt(0)).spec
 	l.run(1, liveCheck(spec, "--correct", "post")...)
+	time.Sleep(time.Second) // a file's date has whole seconds, and must be after the correction
 	correct := func(status int, name, from string) outcome {
 		l.run(0, acquireGold(from, "--out", name+".vms")...)
 		return l.run(status, "correct", "--setup", "lab", name+".vms", "--out", name+"-corrected.vms")

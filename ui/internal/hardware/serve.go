@@ -136,7 +136,8 @@ func (r *rehearsal) start(env *command.Env, kind, model string, options serve.Op
 	case kind == "peak" && model == "":
 		return serve.Peak(r.port, options)
 	case kind == "rig":
-		return serve.Rig(cmp.Or(model, "keithley2400-sr400"), cmp.Or(r.profile, filepath.Join(env.DataDir, "rehearsal-rig.toml")), options)
+		profile := cmp.Or(r.profile, filepath.Join(env.DataDir, "rehearsal-rig.toml"))
+		return serve.Rig(cmp.Or(model, "keithley2400-sr400"), profile, options)
 	case kind != "gauge":
 		return nil, errors.New("say what to serve: prodigy, peak, rig [PROFILE] or gauge [KIND]")
 	case !(r.mbar >= 0 && r.mbar <= 2000):
