@@ -59,6 +59,10 @@ func (ro round) isVouched() bool {
 	})
 }
 
+func (ro round) tellsOfAdjustment() bool {
+	return slices.ContainsFunc(ro, func(rec *record) bool { return rec.mentionsAdjustment })
+}
+
 func (ro round) ask(question, ifUsed, ifSkipped string) *table.Ambiguity {
 	rows := make([]table.Row, len(ro))
 	for i, rec := range ro {
@@ -71,7 +75,7 @@ func (ro round) ask(question, ifUsed, ifSkipped string) *table.Ambiguity {
 func (r *reader) doubtRows() error {
 	rounds := r.rounds()
 	if !slices.ContainsFunc(rounds, func(ro round) bool { return !ro.holdsReferences() }) {
-		return nil
+		return r.doubtOnlyReferences(rounds[0])
 	}
 	firstDated := slices.IndexFunc(rounds, func(ro round) bool { return ro[0].hasDate })
 	dropped := map[*record]bool{}
@@ -80,7 +84,7 @@ func (r *reader) doubtRows() error {
 			ro[0].block != rounds[i-1][0].block || ro[0].block != rounds[i+1][0].block
 		switch {
 		case !ro.holdsReferences():
-		case ro.isVouched() && !hidesAmongItsDate(rounds, i):
+		case ro.isVouched() && !hidesAmongItsDate(rounds, i) && !standsOut(rounds, i):
 		case i < firstDated:
 			// Above the first date it can be no measurement.
 			for _, rec := range ro {
@@ -93,6 +97,42 @@ func (r *reader) doubtRows() error {
 	}
 	r.keep(func(v *value) bool { return !dropped[v.record] }, string(kindReference))
 	return nil
+}
+
+// doubtOnlyReferences asks before it reads nothing but the reference energies,
+// when another row shows that something else was found, or is still to be filled in.
+func (r *reader) doubtOnlyReferences(first round) error {
+	b := first[0].block
+	if first[0].pick == use || first[0].hasDate || first[0].isNumbered {
+		return nil
+	}
+	for _, row := range b.body {
+		said := r.labels.of(row.Raw(row.First()))
+		isOffset := said.kind == kindOffset && slices.ContainsFunc(b.values, func(f *field) bool {
+			offset, isNumber := peek(row, f.Column)
+			return isNumber && offset != 0
+		})
+		isOther := (said.kind == kindReference || said.kind == kindCorrected) && !b.holdsOnlyReferences(row)
+		isUnfilled := row.Count() == 1 && said.isPlain() && (said.measured || said.stage != "")
+		if (isOffset || isOther || isUnfilled) && r.answers.onRow(b.recordAxis(), row) != skip {
+			question := fmt.Sprintf("These values are exactly the reference energies, and stand beside %q. Were they measured?",
+				clip(row.String()))
+			return first.ask(question, "they were measured", "they are the reference energies")
+		}
+	}
+	return nil
+}
+
+// standsOut is true of a numbered round that is far from the next, at the top
+// of a table or as one of two: "round 0" may be the reference energies.
+func standsOut(rounds []round, at int) bool {
+	own := rounds[at][0]
+	if !own.isNumbered || own.hasDate || own.pick == use || own.values[0].stage != "" || at > 0 && len(rounds) > 2 {
+		return false
+	}
+	other := rounds[1-at]
+	adjusted, _, _ := own.block.says(roleAdjusted, rounds[0][0].row)
+	return !adjusted && !isAmong(rounds[at], other)
 }
 
 // hidesAmongItsDate is true of a round that has only a date to vouch for it, and
@@ -175,6 +215,9 @@ func (r *reader) doubtSeries() error {
 				"it was measured", "it is a mean, or something else")
 		case i > 0 && first.block != rounds[i-1][0].block && !first.block.isLike(rounds[i-1][0].block):
 			return r.askBlocks(rounds[i-1][0].block, first.block)
+		case i > 0 && len(rounds) < calc.Rounds && (ro.tellsOfAdjustment() || rounds[i-1].tellsOfAdjustment()):
+			const question = "A remark tells of an adjustment, so these two may be of different scales. Which counts?"
+			return askBetween(rounds[i-1], ro, question, "both, as repeats")
 		case i == calc.Rounds && !isCounted && isMeanOf(rounds[:i], ro):
 			r.warn(first.row.Place() + ": this is taken as measured, but equals the mean of those above; " +
 				"if it is their mean, leave it out")

@@ -23,6 +23,8 @@ func (f *finder) isSubheading(at int) bool {
 		text := row.Raw(column)
 		said := f.labels.of(text)
 		switch {
+		case quotesReference(text, said):
+			understood++
 		case row.IsNumber(column) && (!isWhole(text) || len(text) > 1), isMistyped(text):
 			return false
 		case said.isPlain() && !row.Empty(column):
@@ -34,6 +36,12 @@ func (f *finder) isSubheading(at int) bool {
 	}
 	// Words of any kind are headings where the row above leaves gaps for them.
 	return 2*understood > row.Count() || row.Count() > f.rows[at-1].Count()
+}
+
+// quotesReference is true of a reminder such as "(83.96 eV)" or "ref. 83.96".
+func quotesReference(text string, said label) bool {
+	energy := parseFigure(figurePattern().FindString(text))
+	return (strings.HasPrefix(text, "(") || said.kind == kindReference) && isReference(lineAt(energy), energy)
 }
 
 // isUpperHeading tells headings over groups of columns from a title.

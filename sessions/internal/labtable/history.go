@@ -60,6 +60,9 @@ func (r *reader) history() ([]Check, error) {
 	checks := make([]Check, len(drafts))
 	for i, d := range drafts {
 		checks[i] = d.Check
+		if d.rows.tellsOfAdjustment() && !d.Adjusted && d.first.stage == "" {
+			r.warn(d.Origin + `: a remark tells of an adjustment; to record it, put "yes" in a column headed Adjusted`)
+		}
 	}
 	return checks, nil
 }

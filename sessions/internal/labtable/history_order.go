@@ -22,6 +22,7 @@ func (r *reader) joinRepeats(drafts []*draft) (joined []*draft, err error) {
 		}
 		first := joined[len(joined)-1]
 		isAlike := first.first.stage == d.first.stage && first.Stated == d.Stated
+		isAlike = isAlike && !first.rows.tellsOfAdjustment() && !d.rows.tellsOfAdjustment()
 		switch {
 		case !inOrder && first.Adjusted != d.Adjusted && first.first.stage == d.first.stage:
 			return nil, fmt.Errorf("%s: the instrument was adjusted on this date, "+

@@ -82,6 +82,8 @@ func TestAnAdjustmentStandsBetweenAsFoundAndAsLeft(t *testing.T) {
 			"?take both: " + adjusted + " | as-found: " + march},
 		{"before and after something else", "Date,Au,Cu,Note / 2025-03-14,84.15,932.85,before sputtering / 2025-03-14,84.14,932.83,after sputtering",
 			march + "; Mar14 [84.14] [932.83]"},
+		{"only a remark", "Date,Au,Cu,Action / 2025-03-14,84.15,932.85,work function adjusted / 2025-03-14,84.14,932.83,",
+			march + "; Mar14 [84.14] [932.83]"},
 		{"a row of its own", "Date,Au,Cu,Adjusted / 2025-03-14,84.15,932.85, / 2025-03-15,,,yes / 2025-05-20,84.14,932.83,", march + " adjusted; " + may},
 	})
 }

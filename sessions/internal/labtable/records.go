@@ -20,6 +20,8 @@ type record struct {
 	isLoose, computed bool
 	// hasDate and isNumbered are true when the row has a date or a round's number of its own.
 	hasDate, isNumbered bool
+	// mentionsAdjustment is true of a remark such as "work function adjusted".
+	mentionsAdjustment bool
 	// noted holds the settings that its remarks give.
 	noted  settings
 	values []*value

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/table"
@@ -28,6 +29,13 @@ func (r *reader) readLabels(rec *record) (why string, err error) {
 			rec.stage = said.stage
 			rec.isLoose = !said.isPlain()
 			rec.computed = said.computed
+		}
+		if said.has(roleAdjusted) && !containsAny(" "+fold(text), " no ", " not ") {
+			rec.mentionsAdjustment = true
+			// A bare "corrected" may also say that the values were worked out.
+			if len(strings.Fields(text)) > 1 && rec.hasDate && !said.energy && !containsAny(fold(text), "value") {
+				continue
+			}
 		}
 		if noted, err := r.settingsNoted(text); err == nil {
 			rec.noted = rec.noted.over(noted)

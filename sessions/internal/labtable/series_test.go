@@ -174,6 +174,14 @@ func TestReferenceEnergiesNeverPassForMeasurements(t *testing.T) {
 		{"beside numbered rounds", "Peak,BE,1,2 / Au,83.96,84.15,84.14 / Cu,932.62,932.85,932.83", twoPairs},
 		{"a form not filled in", "Peak,BE,Actual / Au,83.96, / Cu,932.62,", "?column B: " + references},
 		{"quoted in the heading", "Au 4f7/2 (ref. 83.96),Cu 2p3/2 (ref. 932.62) / 84.15,932.85", pair},
+		{"quoted under the heading", "Au 4f7/2,Cu 2p3/2 / (83.96 eV),(932.62 eV) / 84.15,932.85", pair},
+		{"as round 0", "Round,Au,Cu / 0,83.96,932.62 / 1,84.15,932.85", "?row 2=skip: " + pair + " | 2=use: " + references + " " + pair},
+		{"over a row of offsets", ",Au,Cu / BE,83.96,932.62 / Offset,0.19,0.23",
+			"?row 2=skip: !pasted text: left out row 3 \"Offset 0.19 0.23\": offsets, not positions; so the table has no positions | 2=use: " + references},
+		{"over a row not filled in", ",Au,Cu / BE,83.96,932.62 / Measured,,",
+			"?row 2=skip: !pasted text: the table has no positions | 2=use: " + references},
+		{"row labels swapped", ",Au,Cu / Measured,83.96,932.62 / Reference,84.15,932.85",
+			"?row 2=skip: !pasted text: left out row 3 \"Reference 84.15 932.85\": reference energies; so the table has no positions | 2=use: " + references},
 		{"a perfect instrument", "Au,Cu / 83.96,932.62", references},
 		{"a row marked as bad", "Round,Au,Cu,Note / 1,84.15,932.85, / 2,84.14,932.83,invalid", "?row 3=skip: " + pair + " | 3=use: " + twoPairs},
 		{"a remark on the foil", "Round,Au,Cu,Note / 1,84.15,932.85,new reference foil / 2,84.14,932.83,", twoPairs},
@@ -192,6 +200,8 @@ func TestAsFoundAndAsLeftAreNeverAveraged(t *testing.T) {
 		{"German", ";Au;Cu / vorher;84,15;932,85 / nachher;83,96;932,62", eitherStage},
 		{"marked adjusted", "No,Au,Cu,Adjusted / 1,84.15,932.85,yes / 2,83.96,932.62,", eitherStage},
 		{"as found alone", "Au as found,Cu as found,Au as left,Cu as left / 84.15,932.85,,", pair},
+		{"a remark on an adjustment", "Au,Cu,Note / 84.15,932.85,Ann then adjusted it / 84.14,932.83,",
+			"?row 3=skip: " + pair + " | 2=skip: " + otherPair + " | 3=use: " + twoPairs},
 		{"a lone remark", "Au,Cu,Note / 84.15,932.85, / 84.14,932.83,after lunch", twoPairs},
 	})
 }
