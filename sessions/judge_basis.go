@@ -144,7 +144,7 @@ func (b *basis) takeCheck(fact *Fact) {
 // isWorseTwinOf reports whether a check of the very same date has found more
 // drift. Nothing says which of the two came later, so the worse one stands.
 func (b *basis) isWorseTwinOf(fact *Fact) bool {
-	if b.latest == nil || !b.latest.tiesWith(fact) || fact.isFollowedUp {
+	if b.check == nil || !b.latest.tiesWith(fact) || fact.isFollowedUp {
 		return false
 	}
 	return !b.latest.isFollowedUp && b.latest.Check.D() > fact.Check.D()
@@ -158,15 +158,17 @@ func (b *basis) takeConfirmation(fact *Fact) {
 	if check.Confirmation == calc.Reversed {
 		b.reversed = !b.reversed
 	}
-	if check.Botched() {
-		b.drift.interrupt()
-	}
 	if !check.InForce.TouchesInstrument() {
 		b.postConfirmed = !check.Botched()
 		return
 	}
 	b.isDisproved = check.Botched()
-	if check.Botched() && check.State.WithinTolerance() {
+	if !b.isDisproved {
+		return
+	}
+	// The peaks were moved by hand, not by drift.
+	b.drift.interrupt()
+	if check.State.WithinTolerance() {
 		// A bad state speaks for itself. A good one would hide the mistake.
 		b.adjusted = fact
 	}

@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -37,20 +38,13 @@ func compareBatches(a, b batch) int {
 const (
 	rankRepair = iota
 	rankTerms
-	rankPassedRounds
+	rankRounds
 	rankCorrected
 	rankOther
-	rankFailedRounds
 	rankLive
 )
 
 func (b batch) rank() int {
-	var rounds *Rounds
-	isCorrected := false
-	for i := range b {
-		rounds = cmp.Or(b[i].Rounds, rounds)
-		isCorrected = isCorrected || b[i].isFollowedUp
-	}
 	switch {
 	case !b[0].isLate:
 		return rankLive
@@ -58,17 +52,15 @@ func (b batch) rank() int {
 		return rankRepair
 	case b[0].terms != nil:
 		return rankTerms
-	case rounds != nil && rounds.Passed():
-		return rankPassedRounds
-	case rounds != nil:
-		return rankFailedRounds
-	case isCorrected:
+	case b[0].Rounds != nil:
+		return rankRounds
+	case slices.ContainsFunc(b, func(fact Fact) bool { return fact.isFollowedUp }):
 		return rankCorrected
 	}
 	return rankOther
 }
 
-// figures settle what the rank leaves open. The stricter terms come last, and so stand.
+// figures settle what the rank leaves open. The stricter terms and the worse rounds come last, and so stand.
 func (b batch) figures() []float64 {
 	switch first := &b[0]; {
 	case first.terms != nil && first.terms.precision != nil:
@@ -76,7 +68,7 @@ func (b batch) figures() []float64 {
 	case first.terms != nil:
 		return []float64{-first.terms.delta}
 	case first.Rounds != nil:
-		return []float64{first.Rounds.U95(1)}
+		return []float64{max(first.Rounds.SigmaR, math.Abs(first.Rounds.Epsilon)), first.Rounds.Series[0].Mean}
 	case first.Check != nil:
 		return []float64{first.Check.Offsets.Gold, first.Check.Offsets.Copper}
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/xpscal/calc"
+	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
@@ -139,4 +141,19 @@ func Outcomes(history sessions.History) map[int]document.Verdict {
 		outcomes[number] = document.Verdict{Tone: look.Faint, Text: "withdrawn; " + outcomes[number].Text}
 	}
 	return outcomes
+}
+
+// Lookalike says what could pass for clean copper in a session that has no survey of it.
+func Lookalike(state sessions.State) []document.Block {
+	hasScan := false
+	for _, scan := range state.Scans {
+		if scan.Line.Metal() == calc.Copper && scan.Cleanliness != nil {
+			return nil
+		}
+		hasScan = hasScan || scan.Line == calc.Cu2p3 && scan.Spectrum != nil
+	}
+	if !hasScan {
+		return nil
+	}
+	return []document.Block{document.Note(peak.Lookalike(calc.Cu2p3))}
 }

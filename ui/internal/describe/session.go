@@ -69,6 +69,7 @@ func Session(state sessions.State, history sessions.History, standing sessions.S
 	}
 	if check := state.Calibration(); check != nil && state.Header.Kind != sessions.KindHistory {
 		section("Calibration error, as found (8.10)", Check(state.Setup.Source, *check)...)
+		doc.Add(Lookalike(state)...)
 		doc.Add(corrections(state, standing, counts)...)
 	}
 	for _, list := range []struct {

@@ -32,7 +32,7 @@ func TestCorrectAddsWhatEachStrategyLeaves(t *testing.T) {
 		l := newLab(t)
 		l.checkK(1, 84.06, 932.82, "--correct", strategy)
 		if strategy != "post" {
-			l.run(1, "correct", "284.8").says("the work function was changed", "no uncertainty can be stated")
+			l.run(1, "correct", "284.8").says("The work function was changed", "no uncertainty can be stated")
 			l.checkK(0, 84.06-change[strategy], 932.82-change[strategy])
 		}
 		result := l.run(0, "correct", "--json", "284.8", "532")

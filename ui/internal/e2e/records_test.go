@@ -183,7 +183,7 @@ func TestProposalIsNoLongerThanTheWatchInAnyCommand(t *testing.T) {
 
 func TestAShortStudyDoesNotLaterPassForALongOne(t *testing.T) {
 	l := newLab(t)
-	l.checkK(0, 83.96, 932.62, "--date", "2024-01-10")
+	l.checkK(0, 83.96, 932.62, "--date", "2024-02-02 20:00")
 	for _, pair := range [][2]string{{"2024-02-02", "83.96,932.62"}, {"2024-02-22", "83.97,932.63"}} {
 		l.run(0, "drift", "--setup", "K", "--date", pair[0], "--positions", l.write("pair.csv", "Au 4f7/2,Cu 2p3/2\n"+pair[1]+"\n"))
 	}

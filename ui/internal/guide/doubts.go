@@ -21,7 +21,7 @@ func (r *run) doubtPage(state sessions.State, verdict []document.Block) (page, b
 		again = r.againKey("measure again")
 	}
 	blocks := append(r.doubts(state), verdict...)
-	keys := []kit.Key{again, r.asideKey(state), r.acceptKey(state, "k"), r.reply("g", "go on in doubt", sessions.Done)}
+	keys := []kit.Key{again, r.asideKey(state), r.acceptKey(state), r.reply("g", "go on in doubt", sessions.Done)}
 	return page{heading: "This measurement is doubtful", why: whyDoubt, body: text(blocks, keys...)}, true
 }
 
@@ -29,11 +29,11 @@ func (r *run) doubts(state sessions.State) []document.Block {
 	return describe.SessionDoubts(r.session.History(), state.Header.Number)
 }
 
-func (r *run) acceptKey(state sessions.State, press string) kit.Key {
+func (r *run) acceptKey(state sessions.State) kit.Key {
 	if _, counts := r.session.Doubts(); counts {
 		return kit.Key{}
 	}
-	return kit.Key{Press: press, Help: "accept", Do: func() kit.Next {
+	return kit.Key{Press: "u", Help: "accept and use", Do: func() kit.Next {
 		reason := &kit.Field{Label: "Reason", Required: true, Hint: "Why the measurement can be trusted all the same."}
 		return ask(simulatedTitle(state, "accept the doubts"),
 			"The measurement then counts. The record prints the doubts, with your reason and your name.",

@@ -35,7 +35,7 @@ func (r *run) pairPage(state sessions.State) page {
 	if _, counts := r.session.Doubts(); !counts {
 		body.doubts = r.doubts(state)
 	}
-	body.More = []kit.Key{r.asideKey(state), r.acceptKey(state, "k")}
+	body.More = []kit.Key{r.asideKey(state), r.acceptKey(state)}
 	if state.Allows(sessions.Stop) {
 		body.More = append(body.More, r.reply("x", "end the study", sessions.Stop))
 	}

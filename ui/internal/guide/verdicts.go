@@ -128,6 +128,7 @@ func (r *run) resultPage(state sessions.State) page {
 	if deviations := describe.Deviations(state); len(deviations) > 0 {
 		blocks = append(blocks, document.Heading("Deviations"), deviations)
 	}
+	blocks = append(blocks, describe.Lookalike(state)...)
 	current.body = text(blocks, append(keys, r.asideKey(state))...)
 	return current
 }
