@@ -47,10 +47,10 @@ type hiddenLab struct {
 	// The scale reads true + offset + slope × true + bow at mid-scale.
 	offset, slope, bow float64
 	// steady is in eV per month, and wander in eV per √month.
-	steady, wander float64
-	sigma, delta   float64
-	strategy       calc.Strategy
-	hasSpectra     bool
+	steady, wander  float64
+	sigma, delta    float64
+	strategy        calc.Strategy
+	hasSpectra      bool
 	hasJustAdjusted bool
 	// known is the history as the last session left it.
 	known sessions.History

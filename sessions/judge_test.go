@@ -427,7 +427,7 @@ func TestJudgeOrdersOneDateByWhatWasFound(t *testing.T) {
 		"a sound twin ends a doubt":  {[2]step{slip, good}, green, usualU95},
 		"rounds come before a check": {[2]step{bad, passed}, green, 0.037},
 		"the larger σR stands":       {[2]step{coarser, passed}, green, 0.074},
-		"both rounds have a check": {[2]step{coarser, coarserAndOff}, calc.OutOfTolerance, 3.7 * 0.021},
+		"both rounds have a check":   {[2]step{coarser, coarserAndOff}, calc.OutOfTolerance, 3.7 * 0.021},
 		"a failure stands":           {[2]step{failed, passed}, sessions.Unfit, 0},
 		"the smaller δ stands":       {[2]step{wide, narrow}, calc.Warning, usualU95},
 		"the larger declared σR":     {[2]step{steady, unsteady}, calc.Warning, usualU95},

@@ -187,11 +187,14 @@ func Setup(setup sessions.Setup) string {
 }
 
 // Name is a setup's name, marked when it is simulated.
-func Name(history sessions.History) string {
-	if history.Simulated {
-		return history.Name() + " (simulated)"
+func Name(history sessions.History) string { return Marked(history.Name(), history.Simulated) }
+
+// Marked is a name for a title, which stays in view when the banner has scrolled away.
+func Marked(name string, simulated bool) string {
+	if simulated {
+		return name + " (simulated)"
 	}
-	return history.Name()
+	return name
 }
 
 // Running says who is running a session, and where it stands.

@@ -36,7 +36,7 @@ func TestCompareEnergiesCorrectsBothAndUsesX1(t *testing.T) {
 	near(t, "fresh U(d)", got.Expanded, math.Sqrt2*math.Hypot(4.4*0.02, 1.2*0.01), 1e-9)
 
 	for want, second := range map[string]string{
-		`"South" had no calibration on 2020-01-01`: "South:285@2020-01-01 14:30", "in the future": "South:285@2999-01-01",
+		`"South" had no calibration on 2020-01-01`: "South:285@2020-01-01 14:30", "has not come yet": "South:285@2999-01-01",
 		"outside 0 to 1040": "South:1100", `"West"`: "West:285", "name two setups": "North PE20:285", "cannot read": "285",
 	} {
 		l.run(2, "compare", "energies", "North PE20:285", second).says(want)

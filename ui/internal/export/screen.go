@@ -10,6 +10,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Show is kit.Show with the key that saves the document.
@@ -32,7 +33,7 @@ func saveForm(suggestedName string, doc document.Document) *kit.Form {
 		Hint: "End the name in .pdf, .html or .txt. No file is ever overwritten.",
 	}
 	form := kit.NewForm("Save a report", []*kit.Field{file}, func() (kit.Next, error) {
-		path, err := absolute(file.Text())
+		path, err := typed.Path(file.Text())
 		if err == nil {
 			err = Create(path, doc)
 		}
@@ -48,19 +49,6 @@ func saveForm(suggestedName string, doc document.Document) *kit.Form {
 		form.Intro = "Unless you name a folder, the file goes into " + folder
 	}
 	return form
-}
-
-// absolute does what a shell would have done with quotes and ~.
-func absolute(path string) (string, error) {
-	path = strings.Trim(path, `"`)
-	if len(path) > 1 && path[0] == '~' && os.IsPathSeparator(path[1]) {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return "", err
-		}
-		path = filepath.Join(home, path[2:])
-	}
-	return filepath.Abs(path)
 }
 
 // freeName makes of a suggestion, which may hold a setup's name, one that every

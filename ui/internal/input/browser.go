@@ -15,6 +15,7 @@ import (
 
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // browser lists a folder. What the operator types narrows the list, or is a path.
@@ -54,9 +55,7 @@ func (b *browser) typedPath() string {
 	if filepath.Separator == '/' {
 		text = strings.NewReplacer(`\ `, " ", `\(`, "(", `\)`, ")", `\#`, "#", `\,`, ",", `\&`, "&").Replace(text)
 	}
-	if home, err := os.UserHomeDir(); err == nil && (text == "~" || len(text) > 1 && text[0] == '~' && os.IsPathSeparator(text[1])) {
-		text = home + cmp.Or(text[1:], "/")
-	}
+	text = typed.Expand(text)
 	if filepath.IsAbs(text) || filepath.VolumeName(text) != "" {
 		return text
 	}

@@ -2,17 +2,15 @@ package kit
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/cursor"
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/ui/internal/look"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Field is one line of a form: typed text, or one of a few choices.
@@ -65,11 +63,8 @@ func (f *Field) Number() (float64, error) {
 	if f.Text() == "" || f.hidden() {
 		return 0, nil
 	}
-	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(f.Text()), 64)
-	if err != nil || !calc.Finite(value) {
-		return 0, f.Fault(fmt.Errorf("%q is not a number", f.Text()))
-	}
-	return value, nil
+	value, err := typed.Number(f.Text())
+	return value, f.Fault(err)
 }
 
 // OptionalNumber is Number for a field in which empty and 0 differ.

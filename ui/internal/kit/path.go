@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // PathKind says what a field's path may be completed to.
@@ -19,7 +21,7 @@ const (
 // complete extends a path as far as the names that fit it agree, as a shell
 // does. It also returns those names.
 func (kind PathKind) complete(path string) (completed string, names []string) {
-	path = expandHome(strings.Trim(path, `"`))
+	path = typed.Expand(path)
 	folder, begun := filepath.Split(path)
 	// A folder that cannot be listed has nothing to offer.
 	entries, _ := os.ReadDir(folder + ".")
@@ -40,15 +42,6 @@ func (kind PathKind) complete(path string) (completed string, names []string) {
 		return path, nil
 	}
 	return folder + sharedStart(names), names
-}
-
-func expandHome(path string) string {
-	rest, found := strings.CutPrefix(path, "~")
-	home, err := os.UserHomeDir()
-	if !found || err != nil || rest != "" && !os.IsPathSeparator(rest[0]) {
-		return path
-	}
-	return home + rest
 }
 
 func isFolder(path string) bool {

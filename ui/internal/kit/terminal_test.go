@@ -12,8 +12,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 )
 
-// typed is what Bubble Tea gets when these chunks arrive and the line then falls silent.
-func typed(chunks ...string) string {
+// keysOf is what Bubble Tea gets when these chunks arrive and the line then falls silent.
+func keysOf(chunks ...string) string {
 	arriving := make(chan []byte, len(chunks))
 	for _, chunk := range chunks {
 		arriving <- []byte(chunk)
@@ -39,7 +39,7 @@ func TestTheKeyboardMendsWhatWouldBeMisread(t *testing.T) {
 		{"a paste with half an end", []string{"\x1b[200~84\x1b[20"}, "\x1b[200~84\x1b[201~"},
 		{"Ctrl-C in a paste", []string{"\x1b[200~84", "\x03", "x"}, "\x1b[200~84\x1b[201~\x03x"},
 	} {
-		if got := typed(test.chunks...); got != test.want {
+		if got := keysOf(test.chunks...); got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
 	}

@@ -12,13 +12,14 @@ import (
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // answer says whether a setup was in calibration at some time, and on what evidence.
-func answer(history sessions.History, standing sessions.Standing, when ledger.When, now time.Time) (document.Verdict, document.Facts) {
+func answer(history sessions.History, standing sessions.Standing, when typed.When, now time.Time) (document.Verdict, document.Facts) {
 	before, after := history.Around(when.Time)
 	words, tone := describe.State(standing.State)
-	subject := fmt.Sprintf("on %s %s", when, ledger.Name(history))
+	subject := fmt.Sprintf("on %s %s", when, describe.Name(history))
 	var text string
 	switch {
 	case when.After(now):
@@ -65,7 +66,7 @@ func answerForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 	date := ledger.DateField("Date")
 	date.Value = ""
 	form := kit.NewForm(ledger.Title("Was it in calibration?", history), []*kit.Field{date}, func() (kit.Next, error) {
-		when, err := ledger.ParseWhen(date.Text(), env.Now())
+		when, err := typed.Date(date.Text(), env.Now())
 		if err != nil {
 			return kit.Stay(), date.Fault(err)
 		}

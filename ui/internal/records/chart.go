@@ -158,7 +158,7 @@ func (c *chart) Keys() []kit.Key {
 	if len(c.history.Photons(c.standing.At)) > 0 {
 		keys = append(keys, kit.Key{Press: "p", Help: "photon energy", Do: ledger.Item(c.env, c.history, "Photon energy", "", budget.PhotonScreen).Do})
 	}
-	return append(keys, export.SaveKey(ledger.Name(c.history)+" control chart "+describe.Date(c.standing.At), c.document), kit.Back())
+	return append(keys, export.SaveKey(describe.Name(c.history)+" control chart "+describe.Date(c.standing.At), c.document), kit.Back())
 }
 
 func (c *chart) View(canvas kit.Canvas) []string {

@@ -24,6 +24,7 @@ import (
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 	"example.com/xpscal/ui/internal/records/internal/report"
 	"example.com/xpscal/ui/internal/setupflags"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 func historyCommand(env *command.Env) *cobra.Command {
@@ -221,7 +222,7 @@ func exportForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 	file := &kit.Field{Label: "New file", Value: "checks-" + describe.Date(env.Now()) + ".csv", Required: true, Path: kit.FilePath,
 		Hint: "No file is ever overwritten."}
 	form := kit.NewForm(ledger.Title("Export the checks", history), []*kit.Field{file}, func() (kit.Next, error) {
-		path, err := ledger.Path(file.Text())
+		path, err := typed.Path(file.Text())
 		if err != nil {
 			return kit.Stay(), err
 		}

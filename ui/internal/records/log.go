@@ -103,7 +103,7 @@ func listSessions(env *command.Env, setup *ledger.Choice) error {
 			rows = append(rows, row)
 			whole = whole && session.Damage == ""
 		}
-		doc.Add(document.Heading(ledger.Name(history)))
+		doc.Add(document.Heading(describe.Name(history)))
 		doc.Add(sessionTable(history)...)
 		standing := history.At(env.Now())
 		if standing.State == sessions.Unconfirmed {
@@ -217,7 +217,7 @@ func showLog(env *command.Env, history sessions.History, path string) error {
 func sessionPage(state sessions.State) document.Document {
 	header := state.Header
 	return document.Document{
-		Title:    fmt.Sprintf("Session %d · %s", header.Number, ledger.Marked(state.Setup.Name, header.Simulated)),
+		Title:    fmt.Sprintf("Session %d · %s", header.Number, describe.Marked(state.Setup.Name, header.Simulated)),
 		Subtitle: fmt.Sprintf("%s, %s, by %s", describe.Capital(describe.Kind(header.Kind)), describe.Moment(header.Time), header.Operator),
 		Banner:   describe.Banner(header.Simulated),
 	}

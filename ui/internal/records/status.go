@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 type statusResult struct {
@@ -80,10 +81,10 @@ when it is named. With --on it answers "was it in calibration on that date?".`,
   xpscal status --setup K-Alpha --on 2026-03-31`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			var when *ledger.When
+			var when *typed.When
 			if cmd.Flags().Changed("on") {
-				when = &ledger.When{}
-				if *when, err = ledger.ParseWhen(on, env.Now()); err != nil {
+				when = &typed.When{}
+				if *when, err = typed.Date(on, env.Now()); err != nil {
 					return err
 				}
 			}
@@ -95,7 +96,7 @@ when it is named. With --on it answers "was it in calibration on that date?".`,
 	return cmd
 }
 
-func runStatus(env *command.Env, setup *ledger.Choice, when *ledger.When) error {
+func runStatus(env *command.Env, setup *ledger.Choice, when *typed.When) error {
 	histories, err := setup.All(env)
 	if err != nil {
 		return err
@@ -131,10 +132,10 @@ func runStatus(env *command.Env, setup *ledger.Choice, when *ledger.When) error 
 // statusBlocks is one line for a setup, with whatever else needs attention.
 func statusBlocks(history sessions.History, standing sessions.Standing, detailed bool) []document.Block {
 	verdict := describe.Standing(standing)
-	verdict.Text = ledger.Name(history) + ": " + verdict.Text
+	verdict.Text = describe.Name(history) + ": " + verdict.Text
 	blocks := []document.Block{verdict}
 	caution := func(text string) {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: ledger.Name(history) + ": " + text})
+		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: describe.Name(history) + ": " + text})
 	}
 	for _, open := range history.Open() {
 		if open.NextPair.IsZero() {

@@ -16,6 +16,7 @@ import (
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 	"example.com/xpscal/ui/internal/records/internal/report"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // recorded is a session that measures nothing, and the setup after it. Session
@@ -32,7 +33,7 @@ type recorded struct {
 
 func recordedOf(session *sessions.Session, title, what string, details ...document.Block) (recorded, document.Document) {
 	header, standing := session.State().Header, session.Standing()
-	doc := document.Document{Title: title + " · " + ledger.Marked(standing.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
+	doc := document.Document{Title: title + " · " + describe.Marked(standing.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
 	doc.Add(document.Paragraph(what), describe.Standing(standing))
 	doc.Add(describe.Reasons(standing)...)
 	doc.Add(details...)
@@ -49,7 +50,7 @@ func recordedOf(session *sessions.Session, title, what string, details ...docume
 
 func recordRepair(env *command.Env, history sessions.History, operator, date, what string) (recorded, document.Document, error) {
 	request := ledger.Request(history, operator)
-	when, err := ledger.ParsePast(date, env.Now())
+	when, err := typed.Past(date, env.Now())
 	if err != nil {
 		return recorded{}, document.Document{}, err
 	}

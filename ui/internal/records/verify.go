@@ -99,10 +99,10 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 	}
 	logs := describe.Count(len(audits), "log")
 	if failures > 0 {
-		return append(remarks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", ledger.Name(history), failures, logs)},
+		return append(remarks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", describe.Name(history), failures, logs)},
 			problems, document.Note("In "+history.Dir))
 	}
-	text := fmt.Sprintf("%s: %s whole%s", ledger.Name(history), logs, ledger.Recomputed(total))
+	text := fmt.Sprintf("%s: %s whole%s", describe.Name(history), logs, ledger.Recomputed(total))
 	return append([]document.Block{document.Verdict{Tone: look.Good, Text: text + "."}}, remarks...)
 }
 
@@ -205,7 +205,7 @@ func verifying(history sessions.History, hash string) kit.Screen {
 		watched := history.Watched(func(sessions.Progress) error { return ctx.Err() })
 		_, doc, err := verify(ctx, []sessions.History{watched}, hash)
 		doc.Title = ledger.Title(doc.Title, history)
-		return export.Show(doc, ledger.Name(history)+" verification"), err
+		return export.Show(doc, describe.Name(history)+" verification"), err
 	})
 }
 

@@ -3,7 +3,6 @@ package setupflags
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Flags holds their values. Do not copy it once it is added to a command.
@@ -77,26 +77,9 @@ func (f *Flags) Request(cmd *cobra.Command) (request sessions.Request, err error
 		request.Setup.Source, err = calc.ParseSource(f.source)
 	}
 	if err == nil && f.date != "" {
-		request.Date, err = ParseDate(f.date, time.Now())
+		var when typed.When
+		when, err = typed.Date(f.date, time.Now())
+		request.Date = when.Time
 	}
 	return request, err
-}
-
-// ParseDate reads a date in ISO order, with or without a time, in the
-// computer's zone. A bare day means its end, or now if it is today, so that it
-// takes in whatever was recorded on that day.
-func ParseDate(text string, now time.Time) (time.Time, error) {
-	text = strings.TrimSpace(text)
-	if text == "today" || text == "now" || text == now.Local().Format(time.DateOnly) {
-		return now, nil
-	}
-	if day, err := time.ParseInLocation(time.DateOnly, text, time.Local); err == nil {
-		return day.AddDate(0, 0, 1).Add(-time.Second), nil
-	}
-	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02 15:04", "2006-01-02T15:04:05", "2006-01-02T15:04"} {
-		if moment, err := time.ParseInLocation(layout, text, time.Local); err == nil {
-			return moment, nil
-		}
-	}
-	return time.Time{}, fmt.Errorf("%q is not a date: write it as 2026-03-31 or 2026-03-31 14:30", text)
 }

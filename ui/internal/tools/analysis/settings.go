@@ -14,7 +14,7 @@ import (
 	"example.com/xpscal/calc/montecarlo"
 	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/ui/internal/kit"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Settings are the choices common to both tools, as the analyst wrote them.

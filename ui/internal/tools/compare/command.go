@@ -17,7 +17,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/input"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Command is xpscal compare.

@@ -14,9 +14,8 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
-	"example.com/xpscal/ui/internal/setupflags"
 	"example.com/xpscal/ui/internal/tools/internal/rounded"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // peak is a binding energy as one setup measured it.
@@ -29,9 +28,8 @@ type peak struct {
 }
 
 func newPeak(setup string, measured float64, date string, now time.Time) (peak, error) {
-	at, err := parseDate(date, now)
-	isWholeDay := date != "" && date != "now" && !strings.Contains(date, ":")
-	return peak{setup: strings.TrimSpace(setup), measured: measured, at: at, isWholeDay: isWholeDay}, err
+	when, err := typed.Past(date, now)
+	return peak{setup: strings.TrimSpace(setup), measured: measured, at: when.Time, isWholeDay: when.WholeDay}, err
 }
 
 var freshMeans = fmt.Sprintf("both were measured within %d hours of a correction", calc.WorkingDayHours)
@@ -45,17 +43,6 @@ func parsePeak(text string, now time.Time) (peak, error) {
 		}
 	}
 	return peak{}, fmt.Errorf("cannot read %q: give a setup and a binding energy, as in Axis:284.78 or Axis:284.78@2026-03-31", text)
-}
-
-func parseDate(text string, now time.Time) (time.Time, error) {
-	if text == "" {
-		return now, nil
-	}
-	at, err := setupflags.ParseDate(text, now)
-	if err == nil && at.After(now) {
-		err = fmt.Errorf("%s is in the future", text)
-	}
-	return at, err
 }
 
 // side is a peak with its setup's calibration.

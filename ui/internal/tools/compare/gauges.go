@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"example.com/xpscal/calc/compare"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // choices is what the operator adds to the tables.

@@ -17,7 +17,7 @@ import (
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/tools/analysis"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // request is what to fit, from the flags or from the screen.

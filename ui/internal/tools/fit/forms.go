@@ -9,8 +9,8 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/look"
-	"example.com/xpscal/ui/internal/setupflags"
 	"example.com/xpscal/ui/internal/tools/analysis"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 const (
@@ -92,7 +92,7 @@ func (e *editor) options() kit.Next {
 			scale = scaleChoice{setup: setup.Value, date: date.Text()}
 		}
 		low, high, err := analysis.RangeField(limits)
-		if _, dateErr := setupflags.ParseDate(scale.date, e.env.Now()); scale.date != "" {
+		if _, dateErr := typed.Date(scale.date, e.env.Now()); scale.date != "" {
 			err = cmp.Or(err, date.Fault(dateErr))
 		}
 		tougaardC, constantErr := constant.Number()
@@ -110,7 +110,7 @@ func (e *editor) options() kit.Next {
 func (e *editor) askDate() kit.Next {
 	date := &kit.Field{Label: "Taken on", Required: true, Hint: dateHint}
 	form := kit.NewForm(title+" · date", []*kit.Field{date}, func() (kit.Next, error) {
-		if _, err := setupflags.ParseDate(date.Text(), e.env.Now()); err != nil {
+		if _, err := typed.Date(date.Text(), e.env.Now()); err != nil {
 			return kit.Stay(), date.Fault(err)
 		}
 		e.scale.date = date.Text()

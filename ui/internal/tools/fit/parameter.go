@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"example.com/xpscal/calc/fit"
-	"example.com/xpscal/ui/internal/tools/internal/typed"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // A parameter is written the same way in forms, flags and model files.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/xpscal/calc/fit"
@@ -13,7 +12,7 @@ import (
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/kit"
-	"example.com/xpscal/ui/internal/setupflags"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // scaleChoice names the setup whose calibration to use. The zero value is none.
@@ -71,10 +70,11 @@ func (s scaleChoice) find(env *command.Env, spectrum instrument.Spectrum) (*cali
 // moment is when the spectrum was taken, or the end of its day when the time is not known.
 func (s scaleChoice) moment(spectrum instrument.Spectrum, now time.Time) (at time.Time, timed bool, err error) {
 	if s.date != "" {
-		if at, err = setupflags.ParseDate(s.date, now); err != nil {
+		when, err := typed.Date(s.date, now)
+		if err != nil {
 			return at, false, fmt.Errorf("--date: %w", err)
 		}
-		return at, strings.Contains(s.date, ":"), nil
+		return when.Time, !when.WholeDay, nil
 	}
 	at, timed = spectrum.Taken()
 	return at, timed, nil

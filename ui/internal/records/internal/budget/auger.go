@@ -10,6 +10,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 type photonResult struct {
@@ -74,7 +75,7 @@ func auger(light sessions.Light, given peaks) (augerResult, error) {
 }
 
 // augerFor uses what a setup had at a moment. A photonEnergy of 0 takes the setup's own.
-func augerFor(history sessions.History, when ledger.When, photonEnergy float64, given peaks, corrected bool) (augerResult, error) {
+func augerFor(history sessions.History, when typed.When, photonEnergy float64, given peaks, corrected bool) (augerResult, error) {
 	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	light := sessions.Light{Energy: photonEnergy}
 	if err == nil && photonEnergy == 0 {
@@ -115,7 +116,7 @@ func (r *augerResult) apply(correction calc.Correction) {
 func (r augerResult) document() document.Document {
 	doc := document.Document{Title: "Auger energies", Banner: describe.Banner(r.Simulated)}
 	if r.Setup != nil {
-		doc.Title += " · " + ledger.Marked(*r.Setup, r.Simulated)
+		doc.Title += " · " + describe.Marked(*r.Setup, r.Simulated)
 	}
 	doc.Add(describe.Doubts(r.Doubts)...)
 	facts := document.Facts{{Label: "Auger kinetic energy", Value: fmt.Sprintf("%.3f eV (X2.7)", r.Kinetic)}}

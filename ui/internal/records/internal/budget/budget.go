@@ -16,7 +16,6 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
-	"example.com/xpscal/ui/internal/records/internal/ledger"
 )
 
 // inputs are what a budget is worked out from.
@@ -138,7 +137,7 @@ func (in inputs) ends() (gold, copper scaleband.Line) {
 func (in inputs) document(r result) document.Document {
 	doc := document.Document{Title: "Uncertainty budget", Banner: describe.Banner(r.Simulated)}
 	if standing := in.standing; standing != nil {
-		doc.Title += " · " + ledger.Marked(standing.Setup.Name, standing.Simulated)
+		doc.Title += " · " + describe.Marked(standing.Setup.Name, standing.Simulated)
 		if in.supposed() {
 			doc.Add(document.Verdict{Tone: look.Caution, Text: "These are supposed figures, not the setup's own. Do not quote them for it."})
 		} else if standing.Treatment() != sessions.Quote {

@@ -13,6 +13,7 @@ import (
 	"example.com/xpscal/ui/internal/export"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 type tableFlags struct {
@@ -113,8 +114,8 @@ func (f *tableFlags) over(in inputs, changed func(string) bool) inputs {
 	return in
 }
 
-func setupOn(env *command.Env, setup *ledger.Choice, date string) (sessions.History, ledger.When, error) {
-	when, dateErr := ledger.ParsePast(date, env.Now())
+func setupOn(env *command.Env, setup *ledger.Choice, date string) (sessions.History, typed.When, error) {
+	when, dateErr := typed.Past(date, env.Now())
 	history, err := setup.One(env)
 	return history, when, cmp.Or(dateErr, err)
 }

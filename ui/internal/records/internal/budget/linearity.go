@@ -13,6 +13,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 	"example.com/xpscal/ui/internal/records/internal/report"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 type linearityResult struct {
@@ -35,11 +36,11 @@ func parsePoint(text string, options formats.Options) (sessions.Secondary, error
 		return sessions.Secondary{}, fmt.Errorf("%q is not a point: write NAME:REFERENCE:POSITION or NAME:REFERENCE:FILE#N", text)
 	}
 	point := sessions.Secondary{Name: strings.TrimSpace(parts[0])}
-	var ok bool
-	if point.Reference, ok = ledger.Energy(parts[1]); !ok {
+	var err error
+	if point.Reference, err = typed.Number(parts[1]); err != nil {
 		return point, fmt.Errorf("%q in %q is not a reference energy", parts[1], text)
 	}
-	if point.Measured, ok = ledger.Energy(parts[2]); ok {
+	if point.Measured, err = typed.Number(parts[2]); err == nil {
 		return point, nil
 	}
 	spectrum, err := formats.LoadOne(parts[2], options)

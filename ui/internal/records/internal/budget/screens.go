@@ -16,6 +16,7 @@ import (
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Menu offers what applies to a setup. Without σR and ε that is the form alone.
@@ -146,7 +147,7 @@ func augerForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	return kit.NewForm(ledger.Title("Auger energies", history), []*kit.Field{augerPeak, photoelectron, state, date}, func() (kit.Next, error) {
 		first, firstErr := augerPeak.Number()
 		second, secondErr := photoelectron.OptionalNumber()
-		when, dateErr := ledger.ParsePast(date.Text(), env.Now())
+		when, dateErr := typed.Past(date.Text(), env.Now())
 		if err := cmp.Or(firstErr, secondErr, date.Fault(dateErr)); err != nil {
 			return kit.Stay(), err
 		}

@@ -16,6 +16,7 @@ import (
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 type job struct {
@@ -50,7 +51,7 @@ not in calibration then, or that the file was taken with other settings.`,
 	}
 	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		words := strings.Fields(err.Error())
-		if energy, ok := ledger.Energy(words[len(words)-1]); ok && energy < 0 {
+		if energy, notNumber := typed.Number(words[len(words)-1]); notNumber == nil && energy < 0 {
 			return fmt.Errorf("a negative energy looks like a flag: put the flags first, then --, as in xpscal correct -- %g", energy)
 		}
 		return cmd.Parent().FlagErrorFunc()(cmd, err)
@@ -66,7 +67,7 @@ not in calibration then, or that the file was taken with other settings.`,
 }
 
 func (j *job) run(ctx context.Context, args []string) error {
-	when, dateErr := ledger.ParsePast(j.date, j.env.Now())
+	when, dateErr := typed.Past(j.date, j.env.Now())
 	history, err := j.setup.One(j.env)
 	if err = cmp.Or(dateErr, err); err != nil {
 		return err
@@ -75,7 +76,7 @@ func (j *job) run(ctx context.Context, args []string) error {
 	var refs []string
 	for _, arg := range args {
 		_, statErr := os.Stat(arg)
-		if energy, ok := ledger.Energy(arg); ok && statErr != nil {
+		if energy, notNumber := typed.Number(arg); notNumber == nil && statErr != nil {
 			energies = append(energies, energy)
 		} else {
 			refs = append(refs, arg)
@@ -113,7 +114,7 @@ func (j *job) warn(history sessions.History, doubts []sessions.Doubt) {
 }
 
 // correctFiles writes nothing until every file is known to be correctable.
-func (j *job) correctFiles(ctx context.Context, history sessions.History, refs []string, when ledger.When) error {
+func (j *job) correctFiles(ctx context.Context, history sessions.History, refs []string, when typed.When) error {
 	dates := dating{now: j.env.Now(), overrides: j.overrides}
 	if j.date != "" {
 		dates.given = &when

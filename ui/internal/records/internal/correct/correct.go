@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // clockSlack is how far ahead a file's date may be, as it is with a wrong time zone.
@@ -59,7 +60,7 @@ type energy struct {
 	InRange   bool    `json:"in_range"`
 }
 
-func correctEnergies(history sessions.History, when ledger.When, measured []float64) (energiesResult, document.Document, error) {
+func correctEnergies(history sessions.History, when typed.When, measured []float64) (energiesResult, document.Document, error) {
 	doc := ledger.Page("Corrected energies", history)
 	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	if err != nil {
@@ -103,11 +104,11 @@ func (a applied) formula() string {
 type dating struct {
 	now time.Time
 	// given serves those that have no date, or all when overrides is true. It may be nil.
-	given     *ledger.When
+	given     *typed.When
 	overrides bool
 }
 
-func (d dating) of(spectrum instrument.Spectrum) (when ledger.When, typed bool, err error) {
+func (d dating) of(spectrum instrument.Spectrum) (when typed.When, isTyped bool, err error) {
 	switch {
 	case d.given != nil && (d.overrides || spectrum.Acquired.IsZero()):
 		return *d.given, true, nil
@@ -120,7 +121,7 @@ func (d dating) of(spectrum instrument.Spectrum) (when ledger.When, typed bool, 
 	if !timed && taken.After(d.now) {
 		taken = d.now
 	}
-	return ledger.When{Time: taken, WholeDay: !timed}, false, nil
+	return typed.When{Time: taken, WholeDay: !timed}, false, nil
 }
 
 // file is a corrected file, ready to be written.
@@ -170,7 +171,7 @@ func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates
 	if err := sessions.CheckUncorrected(spectrum); err != nil {
 		return err
 	}
-	when, typed, err := dates.of(spectrum)
+	when, isTyped, err := dates.of(spectrum)
 	if err != nil {
 		return err
 	}
@@ -179,11 +180,11 @@ func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates
 		return err
 	}
 	corrected, doubts, err := corrector.Spectrum(spectrum)
-	if typed {
+	if isTyped {
 		corrected.Correction += "; the date was given by the operator"
 	}
 	f.spectra = append(f.spectra, corrected)
-	f.Regions = append(f.Regions, region{spectrum.Origin, spectrum.Name, typed, appliedBy(corrector, doubts)})
+	f.Regions = append(f.Regions, region{spectrum.Origin, spectrum.Name, isTyped, appliedBy(corrector, doubts)})
 	return err
 }
 

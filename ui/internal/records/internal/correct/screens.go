@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/input"
 	"example.com/xpscal/ui/internal/kit"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
+	"example.com/xpscal/ui/internal/typed"
 )
 
 // Menu offers to correct typed energies or a file.
@@ -31,13 +32,13 @@ func energiesForm(env *command.Env, history sessions.History) (kit.Screen, error
 	form := kit.NewForm(ledger.Title("Correct energies", history), []*kit.Field{energies, date}, func() (kit.Next, error) {
 		var measured []float64
 		for word := range strings.FieldsSeq(energies.Text()) {
-			energy, ok := ledger.Energy(strings.TrimRight(word, ",;"))
-			if !ok {
-				return kit.Stay(), energies.Fault(fmt.Errorf("%q is not a number", word))
+			energy, err := typed.Number(strings.TrimRight(word, ",;"))
+			if err != nil {
+				return kit.Stay(), energies.Fault(err)
 			}
 			measured = append(measured, energy)
 		}
-		when, err := ledger.ParsePast(date.Text(), env.Now())
+		when, err := typed.Past(date.Text(), env.Now())
 		if err != nil {
 			return kit.Stay(), date.Fault(err)
 		}
@@ -70,7 +71,7 @@ func fileForm(env *command.Env, history sessions.History, ref string, from sourc
 	form := kit.NewForm(ledger.Title("Correct a file", history), []*kit.Field{date, out}, func() (kit.Next, error) {
 		dates := dating{now: env.Now()}
 		if undated {
-			when, err := ledger.ParsePast(date.Text(), dates.now)
+			when, err := typed.Past(date.Text(), dates.now)
 			if err != nil {
 				return kit.Stay(), date.Fault(err)
 			}
@@ -78,7 +79,7 @@ func fileForm(env *command.Env, history sessions.History, ref string, from sourc
 		}
 		f, err := prepare(history, from, dates)
 		if err == nil {
-			f.Out, err = ledger.Path(out.Text())
+			f.Out, err = typed.Path(out.Text())
 		}
 		if err != nil {
 			return kit.Stay(), err

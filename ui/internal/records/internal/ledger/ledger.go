@@ -5,22 +5,17 @@ package ledger
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
-	"example.com/xpscal/ui/internal/setupflags"
 )
 
 // NoSetups is the hint for an empty data folder.
@@ -89,17 +84,6 @@ func (c *Choice) One(env *command.Env) (sessions.History, error) {
 	return all[0], nil
 }
 
-// Name is a setup's name, marked when it is simulated.
-func Name(history sessions.History) string { return Marked(history.Name(), history.Simulated) }
-
-// Marked is a name for a title, which stays in view when the banner has scrolled away.
-func Marked(name string, simulated bool) string {
-	if simulated {
-		return name + " (simulated)"
-	}
-	return name
-}
-
 // Page starts a document about a setup.
 func Page(title string, history sessions.History) document.Document {
 	return document.Document{Title: Title(title, history), Banner: describe.Banner(history.Simulated)}
@@ -108,38 +92,6 @@ func Page(title string, history sessions.History) document.Document {
 // Request asks for a session that records something about a setup.
 func Request(history sessions.History, operator string) sessions.Request {
 	return sessions.Request{Setup: sessions.Setup{Name: history.Name()}, Simulated: history.Simulated, Operator: operator}
-}
-
-// When is a moment that somebody typed.
-type When struct {
-	time.Time
-	// WholeDay is true when no time was given. Time is then the day's end, or now.
-	WholeDay bool
-}
-
-// ParseWhen reads a date with or without a time.
-func ParseWhen(text string, now time.Time) (When, error) {
-	moment, err := setupflags.ParseDate(text, now)
-	return When{moment, !strings.Contains(text, ":") && strings.TrimSpace(text) != "now"}, err
-}
-
-// ParsePast is ParseWhen for something that has happened. No text means now.
-func ParsePast(text string, now time.Time) (When, error) {
-	if strings.TrimSpace(text) == "" {
-		return When{Time: now}, nil
-	}
-	when, err := ParseWhen(text, now)
-	if err == nil && when.After(now) {
-		err = fmt.Errorf("%s has not come yet", when)
-	}
-	return when, err
-}
-
-func (w When) String() string {
-	if w.WholeDay {
-		return describe.Date(w.Time)
-	}
-	return describe.Moment(w.Time)
 }
 
 // Day is a date for JSON: YYYY-MM-DD, or null for the zero time.
@@ -169,29 +121,13 @@ func Item(env *command.Env, history sessions.History, label, hint string, open O
 }
 
 // Title is that of a screen about a setup.
-func Title(what string, history sessions.History) string { return what + " · " + Name(history) }
+func Title(what string, history sessions.History) string {
+	return what + " · " + describe.Name(history)
+}
 
 // OperatorField asks who is making a record.
 func OperatorField(env *command.Env) *kit.Field {
 	return &kit.Field{Label: "Your name", Value: env.Operator, Hint: "It goes into the log."}
-}
-
-// Path does to a typed path what a shell would have done with quotes and ~.
-func Path(typed string) (string, error) {
-	typed = strings.Trim(typed, `"`)
-	if home, err := os.UserHomeDir(); err == nil && len(typed) > 1 && typed[0] == '~' && os.IsPathSeparator(typed[1]) {
-		typed = home + typed[1:]
-	}
-	return filepath.Abs(typed)
-}
-
-// Energy reads a typed energy, with a decimal point or comma.
-func Energy(text string) (float64, bool) {
-	energy, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(strings.TrimSpace(text)), 64)
-	if err != nil || !calc.Finite(energy) {
-		return 0, false
-	}
-	return energy, true
 }
 
 // OperatorFlag adds --operator.
