@@ -209,7 +209,7 @@ func recomputeCheck(state State, logged Check, history auditGrounds) error {
 	if err := agree("the check", logged, again.assess(state.Setup.Source, state.Setup.Delta, state.Precision())); err != nil {
 		return err
 	}
-	if !history.isPartial && !history.adopts(logged.InForce) {
+	if !history.isPartial && !history.adopts(logged.InForce, logged.Measured) {
 		return errors.New("the check is judged by a correction that no log of this setup adopts")
 	}
 	return nil

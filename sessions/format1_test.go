@@ -45,9 +45,13 @@ func TestFormat1IsReadWhole(t *testing.T) {
 	l.must(err)
 	for _, history := range histories {
 		audits, err := history.Verify()
+		l.must(err)
+		if len(audits) != len(history.Sessions) {
+			t.Errorf("%d of %d logs were verified", len(audits), len(history.Sessions))
+		}
 		for _, audit := range audits {
-			if err != nil || len(audit.Problems) > 0 {
-				t.Errorf("%+v, %v", audit, err)
+			if len(audit.Problems) > 0 {
+				t.Errorf("%+v", audit)
 			}
 		}
 	}

@@ -62,14 +62,14 @@ func (h History) DayBegan(moment time.Time) (Standing, bool) {
 	return began, began.State != now.State || began.Correction != now.Correction
 }
 
-// adopts reports whether any log, withdrawn or not, adopted a correction.
-func (h History) adopts(correction calc.Correction) bool {
+// adopts reports whether any log, withdrawn or not, adopted a correction by some moment.
+func (h History) adopts(correction calc.Correction, by time.Time) bool {
 	if correction == (calc.Correction{}) {
 		return true
 	}
 	for i := range h.Sessions {
 		for _, entry := range h.Sessions[i].Entries {
-			if entry.Correction != nil && entry.Correction.Correction == correction {
+			if entry.Correction != nil && entry.Correction.Correction == correction && !entry.Correction.Since.After(by) {
 				return true
 			}
 		}

@@ -44,7 +44,7 @@ func (s Standing) logDoubts(h History, faults []Fault) []Doubt {
 		// That log may hold the correction, and is not known to be damaged.
 		return doubts
 	}
-	if latest := s.basis.latest; latest != nil && !s.basis.isCorrected() && !h.adopts(latest.loggedInForce) {
+	if latest := s.basis.latest; latest != nil && !s.basis.isCorrected() && !h.adopts(latest.loggedInForce, latest.Time) {
 		doubt := DoubtOtherCorrection.raise("the last check was judged against a correction that no log holds, so a log is missing or damaged")
 		doubts = append(doubts, doubt.about(latest.Session))
 	}
