@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"sync/atomic"
 
 	"example.com/xpscal/sessions/internal/access"
 )
@@ -54,16 +56,33 @@ func indexHeading(body []byte) string {
 // readIndex returns nothing for an index that is missing, damaged or of another version.
 func readIndex(dir string) index {
 	data, _ := os.ReadFile(filepath.Join(dir, indexName))
+	files := slices.Clone(decodeIndex(data))
+	known := make(index, len(files))
+	for i := range files {
+		known[files[i].Summary.File] = &files[i]
+	}
+	return known
+}
+
+type decodedIndex struct {
+	data  []byte
+	files []indexed
+}
+
+// lastIndex spares decoding the same bytes again, as each session would do several times.
+var lastIndex atomic.Pointer[decodedIndex]
+
+func decodeIndex(data []byte) []indexed {
+	if last := lastIndex.Load(); last != nil && bytes.Equal(last.data, data) {
+		return last.files
+	}
 	heading, body, _ := bytes.Cut(data, []byte("\n"))
-	var files []*indexed
+	var files []indexed
 	if string(heading) != indexHeading(body) || json.Unmarshal(body, &files) != nil {
 		return nil
 	}
-	known := make(index, len(files))
-	for _, file := range files {
-		known[file.Summary.File] = file
-	}
-	return known
+	lastIndex.Store(&decodedIndex{data: data, files: files})
+	return files
 }
 
 // writeIndex may fail, as it does in a read-only archive. The heading catches a
