@@ -146,7 +146,9 @@ func (s State) entries() []Entry {
 			corrections = corrections[1:]
 		}
 	}
-	if s.Interval != nil {
+	if s.Interval != nil && s.Header.Kind == KindInterval {
+		add(s.Header.dated(), Entry{Interval: s.Interval})
+	} else if s.Interval != nil {
 		add(s.Updated, Entry{Interval: s.Interval})
 	}
 	return entries

@@ -119,13 +119,9 @@ func (l *lab) repair(days float64) {
 	l.must(err)
 }
 
-// setInterval is dated by the clock, which is turned back for it.
 func (l *lab) setInterval(days, months, rate float64) {
 	l.tb.Helper()
-	now := l.now
-	l.now = on(days)
-	_, err := l.RecordInterval(about(time.Time{}), sessions.Interval{Months: months, Rate: rate})
-	l.now = now
+	_, err := l.RecordInterval(about(on(days)), sessions.Interval{Months: months, Rate: rate})
 	l.must(err)
 }
 

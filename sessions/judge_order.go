@@ -71,6 +71,8 @@ func (b batch) figures() []float64 {
 		return []float64{max(first.Rounds.SigmaR, math.Abs(first.Rounds.Epsilon)), first.Rounds.Series[0].Mean}
 	case first.Check != nil:
 		return []float64{first.Check.Offsets.Gold, first.Check.Offsets.Copper}
+	case first.Interval != nil:
+		return []float64{-first.Interval.Months}
 	}
 	return nil
 }

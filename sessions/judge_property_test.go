@@ -26,7 +26,7 @@ type happening struct {
 var anyHappening = rapid.Custom(func(t *rapid.T) happening {
 	gold := rapid.SampledFrom([]float64{0, 0.03, 0.08, -0.15, 0.4}).Draw(t, "gold")
 	return happening{
-		Kind:    rapid.SampledFrom([]string{"check", "check", "pair", "repair", "rounds", "failed rounds", "rising rounds", "import"}).Draw(t, "kind"),
+		Kind:    rapid.SampledFrom([]string{"check", "check", "pair", "repair", "rounds", "failed rounds", "rising rounds", "import", "interval"}).Draw(t, "kind"),
 		Day:     20 * float64(rapid.IntRange(-1, 8).Draw(t, "day")),
 		Gold:    gold,
 		Copper:  gold + rapid.SampledFrom([]float64{0, 0.01, 0.7}).Draw(t, "slope"),
@@ -60,6 +60,8 @@ func (h happening) enterIn(l *lab) (*sessions.Session, error) {
 		adjusted := map[bool]string{true: "yes"}[h.Correct != ""]
 		row := fmt.Sprintf("%s,%.3f,%.3f,%s,\n", date.Local().Format(time.DateTime), 83.96+h.Gold, 932.62+h.Copper, adjusted)
 		return l.importRows(row, h.options()...)
+	case "interval":
+		return l.RecordInterval(about(date), sessions.Interval{Months: 0.5 + h.Copper, Rate: 0.02})
 	case "pair":
 		return l.enter(sessions.KindStudy, date, offsets(h.Gold, h.Copper), h.options()...)
 	case "rounds":

@@ -40,8 +40,8 @@ func (st *Store) RecordRepair(request Request, what string) (*Session, error) {
 	})
 }
 
-// RecordInterval sets the time between calibrations. Months of 0 takes the
-// proposal for the rate.
+// RecordInterval sets the time between calibrations, from request.Date or from
+// now. Months of 0 takes the proposal for the rate.
 func (st *Store) RecordInterval(request Request, interval Interval) (*Session, error) {
 	return st.record(request, KindInterval, func(s *Session) error { return s.setInterval(interval) })
 }
