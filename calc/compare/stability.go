@@ -169,7 +169,8 @@ func newCycle(ratios []*Ratio, shared []float64) Cycle {
 			cycle.Ratio += r.Ratio / float64(len(shared))
 		}
 		if r.Runs > 1 {
-			variances = append(variances, math.Pow(r.UTypeA/r.Ratio, 2))
+			relative := r.UTypeA / r.Ratio
+			variances = append(variances, relative*relative)
 		}
 	}
 	if mean := stat.Mean(all, nil); len(all) > 1 {
@@ -215,7 +216,8 @@ func (g *GaugeStability) findDrift(dated []Cycle) {
 	}
 }
 
-// findTemperatureCoefficients pools the targets, so that a gauge's non-linearity is not taken for an effect of temperature.
+// findTemperatureCoefficients pools the targets, so that a gauge's non-linearity
+// is not taken for an effect of temperature.
 func (g *GaugeStability) findTemperatureCoefficients(observations []Observation) {
 	warmed := where(observations, func(o Observation) bool { return o.Temperature != nil })
 	var temperatures, backgrounds []float64

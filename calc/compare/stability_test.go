@@ -28,7 +28,12 @@ func TestTable7ShowsTheShiftOfEveryGauge(t *testing.T) {
 		gauge             string
 		shift             float64
 		stable, travelled bool
-	}{{"SRG-2", -0.0028, true, true}, {"SRG-1", 0.0347, false, true}, {"SRG-C1", -0.0001, true, false}, {"SRG-C2", -0.0012, true, false}} {
+	}{
+		{gauge: "SRG-2", shift: -0.0028, stable: true, travelled: true},
+		{gauge: "SRG-1", shift: 0.0347, travelled: true},
+		{gauge: "SRG-C1", shift: -0.0001, stable: true},
+		{gauge: "SRG-C2", shift: -0.0012, stable: true},
+	} {
 		got := study.Changes[i]
 		near(t, "shift of "+want.gauge, got.Targets[0].Shift, want.shift, 0.00005)
 		if got.Gauge != want.gauge || *got.Stable != want.stable || got.Travelled != want.travelled {
@@ -41,7 +46,11 @@ func TestTable7ShowsTheShiftOfEveryGauge(t *testing.T) {
 }
 
 func TestShiftsHelpToChooseTheReference(t *testing.T) {
-	if _, err := Gauges(table7(), Options{}); err == nil || !strings.Contains(err.Error(), "SRG-1, which changed by 3.51 %") {
+	if _, err := Gauges(
+		table7(),
+		Options{},
+	); err == nil ||
+		!strings.Contains(err.Error(), "SRG-1, which changed by 3.51 %") {
 		t.Error(err)
 	}
 	said := strings.Join(analyse(t, table7(), Options{Reference: "SRG-1"}).Warnings, " ")

@@ -88,7 +88,12 @@ func Gauges(readings []Reading, options Options) (Study, error) {
 	if err != nil {
 		return Study{}, err
 	}
-	s := Study{First: a.laboratories[0], Second: a.laboratories[1], Reference: a.Reference, Checks: checkProtocol(a.ratios, a.Reference)}
+	s := Study{
+		First:     a.laboratories[0],
+		Second:    a.laboratories[1],
+		Reference: a.Reference,
+		Checks:    checkProtocol(a.ratios, a.Reference),
+	}
 	if a.Reference != "" {
 		s.ReferencePressure = new(a.ReferencePressure)
 	}
@@ -116,7 +121,13 @@ func newAnalysis(readings []Reading, options Options) (*analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{Options: options, ratios: ratios, byPlace: map[place]*Ratio{}, changes: changes(ratios), warnings: []string{}}
+	a := &analysis{
+		Options:  options,
+		ratios:   ratios,
+		byPlace:  map[place]*Ratio{},
+		changes:  changes(ratios),
+		warnings: []string{},
+	}
 	if err := cmp.Or(a.chooseSides(), a.chooseReference()); err != nil {
 		return nil, err
 	}
@@ -159,10 +170,19 @@ func (a *analysis) chooseSides() error {
 	case len(names) == 1:
 		return fmt.Errorf("all the readings are from %s: a comparison needs two laboratories", names[0])
 	case len(names) > 2:
-		return fmt.Errorf("there are %d laboratories (%s), not two: name a laboratory's several standards in a column headed system", len(names), strings.Join(names, ", "))
+		return fmt.Errorf(
+			"there are %d laboratories (%s), not two: name a laboratory's several standards in a column headed system",
+			len(names),
+			strings.Join(names, ", "),
+		)
 	}
 	cycles := func(name string) int {
-		return len(distinct(where(a.ratios, func(r *Ratio) bool { return r.Laboratory == name }), func(r *Ratio) string { return r.Cycle }))
+		return len(
+			distinct(
+				where(a.ratios, func(r *Ratio) bool { return r.Laboratory == name }),
+				func(r *Ratio) string { return r.Cycle },
+			),
+		)
 	}
 	if cycles(names[0]) >= cycles(names[1]) {
 		slices.Reverse(names)
@@ -188,10 +208,23 @@ func (a *analysis) chooseReference() error {
 	}
 	read := targets(a.of(a.Reference))
 	if len(read) == 0 {
-		return fmt.Errorf("the reference gauge %q has no readings: the gauges are %s", a.Reference, strings.Join(a.gauges(), ", "))
+		return fmt.Errorf(
+			"the reference gauge %q has no readings: the gauges are %s",
+			a.Reference,
+			strings.Join(a.gauges(), ", "),
+		)
 	}
-	if a.ReferencePressure = nominal(cmp.Or(a.ReferencePressure, slices.Max(read))); !slices.Contains(read, a.ReferencePressure) {
-		return fmt.Errorf("the reference gauge %s has no reading at the reference pressure, %g Pa", a.Reference, a.ReferencePressure)
+	if a.ReferencePressure = nominal(
+		cmp.Or(a.ReferencePressure, slices.Max(read)),
+	); !slices.Contains(
+		read,
+		a.ReferencePressure,
+	) {
+		return fmt.Errorf(
+			"the reference gauge %s has no reading at the reference pressure, %g Pa",
+			a.Reference,
+			a.ReferencePressure,
+		)
 	}
 	return nil
 }

@@ -54,7 +54,14 @@ func (c Conditions) check() error {
 		{"density", "g/cm³", c.Density, 0.01, 25},
 	} {
 		if !(limit.value >= limit.low && limit.value <= limit.high) {
-			return fmt.Errorf("the %s is %g: it must be from %g to %g %s", limit.what, limit.value, limit.low, limit.high, limit.unit)
+			return fmt.Errorf(
+				"the %s is %g: it must be from %g to %g %s",
+				limit.what,
+				limit.value,
+				limit.low,
+				limit.high,
+				limit.unit,
+			)
 		}
 	}
 	switch {
@@ -77,7 +84,9 @@ type Coating struct {
 // gramsPerNanometre turns nm × g/cm³ into g/cm².
 const gramsPerNanometre = 1e-7
 
-var layer = regexp.MustCompile(`^([^:]+):` + decimal + `(?:nm)?(?:(?::|±)` + decimal + `?(?:nm)?(?::` + decimal + `)?)?$`)
+var layer = regexp.MustCompile(
+	`^([^:]+):` + decimal + `(?:nm)?(?:(?::|±)` + decimal + `?(?:nm)?(?::` + decimal + `)?)?$`,
+)
 
 // ParseCoating reads FORMULA:NM[:U_NM[:DENSITY]], such as "C:20". The thickness
 // is uncertain by 10 % unless given. Carbon has 1.5 ± 0.1 g/cm³ unless given, and
@@ -105,14 +114,20 @@ func ParseCoating(text string) (Coating, error) {
 		c.density = elements[0].Density
 	}
 	if c.thickness <= 0 || max(c.thickness, c.uThickness) > 1000 || c.density <= 0 || c.density > 25 {
-		return Coating{}, fmt.Errorf("coating %q: the thickness must be above 0 and at most 1000 nm, and the density at most 25 g/cm³", text)
+		return Coating{}, fmt.Errorf(
+			"coating %q: the thickness must be above 0 and at most 1000 nm, and the density at most 25 g/cm³",
+			text,
+		)
 	}
 	return c, nil
 }
 
 // mass is the mass thickness in g/cm², with its uncertainty.
 func (c Coating) mass() (t, u float64) {
-	return c.thickness * c.density * gramsPerNanometre, math.Hypot(c.uThickness*c.density, c.thickness*c.uDensity) * gramsPerNanometre
+	return c.thickness * c.density * gramsPerNanometre, math.Hypot(
+		c.uThickness*c.density,
+		c.thickness*c.uDensity,
+	) * gramsPerNanometre
 }
 
 // String describes the layer.

@@ -134,9 +134,23 @@ func (e *experiment) addChannel(m Measurement) error {
 	}
 	switch {
 	case e.Beam <= line.edge():
-		return fmt.Errorf("a beam of %g keV is below the %s edge of %s (%.4g keV), so it cannot excite %s", e.Beam, line.shell, line.Element(), line.edge(), line)
+		return fmt.Errorf(
+			"a beam of %g keV is below the %s edge of %s (%.4g keV), so it cannot excite %s",
+			e.Beam,
+			line.shell,
+			line.Element(),
+			line.edge(),
+			line,
+		)
 	case e.Beam < leastOvervoltage*line.edge():
-		return fmt.Errorf("a beam of %g keV is too near the %s edge of %s (%.4g keV): the model needs %g times that", e.Beam, line.shell, line.Element(), line.edge(), leastOvervoltage)
+		return fmt.Errorf(
+			"a beam of %g keV is too near the %s edge of %s (%.4g keV): the model needs %g times that",
+			e.Beam,
+			line.shell,
+			line.Element(),
+			line.edge(),
+			leastOvervoltage,
+		)
 	case !m.Standard.Has(line):
 		return fmt.Errorf("the standard %s contains no %s", m.Standard.Name, line.Element())
 	}
@@ -148,10 +162,20 @@ func (e *experiment) addChannel(m Measurement) error {
 		e.coat(c.standard, "the standards", e.StandardCoatings)
 	}
 	exponent, relative := line.exponent()
-	c.exponent = e.add(sourceExponent, "cross-section exponent of "+line.Element()+" "+line.shell, exponent, exponent*relative)
+	c.exponent = e.add(
+		sourceExponent,
+		"cross-section exponent of "+line.Element()+" "+line.shell,
+		exponent,
+		exponent*relative,
+	)
 	for _, p := range slices.Concat(e.sample.absorbers(), c.standard.absorbers()) {
 		mac := p.MAC(line.energy())
-		c.absorption[p.Element] = e.add(sourceAbsorption, "absorption of "+line.String()+" by "+p.Symbol, mac, mac*p.MACUncertainty(line.energy()))
+		c.absorption[p.Element] = e.add(
+			sourceAbsorption,
+			"absorption of "+line.String()+" by "+p.Symbol,
+			mac,
+			mac*p.MACUncertainty(line.energy()),
+		)
 	}
 	c.exciters = map[*specimen][]exciter{e.sample: e.exciters(line, e.sample), c.standard: e.exciters(line, c.standard)}
 	if len(c.exciters[e.sample])+len(c.exciters[c.standard]) > 0 {

@@ -133,7 +133,13 @@ func TestFluorescenceHasALineInTheBudgetThatALikeStandardCancels(t *testing.T) {
 	got := predict(t, steel, fluorescing(20, 52.5), "Cr K", "Cr")
 	within(t, "its part of u(k)", source(got.Budget, "fluorescence"), 0.2*got.K*(got.F-1)/got.F, 1e-9)
 	near(t, "k = Z·A·F·C", got.K, got.Z*got.A*got.F*0.1, 1e-12)
-	near(t, "against itself", source(predict(t, steel, fluorescing(20, 52.5), "Cr K", steel).Budget, "fluorescence"), 0, 1e-12)
+	near(
+		t,
+		"against itself",
+		source(predict(t, steel, fluorescing(20, 52.5), "Cr K", steel).Budget, "fluorescence"),
+		0,
+		1e-12,
+	)
 	near(t, "F with the beam below the Fe edge", predict(t, steel, fluorescing(7, 52.5), "Cr K", "Cr").F, 1, 0)
 	near(t, "F of Fe, which Cr cannot excite", predict(t, steel, fluorescing(20, 52.5), "Fe K", "Fe").F, 1, 0)
 }
@@ -184,7 +190,8 @@ func TestInputsAgainstResultsOfK240(t *testing.T) {
 	influence = must(Predict(t.Context(), material(k240), []Measurement{measure("Mg K", "Mg")}, at(15))).Influence
 	for i, correlation := range row(FactorZ, "Mg Ka1") {
 		name := influence.Inputs[i]
-		leaving := strings.HasPrefix(name, "absorption") || strings.HasPrefix(name, "take-off") || strings.HasPrefix(name, "roughness")
+		leaving := strings.HasPrefix(name, "absorption") || strings.HasPrefix(name, "take-off") ||
+			strings.HasPrefix(name, "roughness")
 		if leaving != (correlation == 0) {
 			t.Errorf("Z has a correlation of %g with %s", correlation, name)
 		}

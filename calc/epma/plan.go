@@ -121,7 +121,10 @@ type Point struct {
 // SweepBeam tries beam energies in keV. It leaves out, with a warning, those
 // that are too low for a line.
 func (p *Plan) SweepBeam(ctx context.Context, energies []float64, aim string) (Sweep, error) {
-	hardest := slices.MaxFunc(p.analysis.Measurements, func(a, b Measurement) int { return cmp.Compare(a.Line.edge(), b.Line.edge()) }).Line
+	hardest := slices.MaxFunc(
+		p.analysis.Measurements,
+		func(a, b Measurement) int { return cmp.Compare(a.Line.edge(), b.Line.edge()) },
+	).Line
 	least := leastOvervoltage * hardest.edge()
 	usable := slices.DeleteFunc(slices.Clone(energies), func(energy float64) bool { return energy < least })
 	if len(usable) == 0 {
@@ -133,7 +136,10 @@ func (p *Plan) SweepBeam(ctx context.Context, energies []float64, aim string) (S
 	}
 	s.Warnings = s.Advised.warnings
 	if len(usable) < len(energies) {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("Beam energies under %.3g keV are left out: they are too low for %s.", least, hardest))
+		s.Warnings = append(
+			s.Warnings,
+			fmt.Sprintf("Beam energies under %.3g keV are left out: they are too low for %s.", least, hardest),
+		)
 	}
 	return s, nil
 }

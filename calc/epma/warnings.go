@@ -21,14 +21,31 @@ func (e *experiment) warnings(sample []portion) []string {
 		c := e.channels[i]
 		shallowest = min(shallowest, compared.sample.meanDepth.Value())
 		if u := e.Beam / c.Line.edge(); u < goodOvervoltage {
-			warnings = append(warnings, fmt.Sprintf("%s has an overvoltage of only %.2f. The model is more reliable above %g.", c.Line, u, goodOvervoltage))
+			warnings = append(
+				warnings,
+				fmt.Sprintf("%s has an overvoltage of only %.2f. The model is more reliable above %g.", c.Line, u, goodOvervoltage),
+			)
 		}
 		present := slices.Concat(sample, c.standard.elements)
 		if doubtful := doubtfulAbsorbers(c.Line, present); doubtful != "" {
-			warnings = append(warnings, fmt.Sprintf("The absorption of %s by %s is uncertain by 50 %% or more, so its budget is only a guide.", c.Line, doubtful))
+			warnings = append(
+				warnings,
+				fmt.Sprintf(
+					"The absorption of %s by %s is uncertain by 50 %% or more, so its budget is only a guide.",
+					c.Line,
+					doubtful,
+				),
+			)
 		}
 		if exciter, found := e.uncountedExciter(c.Line, present); found {
-			warnings = append(warnings, fmt.Sprintf("%s can excite %s. That fluorescence is in neither the result nor its budget, and may be the largest error.", exciter, c.Line))
+			warnings = append(
+				warnings,
+				fmt.Sprintf(
+					"%s can excite %s. That fluorescence is in neither the result nor its budget, and may be the largest error.",
+					exciter,
+					c.Line,
+				),
+			)
 		}
 	}
 	return append(warnings, e.surfaceWarnings(shallowest)...)
@@ -55,7 +72,8 @@ func (e *experiment) uncountedExciter(line Line, present []portion) (Line, bool)
 		for _, f := range families[:2] {
 			other := Line{p.Element, f}
 			energy := other.energy() / 1000
-			if p.amount >= 0.05 && p.Element != line.element && other.edge() < e.Beam && energy > max(line.edge(), 3) && energy < 1.6*line.edge() {
+			if p.amount >= 0.05 && p.Element != line.element && other.edge() < e.Beam && energy > max(line.edge(), 3) &&
+				energy < 1.6*line.edge() {
 				return other, true
 			}
 		}
@@ -67,11 +85,20 @@ func (e *experiment) uncountedExciter(line Line, present []portion) (Line, bool)
 func (e *experiment) surfaceWarnings(depth float64) []string {
 	var warnings []string
 	if height := max(e.Roughness, e.StandardRoughness); height*e.Density*gramsPerNanometre > depth/2 {
-		warnings = append(warnings, fmt.Sprintf("A roughness of %.5g nm nears the depth that the X-rays come from, where the model of roughness fails.", height))
+		warnings = append(
+			warnings,
+			fmt.Sprintf(
+				"A roughness of %.5g nm nears the depth that the X-rays come from, where the model of roughness fails.",
+				height,
+			),
+		)
 	}
 	for _, layer := range slices.Concat(e.Coatings, e.StandardCoatings) {
 		if t, _ := layer.mass(); t > depth/10 {
-			warnings = append(warnings, fmt.Sprintf("The coating of %s is thick enough to slow the beam, which the model leaves out.", layer.material.Name))
+			warnings = append(
+				warnings,
+				fmt.Sprintf("The coating of %s is thick enough to slow the beam, which the model leaves out.", layer.material.Name),
+			)
 		}
 	}
 	return warnings
@@ -94,10 +121,20 @@ func (a Analysis) warnings(c Composition) []string {
 		}
 	}
 	if uncounted != nil {
-		warnings = append(warnings, fmt.Sprintf("The k-ratio has no uncertainty for %s, so the budget leaves out counting there.", strings.Join(uncounted, ", ")))
+		warnings = append(
+			warnings,
+			fmt.Sprintf(
+				"The k-ratio has no uncertainty for %s, so the budget leaves out counting there.",
+				strings.Join(uncounted, ", "),
+			),
+		)
 	}
 	if math.Abs(c.Total-1) > max(2*c.UTotal, 0.01) {
-		warning := fmt.Sprintf("The total, %.1f %%, is over two standard uncertainties from 100 %%. Look for a missing element, a wrong standard, charging or a coating.", 100*c.Total)
+		warning := fmt.Sprintf(
+			"The total, %.1f %%, is over two standard uncertainties from 100 %%. "+
+				"Look for a missing element, a wrong standard, charging or a coating.",
+			100*c.Total,
+		)
 		if c.Total < 1 && !slices.ContainsFunc(c.Elements, func(e Amount) bool { return e.Element == "O" }) {
 			warning += " An oxide needs its oxygen, measured or by stoichiometry."
 		}

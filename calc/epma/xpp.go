@@ -75,7 +75,11 @@ func (x matrix) curve(beam number, edge float64, m number) curve {
 
 // stopping is 1/S (Eq. 13 to 17).
 func (x matrix) stopping(logU number, edge float64, m number) number {
-	d := [3]number{propagate.Const(6.6e-6), x.j.Mul(x.j).Times(0.45).From(1.35).Times(1.12e-5), propagate.Const(2.2e-6).Div(x.j)}
+	d := [3]number{
+		propagate.Const(6.6e-6),
+		x.j.Mul(x.j).Times(0.45).From(1.35).Times(1.12e-5),
+		propagate.Const(2.2e-6).Div(x.j),
+	}
 	p := [3]number{propagate.Const(0.78), propagate.Const(0.1), x.j.Times(0.25).Plus(-0.5)}
 	logRatio := x.j.Log().From(math.Log(edge))
 	var sum number

@@ -61,8 +61,12 @@ func (m Model) checkParameter(peak int, role Role) error {
 	}
 	low, high := role.limits(shape)
 	for _, given := range []*float64{p.Value, p.Min, p.Max} {
+		if given == nil {
+			continue
+		}
 		// A width may be bounded by zero, but cannot be zero.
-		if given != nil && !(*given >= low && *given <= high) || role == FWHM && given != nil && given != p.Min && *given < 1e-6 {
+		isZeroWidth := role == FWHM && given != p.Min && *given < 1e-6
+		if isPossible := *given >= low && *given <= high; !isPossible || isZeroWidth {
 			return fmt.Errorf("%g is not a possible %s", *given, role)
 		}
 	}

@@ -57,7 +57,10 @@ func (j *job) topShift(name string, curve, slope []float64) *float64 {
 func (j *job) judgeRank() {
 	j.linearise(j.signal, j.x, false)
 	if twin := j.decompose(0, 1e-11); twin >= 0 {
-		j.study.Condemn("The data cannot determine %s: other parameters can take its place. Use fewer peaks, or more links.", j.unknowns[twin].name)
+		j.study.Condemn(
+			"The data cannot determine %s: other parameters can take its place. Use fewer peaks, or more links.",
+			j.unknowns[twin].name,
+		)
 	}
 }
 
@@ -150,8 +153,21 @@ func (j *job) judgeBounds(quantity *montecarlo.Quantity, index, peak int) {
 		return
 	}
 	outcomes := quantity.Outcomes
-	if held := len(outcomes) - len(slices.DeleteFunc(slices.Clone(outcomes), bounded)); float64(held) > oftenBounded*float64(len(outcomes)) {
-		j.study.Warn("%s meets a bound in %d of %d refits, so its uncertainty rests on that bound as well as on the data.", u.name, held, len(outcomes))
+	if held := len(
+		outcomes,
+	) - len(
+		slices.DeleteFunc(slices.Clone(outcomes), bounded),
+	); float64(
+		held,
+	) > oftenBounded*float64(
+		len(outcomes),
+	) {
+		j.study.Warn(
+			"%s meets a bound in %d of %d refits, so its uncertainty rests on that bound as well as on the data.",
+			u.name,
+			held,
+			len(outcomes),
+		)
 	}
 }
 
@@ -162,13 +178,28 @@ func (j *job) judgeHeld(u unknown, value float64) {
 	given := peak.Parameter(u.role)
 	switch {
 	case u.role > FWHM || value == or(given.Min, math.NaN()) || value == or(given.Max, math.NaN()):
-		j.study.Warn("%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.", u.name, value)
+		j.study.Warn(
+			"%s is held at its bound of %.6g, so it is not measured, and the other figures hold only if that bound is true.",
+			u.name,
+			value,
+		)
 	case u.role == BE:
-		j.study.Condemn("%s stopped at %.2f eV, which is %g eV from its start or the end of the range, and is not its position. "+
-			"Start it nearer to its top, in a range that holds both its sides.", peak.Name, value, wander)
+		j.study.Condemn(
+			"%s stopped at %.2f eV, which is %g eV from its start or the end of the range, and is not its position. "+
+				"Start it nearer to its top, in a range that holds both its sides.",
+			peak.Name,
+			value,
+			wander,
+		)
 	case value <= u.low:
-		j.study.Condemn("%s is no wider than one channel: it is a spike, or the step is too coarse for it. If its width is known, fix it.", peak.Name)
+		j.study.Condemn(
+			"%s is no wider than one channel: it is a spike, or the step is too coarse for it. If its width is known, fix it.",
+			peak.Name,
+		)
 	default:
-		j.study.Condemn("%s is as wide as the range, so it cannot be told from the background. Widen the range, or bound its width.", peak.Name)
+		j.study.Condemn(
+			"%s is as wide as the range, so it cannot be told from the background. Widen the range, or bound its width.",
+			peak.Name,
+		)
 	}
 }

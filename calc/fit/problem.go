@@ -59,7 +59,13 @@ func newProblem(model Model, trace calc.Trace, span background.Span) (*problem, 
 	p.bindings = make([][roleCount]binding, len(model.Peaks))
 	for peak := range model.Peaks {
 		if be, _ := model.Start(peak); be < p.be[0] || be > p.be[len(p.be)-1] {
-			return nil, fmt.Errorf("peak %q at %g eV is outside the range to fit, %.2f to %.2f eV", model.Peaks[peak].Name, be, p.be[0], p.be[len(p.be)-1])
+			return nil, fmt.Errorf(
+				"peak %q at %g eV is outside the range to fit, %.2f to %.2f eV",
+				model.Peaks[peak].Name,
+				be,
+				p.be[0],
+				p.be[len(p.be)-1],
+			)
 		}
 		for role := range roleCount {
 			p.bindings[peak][role] = p.bind(peak, role)

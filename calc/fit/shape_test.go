@@ -116,7 +116,11 @@ func TestBackgroundReportsItsParameters(t *testing.T) {
 	const b, c = 700.0, 400.0
 	peak := gaussian(284, 1.2, 5000)
 	losses := func(x float64) float64 {
-		return quad.Fixed(func(e float64) float64 { return b * (x - e) / math.Pow(c+(x-e)*(x-e), 2) * peak(e) }, 278, x, 200, nil, 0)
+		lost := func(e float64) float64 {
+			root := c + (x-e)*(x-e)
+			return b * (x - e) / (root * root) * peak(e)
+		}
+		return quad.Fixed(lost, 278, x, 200, nil, 0)
 	}
 	model := modelOf(fit.Gaussian, fit.Tougaard, 284.3)
 	model.TougaardC = c
@@ -144,5 +148,8 @@ func TestAreaThatLiesBeyondTheRangeIsWarnedOf(t *testing.T) {
 	model := modelOf(fit.Lorentzian, fit.None, 285)
 	model.Low, model.High = 283, 287
 	// A Lorentzian has 2/π × arctan(1/2) of its area beyond two half widths.
-	says(t, "30 % of the area of p1 lies beyond", mustFit(t, sample(241, nil, lorentzian(285, 2, 9000)), model, quick).Warnings...)
+	says(
+		t,
+		"30 % of the area of p1 lies beyond",
+		mustFit(t, sample(241, nil, lorentzian(285, 2, 9000)), model, quick).Warnings...)
 }

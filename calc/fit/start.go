@@ -41,7 +41,13 @@ func solve(ctx context.Context, trace calc.Trace, model Model, scatter noise.Mod
 	for peak := range model.Peaks {
 		be, _ := model.Start(peak)
 		if first, last := trace.BE[0], trace.BE[len(trace.BE)-1]; be < first || be > last {
-			return solution{}, fmt.Errorf("peak %q at %g eV is outside the spectrum, which runs from %.2f to %.2f eV", model.Peaks[peak].Name, be, first, last)
+			return solution{}, fmt.Errorf(
+				"peak %q at %g eV is outside the spectrum, which runs from %.2f to %.2f eV",
+				model.Peaks[peak].Name,
+				be,
+				first,
+				last,
+			)
 		}
 		low, high = min(low, be), max(high, be)
 	}
@@ -125,7 +131,13 @@ func valley(trace calc.Trace, smooth []float64, be float64, end int) (channel in
 // starts its lost peaks again. Then it takes the weights from the model and not
 // from the data, which makes the fit Poisson's maximum likelihood: weights from
 // the data bias low counts down.
-func solveOver(ctx context.Context, trace calc.Trace, span background.Span, model Model, scatter noise.Model) (solution, error) {
+func solveOver(
+	ctx context.Context,
+	trace calc.Trace,
+	span background.Span,
+	model Model,
+	scatter noise.Model,
+) (solution, error) {
 	p, err := newProblem(model, trace, span)
 	if err != nil {
 		return solution{}, err
@@ -155,7 +167,9 @@ func solveOver(ctx context.Context, trace calc.Trace, span background.Span, mode
 		best.chi2, converged = best.minimise(p.signal, best.x, search{tolerance: 1e-6})
 	}
 	if !converged {
-		return solution{}, errors.New("the fit does not settle: use fewer peaks, better starting positions, or more links and bounds")
+		return solution{}, errors.New(
+			"the fit does not settle: use fewer peaks, better starting positions, or more links and bounds",
+		)
 	}
 	return best, nil
 }

@@ -83,7 +83,14 @@ func TestCorrectionThatTheSpectrumCannotSupportIsRefused(t *testing.T) {
 		{Exponent: 0.7}:                    intensity.ErrNoPhotonEnergy,
 	} {
 		scans := []quant.Scan{{Trace: transmitted().Trace}}
-		if _, err := quant.Quantify(t.Context(), scans, quant.Plan{Regions: twoRegions, Intensity: choice}); !errors.Is(err, want) {
+		if _, err := quant.Quantify(
+			t.Context(),
+			scans,
+			quant.Plan{Regions: twoRegions, Intensity: choice},
+		); !errors.Is(
+			err,
+			want,
+		) {
 			t.Errorf("%+v: %v, want %v", choice, err, want)
 		}
 	}
@@ -101,7 +108,10 @@ func TestFinestScanThatCoversARegionIsTaken(t *testing.T) {
 func TestRatesGiveValuesWithoutUncertainty(t *testing.T) {
 	rate := quant.Scan{Trace: spectrum(279, 291, 0.1, nil, twoPeaks), IsRate: true}
 	rate.IsCounts = false
-	counts := quant.Scan{Trace: spectrum(289, 301, 0.1, nil, func(be float64) float64 { return 3 * twoPeaks(be) }), Dwell: 3}
+	counts := quant.Scan{
+		Trace: spectrum(289, 301, 0.1, nil, func(be float64) float64 { return 3 * twoPeaks(be) }),
+		Dwell: 3,
+	}
 	for _, factor := range []float64{0, 2} {
 		plan := quant.Plan{Regions: twoRegions}
 		plan.Noise.Factor = factor
@@ -194,7 +204,13 @@ func TestLimitsAtTheFootOfAPeakCostNoArea(t *testing.T) {
 }
 
 func TestAreaThatDependsOnTheAveragingIsWarnedOf(t *testing.T) {
-	trace := spectrum(275, 295, 0.1, rand.NewPCG(1, 2), func(be float64) float64 { return 5000 + bell(be, 285, 0.5, 25000) })
+	trace := spectrum(
+		275,
+		295,
+		0.1,
+		rand.NewPCG(1, 2),
+		func(be float64) float64 { return 5000 + bell(be, 285, 0.5, 25000) },
+	)
 	plan := quant.Plan{Regions: []quant.Region{{Name: "C", Low: 283.2, High: 286.8}}, Average: 21}
 	warns(t, mustQuantify(t, trace, plan), "depends on the averaging")
 	trace.IsCounts = false
@@ -205,8 +221,17 @@ func TestClearEndsAreSeldomWarnedOf(t *testing.T) {
 	source := rand.NewPCG(1, 2)
 	warned := 0
 	for i := range 400 {
-		trace := spectrum(278, 292, []float64{0.05, 0.5}[i%2], source, func(be float64) float64 { return 1000 + bell(be, 285, 0.6, 1500) })
-		plan := quant.Plan{Regions: []quant.Region{{Name: "C", Low: 282, High: 288}}, Simulation: montecarlo.Options{Trials: 100}}
+		trace := spectrum(
+			278,
+			292,
+			[]float64{0.05, 0.5}[i%2],
+			source,
+			func(be float64) float64 { return 1000 + bell(be, 285, 0.6, 1500) },
+		)
+		plan := quant.Plan{
+			Regions:    []quant.Region{{Name: "C", Low: 282, High: 288}},
+			Simulation: montecarlo.Options{Trials: 100},
+		}
 		if strings.Contains(strings.Join(mustQuantify(t, trace, plan).Warnings, " "), "Move the limit") {
 			warned++
 		}

@@ -56,7 +56,13 @@ func Detect(trace calc.Trace, low, high float64) (Detection, error) {
 //
 // The sum keeps its negative terms: the positive ones of pure noise add up to
 // 0.4 N√B, which passes 3√(B·N) in any region of more than 56 channels.
-func detect(trace calc.Trace, frame background.Frame, curve []float64, window background.Span, factor, noiseFactor float64) Detection {
+func detect(
+	trace calc.Trace,
+	frame background.Frame,
+	curve []float64,
+	window background.Span,
+	factor, noiseFactor float64,
+) Detection {
 	channels := float64(window.Len())
 	level := background.Span{From: window.From - frame.Region.From, To: window.To - frame.Region.From}.Mean(curve)
 	// An empty background does not make a single count significant.

@@ -165,7 +165,8 @@ func (g ground) onFlank(limit int, at background.Span, area float64) bool {
 func (g ground) differs(one, other background.Frame, oneArea, otherArea float64) bool {
 	variance := 0.0
 	for _, end := range []background.Span{one.Low, one.High, other.Low, other.High} {
-		variance += math.Pow(g.triangle(g.scatter(end)), 2)
+		part := g.triangle(g.scatter(end))
+		variance += part * part
 	}
 	difference := math.Abs(oneArea - otherArea)
 	return difference > endTolerance*math.Abs(oneArea) && difference > levelDeviations*math.Sqrt(variance)

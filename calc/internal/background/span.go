@@ -40,7 +40,13 @@ func Between(be []float64, low, high float64, fewest int) (Span, error) {
 	low, high = min(low, high), max(low, high)
 	first, last, slack := be[0], be[len(be)-1], Step(be)+guard
 	if !(low >= first-slack && high <= last+slack) {
-		return Span{}, fmt.Errorf("%g to %g eV is not within the spectrum, which runs from %.2f to %.2f eV", low, high, first, last)
+		return Span{}, fmt.Errorf(
+			"%g to %g eV is not within the spectrum, which runs from %.2f to %.2f eV",
+			low,
+			high,
+			first,
+			last,
+		)
 	}
 	span := Clip(be, low, high)
 	if span.Len() < fewest {

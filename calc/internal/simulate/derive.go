@@ -13,7 +13,11 @@ import (
 
 // Derive lists a function of other quantities. It is worked out trial by trial,
 // which carries their covariance.
-func (s *Study) Derive(name, unit string, f func(terms []float64) float64, terms ...*montecarlo.Quantity) *montecarlo.Quantity {
+func (s *Study) Derive(
+	name, unit string,
+	f func(terms []float64) float64,
+	terms ...*montecarlo.Quantity,
+) *montecarlo.Quantity {
 	derived := derive(f, terms...)
 	derived.Name, derived.Unit = name, unit
 	s.Quantities = append(s.Quantities, derived)
@@ -37,7 +41,8 @@ func derive(f func(terms []float64) float64, terms ...*montecarlo.Quantity) *mon
 
 // Above reports whether a quantity exceeds zero by that many standard deviations.
 func Above(quantity *montecarlo.Quantity, deviations float64) bool {
-	return quantity.Value > 0 && (len(quantity.Outcomes) < 2 || quantity.Value > deviations*stat.StdDev(quantity.Outcomes, nil))
+	return quantity.Value > 0 &&
+		(len(quantity.Outcomes) < 2 || quantity.Value > deviations*stat.StdDev(quantity.Outcomes, nil))
 }
 
 // divides reports whether a quotient by the quantity has a meaningful spread.
@@ -51,7 +56,10 @@ func quotient(x []float64) float64 {
 	return 0
 }
 
-func (s *Study) sums(sums []montecarlo.Combination, named map[string]*montecarlo.Quantity) ([]*montecarlo.Quantity, error) {
+func (s *Study) sums(
+	sums []montecarlo.Combination,
+	named map[string]*montecarlo.Quantity,
+) ([]*montecarlo.Quantity, error) {
 	made := []*montecarlo.Quantity{}
 	for _, combination := range sums {
 		terms, err := s.termsOf(combination, named)
@@ -71,7 +79,10 @@ func (s *Study) sums(sums []montecarlo.Combination, named map[string]*montecarlo
 	return made, nil
 }
 
-func (s *Study) ratios(ratios []montecarlo.Combination, named map[string]*montecarlo.Quantity) ([]*montecarlo.Quantity, error) {
+func (s *Study) ratios(
+	ratios []montecarlo.Combination,
+	named map[string]*montecarlo.Quantity,
+) ([]*montecarlo.Quantity, error) {
 	made := []*montecarlo.Quantity{}
 	for _, combination := range ratios {
 		terms, err := s.termsOf(combination, named)
@@ -86,14 +97,19 @@ func (s *Study) ratios(ratios []montecarlo.Combination, named map[string]*montec
 		}
 		ratio := s.Derive(combination.Name, "", quotient, terms...)
 		if x, y := terms[0], terms[1]; len(ratio.Outcomes) > 1 {
-			ratio.UIndependent = new(math.Hypot(stat.StdDev(x.Outcomes, nil), ratio.Value*stat.StdDev(y.Outcomes, nil)) / y.Value)
+			ratio.UIndependent = new(
+				math.Hypot(stat.StdDev(x.Outcomes, nil), ratio.Value*stat.StdDev(y.Outcomes, nil)) / y.Value,
+			)
 		}
 		made = append(made, ratio)
 	}
 	return made, nil
 }
 
-func (s *Study) termsOf(combination montecarlo.Combination, named map[string]*montecarlo.Quantity) ([]*montecarlo.Quantity, error) {
+func (s *Study) termsOf(
+	combination montecarlo.Combination,
+	named map[string]*montecarlo.Quantity,
+) ([]*montecarlo.Quantity, error) {
 	switch {
 	case named[combination.Name] != nil || s.Find(combination.Name) != nil:
 		return nil, fmt.Errorf("the name %q is used twice", combination.Name)

@@ -28,7 +28,8 @@ func AreaUnit(trace calc.Trace) string { return SignalUnit(trace) + "·eV" }
 // be of a size whose sums of squares cannot overflow.
 func Checked(trace calc.Trace) (calc.Trace, error) {
 	trace, err := trace.Ascending()
-	if err == nil && slices.ContainsFunc(slices.Concat(trace.BE, trace.Signal), func(x float64) bool { return math.Abs(x) > 1e30 }) {
+	if err == nil &&
+		slices.ContainsFunc(slices.Concat(trace.BE, trace.Signal), func(x float64) bool { return math.Abs(x) > 1e30 }) {
 		err = errors.New("the spectrum holds a value above 1e30, which is no measurement")
 	}
 	return trace, err

@@ -38,9 +38,17 @@ type Study struct {
 func New(options montecarlo.Options) (*Study, error) {
 	trials := cmp.Or(options.Trials, montecarlo.DefaultTrials)
 	if trials < montecarlo.FewestTrials || trials > montecarlo.MostTrials {
-		return nil, fmt.Errorf("the number of trials must be from %d to %d, not %d", montecarlo.FewestTrials, montecarlo.MostTrials, trials)
+		return nil, fmt.Errorf(
+			"the number of trials must be from %d to %d, not %d",
+			montecarlo.FewestTrials,
+			montecarlo.MostTrials,
+			trials,
+		)
 	}
-	return &Study{Report: montecarlo.Report{Trials: trials, Seed: options.Seed, Clustered: []string{}}, Warnings: []string{}}, nil
+	return &Study{
+		Report:   montecarlo.Report{Trials: trials, Seed: options.Seed, Clustered: []string{}},
+		Warnings: []string{},
+	}, nil
 }
 
 // Add lists a quantity.
@@ -103,7 +111,11 @@ func (s *Study) record(table []float64, succeeded []bool) {
 	}
 	switch {
 	case float64(s.Failed) > mostFailed*float64(s.Trials):
-		s.Condemn("%d of %d refits failed, so the rest are no fair sample. Use fewer peaks, or more links and bounds.", s.Failed, s.Trials)
+		s.Condemn(
+			"%d of %d refits failed, so the rest are no fair sample. Use fewer peaks, or more links and bounds.",
+			s.Failed,
+			s.Trials,
+		)
 	case s.Failed > 0:
 		s.Warn("%d of %d refits failed and are left out, so the uncertainties may be a little too small.", s.Failed, s.Trials)
 	}

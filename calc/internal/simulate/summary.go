@@ -33,12 +33,18 @@ func (s *Study) Summarise(free, watched []*montecarlo.Quantity) {
 		}
 	}
 	if tailed != nil {
-		s.Warn("The outcomes of %s have long tails: the standard deviation is well above the 68.3 %% interval. See the histograms.", strings.Join(tailed, ", "))
+		s.Warn(
+			"The outcomes of %s have long tails: the standard deviation is well above the 68.3 %% interval. See the histograms.",
+			strings.Join(tailed, ", "),
+		)
 	}
 }
 
 func usable(quantities []*montecarlo.Quantity) []*montecarlo.Quantity {
-	return slices.DeleteFunc(slices.Clone(quantities), func(q *montecarlo.Quantity) bool { return q.Withheld != "" || !q.Varies() })
+	return slices.DeleteFunc(
+		slices.Clone(quantities),
+		func(q *montecarlo.Quantity) bool { return q.Withheld != "" || !q.Varies() },
+	)
 }
 
 func describe(q *montecarlo.Quantity, inside []bool) {
@@ -83,7 +89,16 @@ func enclose(free []*montecarlo.Quantity) (*montecarlo.Ellipsoid, []bool) {
 			covariances[j] = stat.Covariance(quantity.Outcomes, other.Outcomes, nil)
 			correlations[j] = covariances[j] / sd / stat.StdDev(other.Outcomes, nil)
 		}
-		e.Names, e.ErrorMatrix, e.Correlation = append(e.Names, quantity.Name), append(e.ErrorMatrix, covariances), append(e.Correlation, correlations)
+		e.Names, e.ErrorMatrix, e.Correlation = append(
+			e.Names,
+			quantity.Name,
+		), append(
+			e.ErrorMatrix,
+			covariances,
+		), append(
+			e.Correlation,
+			correlations,
+		)
 	}
 	if e.Axes = principalAxes(e.Correlation); e.Axes == nil {
 		return nil, nil

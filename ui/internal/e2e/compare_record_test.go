@@ -82,7 +82,7 @@ func TestCompareRecordScreen(t *testing.T) {
 	empty, gas := l.serve("gauge").spec, l.serve("gauge", "--mbar", "3.2e-8").spec
 	screen := l.open("compare").sees("connected gauge").press("\x1b[F", enter).sees("Controller")
 	screen.press(empty, enter, "North", enter, "EXG", enter).sees("background of 2e-07 Pa", "Now let in the gas")
-	screen.press(enter).sees("readings with gas").press(gas, enter, "3e-6", enter, "3.1e-6", down, down, "1", enter).sees("Readings saved", "3.2e-06")
+	screen.press(enter).sees("readings with gas").press("\x15", gas, enter, "3e-6", enter, "3.1e-6", down, down, "1", enter).sees("Readings saved", "3.2e-06")
 	if text := screen.press(enter).sees("Generated, Pa").screen(); strings.Contains(text, "3.1e-6") || compareRows(l, "readings.csv") != 2 {
 		t.Errorf("%d rows, and the next form is:\n%s", compareRows(l, "readings.csv"), text)
 	}

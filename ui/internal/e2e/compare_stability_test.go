@@ -37,7 +37,10 @@ func TestCompareStabilityScreen(t *testing.T) {
 	l := newLab(t)
 	pretest(l)
 	screen := l.open("compare").sees("Stability of transfer gauges").press(down, down, down, enter).sees("pretest.csv")
-	screen.press("pretest.csv", enter).sees("Limit, %").press("1", enter).sees("Not shown to stay within 1 %: SRG on North")
+	screen.press("pretest.csv", enter).
+		sees("Limit, %").
+		press("1", enter).
+		sees("Not shown to stay within 1 %: SRG on North")
 	screen.press(ctrlC).exits(0)
 }
 
@@ -50,7 +53,15 @@ func TestCompareShowsTheShiftOfAGaugeThatItLeavesOut(t *testing.T) {
 			text += fmt.Sprintf("%s,%d,SRG-%d,9e-4,9e-4,%g,0\n", stay, i/2+1, i%2+1, 9e-4*(ratios[i%2]+0.0003*float64(i/2-1)))
 		}
 	}
-	args := []string{"compare", "gauges", l.write("srg.csv", text), "--u-standard", "NMIJ=1.22", "--u-standard", "PTB=0.26"}
+	args := []string{
+		"compare",
+		"gauges",
+		l.write("srg.csv", text),
+		"--u-standard",
+		"NMIJ=1.22",
+		"--u-standard",
+		"PTB=0.26",
+	}
 	l.run(2, args...).says("SRG-1, which changed by 3.51 %")
 	l.run(0, append(args, "--reference", "SRG-2")...).
 		says("SRG-1 NMIJ 9e-04 0.9900 1.0247 0.0347 3.51 no", "1.0715 1.0686 -0.0029 -0.27 yes", "not stable enough")

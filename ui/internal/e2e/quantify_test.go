@@ -35,7 +35,7 @@ func TestQuantifyAllowsForTheTransmissionOfARealSurvey(t *testing.T) {
 			strings.Fields("--region Mg:1297:1310:11.18 --region Fe:704:740:16.42 --region O:524:538:2.93 "+
 				"--region C:280:292:1 --background shirley "+more)...)...)
 	}
-	quantify(0, "").says("you have not said", "--transmission none --transmission file", "%, uncorrected")
+	quantify(0, "").says("you have not said", "--transmission none --transmission file", "%, no transmission")
 	both := decode[quantified](quantify(0, "--json"))
 	chosen := decode[quantified](quantify(0, "--transmission File --json"))
 	near(t, "Mg with the transmission", chosen.Regions[0].Percent, 1.47, *chosen.Regions[0].UPercent)
@@ -51,7 +51,10 @@ func TestQuantifyAllowsForTheTransmissionOfARealSurvey(t *testing.T) {
 	deep := decode[quantified](quantify(0, "--transmission file --energy-exponent 0.7 --json")).Regions
 	gain := deep[0].Percent / deep[3].Percent / (chosen.Regions[0].Percent / chosen.Regions[3].Percent)
 	near(t, "gain of Mg over C", gain, math.Pow(1201.1/182.6, 0.7), 0.02)
-	quantify(0, "--transmission none --energy-exponent 0.7").says("atomic %", "transmission not applied", "to the power 0.7")
+	quantify(
+		0,
+		"--transmission none --energy-exponent 0.7",
+	).says("atomic %", "transmission not applied", "to the power 0.7")
 	quantify(2, "--transmission yes").says("choose file or none")
 	quantify(2, "--energy-exponent 70").says("0.5 to 0.8 is usual")
 }
@@ -94,7 +97,8 @@ func TestFitFindsTheTantalumPeakThatStartsBesideIt(t *testing.T) {
 		t.Errorf("the narrow scans should give one composition: %+v", whole)
 	}
 	near(t, "area of the component", whole.Components[0].Area, found.Peaks[0].Area, 20)
-	l.run(0, append(args, "--region", "O:527:536:2.93@1")...).says("differ in analyser settings", "fit at 22.54")
+	l.run(0, append(args, "--region", "O:527:536:2.93@1")...).says("differ in analyser settings", "fit at 22.54",
+		"For m7, m5, o7, o5, the simulated noise is scaled")
 }
 
 func TestQuantifyOfSeveralRates(t *testing.T) {
@@ -160,7 +164,12 @@ func TestQuantifyScreenDropsNoRegionUnasked(t *testing.T) {
 	markRegion(screen, "C", "281", "289")
 	screen.press(esc).sees("You have marked these regions: C").press(esc).sees("C 281 to 289")
 	screen.press(esc).sees("Stay here").press("2").sees("other.csv").press(esc).sees("C 281 to 289")
-	screen.press(esc).sees("Stay here").press("2", "other.csv", enter, enter).sees("cannot be kept").press(enter).sees("C 281 to 289")
+	screen.press(esc).
+		sees("Stay here").
+		press("2", "other.csv", enter, enter).
+		sees("cannot be kept").
+		press(enter).
+		sees("C 281 to 289")
 	screen.press(esc).sees("Stay here").press("2", "next.csv", enter, enter).sees("Quantify · next.csv", "C 281 to 289")
 	screen.press("l", "k.toml", enter).sees("K · fitted on").press(enter).sees("fit at 29", "atomic %").press(enter)
 	screen.sees("K · fitted on").press(esc).sees("regions: C, K").press("3").sees("c.csv").press(ctrlC).exits(0)

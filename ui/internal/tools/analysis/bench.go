@@ -48,7 +48,13 @@ func NewBench(spectrum instrument.Spectrum) (*Bench, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", spectrum.Origin, err)
 	}
-	return &Bench{Spectrum: spectrum, trace: trace, cursor: slices.Index(trace.Signal, slices.Max(trace.Signal)), shown: len(trace.BE), columns: 70}, nil
+	return &Bench{
+		Spectrum: spectrum,
+		trace:    trace,
+		cursor:   slices.Index(trace.Signal, slices.Max(trace.Signal)),
+		shown:    len(trace.BE),
+		columns:  70,
+	}, nil
 }
 
 // Pick lets the analyst choose a spectrum, starting near a path, and hands it over on a bench.
@@ -107,7 +113,11 @@ func (b *Bench) zoom(shown int) {
 }
 
 func (b *Bench) goTo() kit.Next {
-	field := &kit.Field{Label: "Binding energy, eV", Required: true, Hint: fmt.Sprintf("From %.2f to %.2f.", b.trace.BE[0], b.trace.BE[len(b.trace.BE)-1])}
+	field := &kit.Field{
+		Label:    "Binding energy, eV",
+		Required: true,
+		Hint:     fmt.Sprintf("From %.2f to %.2f.", b.trace.BE[0], b.trace.BE[len(b.trace.BE)-1]),
+	}
 	return kit.Push(kit.NewForm("Move the cursor", []*kit.Field{field}, func() (kit.Next, error) {
 		be, err := field.Number()
 		if err == nil && !b.Covers(be) {
@@ -133,8 +143,15 @@ func (b *Bench) Keys(work Work, own ...kit.Key) []kit.Key {
 	by := func(channels int) func() kit.Next { return kit.Act(func() { b.move(channels) }) }
 	keys := []kit.Key{
 		// Binding energy rises to the left.
-		{Press: "left", Label: "←→", Help: "cursor", Do: by(column)}, {Press: "right", Do: by(-column)},
-		{Press: "pgup shift+left <", Label: "<>", Help: "fast", Do: by(8 * column)}, {Press: "pgdown shift+right >", Do: by(-8 * column)},
+		{Press: "left", Label: "←→", Help: "cursor", Do: by(column)},
+		{Press: "right", Do: by(-column)},
+		{
+			Press: "pgup shift+left <",
+			Label: "<>",
+			Help:  "fast",
+			Do:    by(8 * column),
+		},
+		{Press: "pgdown shift+right >", Do: by(-8 * column)},
 		{Press: "+ =", Label: "+-", Help: "zoom", Do: kit.Act(func() { b.zoom(b.shown / 2) })},
 		{Press: "-", Do: kit.Act(func() { b.zoom(b.shown*2 + 1) })},
 		{Press: "g", Help: "go to", Do: b.goTo},
@@ -144,8 +161,11 @@ func (b *Bench) Keys(work Work, own ...kit.Key) []kit.Key {
 			kit.Key{Press: "esc", Help: "cancel", Do: kit.Act(func() { b.marking = nil })})
 	}
 	if rows > 1 {
-		keys = append(keys, kit.Key{Press: "down", Label: "↑↓", Help: "select", Do: kit.Act(func() { b.Selected = (b.Selected + 1) % rows })},
-			kit.Key{Press: "up", Do: kit.Act(func() { b.Selected = (b.Selected + rows - 1) % rows })})
+		keys = append(
+			keys,
+			kit.Key{Press: "down", Label: "↑↓", Help: "select", Do: kit.Act(func() { b.Selected = (b.Selected + 1) % rows })},
+			kit.Key{Press: "up", Do: kit.Act(func() { b.Selected = (b.Selected + rows - 1) % rows })},
+		)
 	}
 	return slices.Concat(own, keys, []kit.Key{work.BackKey()})
 }
@@ -163,14 +183,26 @@ func (b *Bench) finishMark() kit.Next {
 func (b *Bench) View(c kit.Canvas, advice string, marks []plot.Mark, rows []string) []string {
 	b.columns = max(c.Width-8, 1)
 	if b.marking != nil {
-		advice = fmt.Sprintf("One end of the %s is at %g eV. Move to the other end and press Enter.", b.marking.what, b.marking.from)
+		advice = fmt.Sprintf(
+			"One end of the %s is at %g eV. Move to the other end and press Enter.",
+			b.marking.what,
+			b.marking.from,
+		)
 		marks = append(marks, plot.Mark{X: b.marking.from, Label: "from", Tone: look.Caution})
 	}
 	be, signal := b.trace.BE[b.first:b.first+b.shown], b.trace.Signal[b.first:b.first+b.shown]
 	chart := plot.Chart{X: plot.BindingEnergy(), Series: []plot.Series{{X: be, Y: signal}}}
 	chart.X.Min, chart.X.Max = be[0], be[len(be)-1]
 	chart.X.Label += fmt.Sprintf(" · cursor at %g eV, %s %s", b.At(), Plain(b.trace.Signal[b.cursor]), b.Spectrum.Unit)
-	chart.Series = append(chart.Series, plot.Series{Style: plot.Points, Tone: look.Accent, X: []float64{b.trace.BE[b.cursor]}, Y: []float64{b.trace.Signal[b.cursor]}})
+	chart.Series = append(
+		chart.Series,
+		plot.Series{
+			Style: plot.Points,
+			Tone:  look.Accent,
+			X:     []float64{b.trace.BE[b.cursor]},
+			Y:     []float64{b.trace.Signal[b.cursor]},
+		},
+	)
 	chart.Marks = slices.Concat(marks, []plot.Mark{{X: b.trace.BE[b.cursor], Label: "▼", Tone: look.Accent}})
 	above, below := c.Wrap(look.Plain, advice, c.Width), b.list(c, rows)
 	return slices.Concat(above, chart.Draw(c.Look, c.Width, c.Height-len(above)-len(below)), below)

@@ -43,7 +43,7 @@ func Figure(q *montecarlo.Quantity) string {
 func PercentHeader(atomic bool, applied intensity.Applied) string {
 	switch {
 	case applied.Undecided:
-		return "%, uncorrected"
+		return "%, no transmission"
 	case atomic:
 		return "atomic %"
 	case applied.Transmission == intensity.FromFile || applied.Exponent != 0:
@@ -91,7 +91,11 @@ func Method(report montecarlo.Report, model noise.Model) []document.Block {
 	if report.Withheld != "" {
 		return nil
 	}
-	text := fmt.Sprintf("± is one standard deviation (68.3 %%) over %d simulated spectra, seed %d. It leaves out systematic errors.", report.Trials-report.Failed, report.Seed)
+	text := fmt.Sprintf(
+		"± is one standard deviation (68.3 %%) over %d simulated spectra, seed %d. It leaves out systematic errors.",
+		report.Trials-report.Failed,
+		report.Seed,
+	)
 	if !model.Scaled {
 		text += " " + model.Reason
 	}
@@ -140,12 +144,23 @@ func Details(report montecarlo.Report) []document.Block {
 		}
 	}
 	return []document.Block{
-		document.Heading("68.3 % intervals"), intervals(report),
-		document.Note(fmt.Sprintf("Each interval alone holds 68.3 %% of the outcomes. The joint ones are the projections of the ellipsoid that holds "+
-			"68.3 %% of them in all %d free quantities at once; its radius is %.2f standard deviations.", len(e.Names), e.Radius)),
-		document.Heading("Error matrix"), matrix(e.Names, e.ErrorMatrix, "%.4g"),
-		document.Heading("Correlation"), matrix(e.Names, e.Correlation, "%.2f"),
-		document.Heading("Principal axes"), axes,
+		document.Heading("68.3 % intervals"),
+		intervals(report),
+		document.Note(
+			fmt.Sprintf(
+				"Each interval alone holds 68.3 %% of the outcomes. The joint ones are "+
+					"the projections of the ellipsoid that holds "+
+					"68.3 %% of them in all %d free quantities at once; its radius is %.2f standard deviations.",
+				len(e.Names),
+				e.Radius,
+			),
+		),
+		document.Heading("Error matrix"),
+		matrix(e.Names, e.ErrorMatrix, "%.4g"),
+		document.Heading("Correlation"),
+		matrix(e.Names, e.Correlation, "%.2f"),
+		document.Heading("Principal axes"),
+		axes,
 		document.Note("Each quantity is divided by its standard deviation first, because their units differ."),
 	}
 }

@@ -31,7 +31,11 @@ func (s *Settings) AddFlags(cmd *cobra.Command) {
 	flags.StringArrayVar(&s.Sums, "sum", nil, "add areas: `[NAME=]A+B` (repeatable)")
 	flags.StringArrayVar(&s.Ratios, "ratio", nil, "divide areas or sums: `[NAME=]A/B` (repeatable)")
 	addIntensityFlags(cmd, &s.Intensity)
-	flags.Var(RangeFlag{&s.Noise.Low, &s.Noise.High}, "noise", "measure the noise on this flat stretch, and simulate noise of that size")
+	flags.Var(
+		RangeFlag{&s.Noise.Low, &s.Noise.High},
+		"noise",
+		"measure the noise on this flat stretch, and simulate noise of that size",
+	)
 	flags.Float64Var(&s.Noise.Factor, "noise-factor", 0, "simulate noise of `F` times the square root of the signal")
 	flags.IntVar(&s.Simulation.Trials, "trials", montecarlo.DefaultTrials, "`number` of simulated spectra")
 	flags.Uint64Var(&s.Simulation.Seed, "seed", 0, "`number` that chooses the simulated noise")
@@ -40,10 +44,26 @@ func (s *Settings) AddFlags(cmd *cobra.Command) {
 // Fields are the settings as lines of a form, with the function that reads them back.
 func (s *Settings) Fields(names []string) ([]*kit.Field, func() error) {
 	sums := &kit.Field{Label: "Sums", Value: strings.Join(s.Sums, "; "), Hint: "A+B, or NAME=A+B. Put ; between several."}
-	ratios := &kit.Field{Label: "Ratios", Value: strings.Join(s.Ratios, "; "), Hint: "A/B, or NAME=A/B. Put ; between several."}
-	stretch := &kit.Field{Label: "Noise stretch, eV", Value: Range(s.Noise.Low, s.Noise.High), Hint: "LOW:HIGH, without any peak. Its noise sets the simulated noise."}
-	factor := &kit.Field{Label: "Noise factor", Value: Optional(s.Noise.Factor), Hint: "In place of a stretch: the noise as a multiple of √signal. Empty: Poisson."}
-	trials := &kit.Field{Label: "Trials", Value: Optional(float64(s.Simulation.Trials)), Hint: fmt.Sprintf("Simulated spectra. Empty: %d.", montecarlo.DefaultTrials)}
+	ratios := &kit.Field{
+		Label: "Ratios",
+		Value: strings.Join(s.Ratios, "; "),
+		Hint:  "A/B, or NAME=A/B. Put ; between several.",
+	}
+	stretch := &kit.Field{
+		Label: "Noise stretch, eV",
+		Value: Range(s.Noise.Low, s.Noise.High),
+		Hint:  "LOW:HIGH, without any peak. Its noise sets the simulated noise.",
+	}
+	factor := &kit.Field{
+		Label: "Noise factor",
+		Value: Optional(s.Noise.Factor),
+		Hint:  "In place of a stretch: the noise as a multiple of √signal. Empty: Poisson.",
+	}
+	trials := &kit.Field{
+		Label: "Trials",
+		Value: Optional(float64(s.Simulation.Trials)),
+		Hint:  fmt.Sprintf("Simulated spectra. Empty: %d.", montecarlo.DefaultTrials),
+	}
 	seed := &kit.Field{Label: "Seed", Value: fmt.Sprint(s.Simulation.Seed), Hint: "The same seed gives the same result."}
 	corrections, readCorrections := intensityFields(s.Intensity)
 	return append(corrections, sums, ratios, stretch, factor, trials, seed), func() (err error) {
@@ -105,7 +125,12 @@ func combination(text, sign string, names []string) (montecarlo.Combination, err
 		label, terms = before, split(after, sign, names)
 	}
 	if len(terms) < 2 || sign == "/" && len(terms) > 2 {
-		return montecarlo.Combination{}, fmt.Errorf("%q is not of the form A%sB, with A and B among: %s", text, sign, strings.Join(names, ", "))
+		return montecarlo.Combination{}, fmt.Errorf(
+			"%q is not of the form A%sB, with A and B among: %s",
+			text,
+			sign,
+			strings.Join(names, ", "),
+		)
 	}
 	return montecarlo.Combination{Name: strings.TrimSpace(label), Terms: terms}, nil
 }
@@ -140,7 +165,11 @@ func RSF(text string) (float64, error) {
 
 // RSFField is a form's line for a sensitivity factor, with its reader. Empty is 0.
 func RSFField(rsf float64) (*kit.Field, func() (float64, error)) {
-	field := &kit.Field{Label: "Sensitivity factor", Value: Optional(rsf), Hint: "The RSF for your instrument. Without one, the per cent is of area alone."}
+	field := &kit.Field{
+		Label: "Sensitivity factor",
+		Value: Optional(rsf),
+		Hint:  "The RSF for your instrument. Without one, the per cent is of area alone.",
+	}
 	return field, func() (float64, error) {
 		if field.Text() == "" {
 			return 0, nil

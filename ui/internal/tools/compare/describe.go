@@ -25,7 +25,13 @@ func verdict(d compare.Difference) document.Verdict {
 	if d.Agree {
 		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("The two agree: En is %s, and the limit is 1.", en(d))}
 	}
-	return document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The two do not agree: En is %s, and the limit is 1. One has a bias, or an uncertainty is too small.", en(d))}
+	return document.Verdict{
+		Tone: look.Bad,
+		Text: fmt.Sprintf(
+			"The two do not agree: En is %s, and the limit is 1. One has a bias, or an uncertainty is too small.",
+			en(d),
+		),
+	}
 }
 
 func describeValues(d compare.Difference, correlation float64) document.Document {
@@ -55,15 +61,28 @@ func describeStudy(paths []string, s compare.Study) document.Document {
 		if len(check.Faults) == 0 {
 			doc.Add(document.Verdict{Tone: look.Good, Text: "Protocol: " + check.Requirement + "."})
 		} else {
-			doc.Add(document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("Protocol not met: %s. See the %d listed below.", check.Requirement, len(check.Faults))})
+			doc.Add(
+				document.Verdict{
+					Tone: look.Bad,
+					Text: fmt.Sprintf("Protocol not met: %s. See the %d listed below.", check.Requirement, len(check.Faults)),
+				},
+			)
 		}
 	}
 	for _, warning := range s.Warnings {
 		doc.Add(document.Verdict{Tone: look.Caution, Text: warning})
 	}
-	doc.Add(differences(s), document.Note("U(d) has k = 2. The published method takes a pressure standard's error to be independent for each gauge and cycle, "+
-		"so it shrinks in the mean. The columns marked corr. keep it common to them, and are the ones to quote as an uncertainty."))
-	doc.Add(document.Figure{Caption: "d with the published U(d), and the correlated U(d) as dots about 0", Chart: chart(s)})
+	doc.Add(
+		differences(s),
+		document.Note(
+			"U(d) has k = 2. The published method takes a pressure standard's error to be independent for each gauge and cycle, "+
+				"so it shrinks in the mean. The columns marked corr. "+
+				"keep it common to them, and are the ones to quote as an uncertainty.",
+		),
+	)
+	doc.Add(
+		document.Figure{Caption: "d with the published U(d), and the correlated U(d) as dots about 0", Chart: chart(s)},
+	)
 	for _, check := range s.Checks {
 		if len(check.Faults) > 0 {
 			doc.Add(document.Heading("Not met: "+check.Requirement), document.Bullets(check.Faults))
@@ -73,8 +92,12 @@ func describeStudy(paths []string, s compare.Study) document.Document {
 	doc.Add(document.Heading("Mean gauge readings in Pa, with standard uncertainties"), means(s))
 	doc.Add(document.Heading("Budget of the correlated u(d), in % of the target"), budget(s))
 	doc.Add(document.Heading("Normalisation and long-term shift"), stability(s))
-	doc.Add(document.Heading("Calibration ratios"), ratios(s), document.Note("Type A is the standard deviation of the runs' means. "+
-		"Scatter is what the noise within runs would give alone; the rest is drift. The display's step counts only where it exceeds type A."))
+	doc.Add(
+		document.Heading("Calibration ratios"),
+		ratios(s),
+		document.Note("Type A is the standard deviation of the runs' means. "+
+			"Scatter is what the noise within runs would give alone; the rest is drift. The display's step counts only where it exceeds type A."),
+	)
 	return doc
 }
 
@@ -94,11 +117,24 @@ func agreement(s compare.Study) []document.Block {
 	worst := slices.MaxFunc(all, func(a, b compare.Difference) int { return cmp.Compare(a.En, b.En) })
 	largest := fmt.Sprintf("The largest En is %s, and the limit is 1.", en(worst))
 	if failing == nil {
-		return []document.Block{document.Verdict{Tone: look.Good, Text: "The laboratories agree at every pressure. " + largest}}
+		return []document.Block{
+			document.Verdict{Tone: look.Good, Text: "The laboratories agree at every pressure. " + largest},
+		}
 	}
-	blocks := []document.Block{document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The laboratories disagree at %s Pa. %s", strings.Join(failing, ", "), largest)}}
+	blocks := []document.Block{
+		document.Verdict{
+			Tone: look.Bad,
+			Text: fmt.Sprintf("The laboratories disagree at %s Pa. %s", strings.Join(failing, ", "), largest),
+		},
+	}
 	if rescued != nil {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: "With the correlation kept, they agree at " + strings.Join(rescued, ", ") + " Pa."})
+		blocks = append(
+			blocks,
+			document.Verdict{
+				Tone: look.Caution,
+				Text: "With the correlation kept, they agree at " + strings.Join(rescued, ", ") + " Pa.",
+			},
+		)
 	}
 	return blocks
 }
@@ -111,8 +147,17 @@ func differences(s compare.Study) document.Table {
 			mark = "✗"
 		}
 		t.Rows = append(t.Rows, []string{
-			target(p.Target), fmt.Sprintf("%.2e", p.Published.D), rounded.Fixed(100*p.Published.D/p.Target, 2),
-			fmt.Sprintf("%.1e", p.Published.ExpandedU), en(p.Published), fmt.Sprintf("%.1e", p.Correlated.ExpandedU), en(p.Correlated), mark,
+			target(p.Target),
+			fmt.Sprintf("%.2e", p.Published.D),
+			rounded.Fixed(100*p.Published.D/p.Target, 2),
+			fmt.Sprintf(
+				"%.1e",
+				p.Published.ExpandedU,
+			),
+			en(p.Published),
+			fmt.Sprintf("%.1e", p.Correlated.ExpandedU),
+			en(p.Correlated),
+			mark,
 		})
 	}
 	return t
@@ -184,9 +229,21 @@ func stability(s compare.Study) document.Facts {
 }
 
 func ratios(s compare.Study) document.Table {
-	t := document.Table{Header: []string{"Standard", "Cycle", "Gauge", "Target", "Ratio", "Runs", "Type A", "Scatter", "Display"}}
+	t := document.Table{
+		Header: []string{"Standard", "Cycle", "Gauge", "Target", "Ratio", "Runs", "Type A", "Scatter", "Display"},
+	}
 	for _, r := range s.Ratios {
-		row := []string{r.Standard(), r.Cycle, r.Gauge, target(r.Target), fmt.Sprintf("%.4f", r.Ratio), fmt.Sprint(r.Runs), fmt.Sprintf("%.5f", r.UTypeA), "", ""}
+		row := []string{
+			r.Standard(),
+			r.Cycle,
+			r.Gauge,
+			target(r.Target),
+			fmt.Sprintf("%.4f", r.Ratio),
+			fmt.Sprint(r.Runs),
+			fmt.Sprintf("%.5f", r.UTypeA),
+			"",
+			"",
+		}
 		if r.UScatter != nil {
 			row[7] = fmt.Sprintf("%.5f", *r.UScatter)
 		}

@@ -33,7 +33,8 @@ func describeChanges(changes []compare.Change) []document.Block {
 			name, stable = "", ""
 		}
 	}
-	return []document.Block{document.Heading("Shift of each gauge's ratio, from the first cycle to the last"), t, document.Note(
+	heading := document.Heading("Shift of each gauge's ratio, from the first cycle to the last")
+	return []document.Block{heading, t, document.Note(
 		"A gauge is stable when half its mean shift is within the uncertainty of the pressure standard. " +
 			"For a gauge that is normalised, only the part of the shift that differs between pressures enters U(d). " +
 			"A check gauge stayed in one laboratory, so its shift tests that laboratory's standard.")}
@@ -70,7 +71,14 @@ func describeStability(paths []string, s compare.Stability) document.Document {
 	}
 	summary := document.Table{Header: []string{"Gauge", "Standard", "Cycles", "Peak to peak, %", "Days", "Drift, %/year"}}
 	for _, g := range s.Gauges {
-		row := []string{g.Gauge, g.Standard, fmt.Sprint(len(g.Cycles)), percentOf(g.PeakToPeak), "", percentOf(g.DriftPerYear)}
+		row := []string{
+			g.Gauge,
+			g.Standard,
+			fmt.Sprint(len(g.Cycles)),
+			percentOf(g.PeakToPeak),
+			"",
+			percentOf(g.DriftPerYear),
+		}
 		if g.Days != nil {
 			row[4] = fmt.Sprintf("%.0f", *g.Days)
 		}
@@ -121,10 +129,16 @@ func describeGauge(g compare.GaugeStability) []document.Block {
 	blocks := []document.Block{document.Heading(g.Gauge + " on " + g.Standard), t.WithoutEmptyColumns()}
 	var facts document.Facts
 	if perKelvin := g.BackgroundPerKelvin; perKelvin != nil {
-		facts = append(facts, document.Fact{Label: "Background with temperature", Value: fmt.Sprintf("%.2g Pa/K", *perKelvin)})
+		facts = append(
+			facts,
+			document.Fact{Label: "Background with temperature", Value: fmt.Sprintf("%.2g Pa/K", *perKelvin)},
+		)
 	}
 	if perKelvin := g.RatioPerKelvin; perKelvin != nil {
-		facts = append(facts, document.Fact{Label: "Ratio with temperature", Value: rounded.Fixed(100**perKelvin, 3) + " %/K"})
+		facts = append(
+			facts,
+			document.Fact{Label: "Ratio with temperature", Value: rounded.Fixed(100**perKelvin, 3) + " %/K"},
+		)
 	}
 	if facts != nil {
 		blocks = append(blocks, facts, document.Note("These hold only if nothing but the temperature changed."))

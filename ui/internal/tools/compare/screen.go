@@ -19,17 +19,22 @@ import (
 func Screen(env *command.Env) kit.Screen {
 	// The forms are kept, so that what was typed is there on the next visit.
 	values, record := valuesForm(), newRecordFields(env)
-	menu := kit.NewMenu("Compare",
+	menu := kit.NewMenu(
+		"Compare",
 		kit.Item{Label: "Two values", Do: func() kit.Next { return kit.Push(values) },
 			Hint: "Any two results with their standard uncertainties."},
 		kit.Item{Label: "A binding energy on two setups", Do: func() kit.Next { return kit.Push(energiesScreen(env)) },
 			Hint: "Applies each setup's correction, and takes the uncertainty from its calibration."},
-		kit.Item{Label: "Two laboratories' pressure standards", Do: func() kit.Next { return pickReadings(sheet{}, kit.Pop()) },
-			Hint: "Needs a table with the columns laboratory, cycle, run, gauge, target, generated, reading and background."},
+		kit.Item{
+			Label: "Two laboratories' pressure standards",
+			Do:    func() kit.Next { return pickReadings(sheet{}, kit.Pop()) },
+			Hint:  "Needs a table with the columns laboratory, cycle, run, gauge, target, generated, reading and background.",
+		},
 		kit.Item{Label: "Stability of transfer gauges", Do: pickStability,
 			Hint: "Before the gauges travel: how they change with time, bake-outs, air and temperature."},
 		kit.Item{Label: "Take readings from a connected gauge", Do: func() kit.Next { return kit.Push(record.form()) },
-			Hint: "Writes such a table, one reading at a time."})
+			Hint: "Writes such a table, one reading at a time."},
+	)
 	menu.Intro = "Do two results agree within their uncertainties? They do when En, their difference over its expanded uncertainty, is at most 1."
 	return menu
 }
@@ -74,44 +79,72 @@ func pickReadings(s sheet, leave kit.Next) kit.Next {
 	if s.paths != nil {
 		start = filepath.Dir(s.paths[0])
 	}
-	return kit.Push(input.PickTable("Choose a table of gauge readings", start, func(path string, options table.Options) (kit.Next, error) {
-		if err := s.add(path, options); err != nil {
-			return kit.Stay(), err
-		}
-		return leave.Then(kit.Push(studyForm(s))), nil
-	}))
+	return kit.Push(
+		input.PickTable(
+			"Choose a table of gauge readings",
+			start,
+			func(path string, options table.Options) (kit.Next, error) {
+				if err := s.add(path, options); err != nil {
+					return kit.Stay(), err
+				}
+				return leave.Then(kit.Push(studyForm(s))), nil
+			},
+		),
+	)
 }
 
 func studyForm(s sheet) kit.Screen {
 	const automatic = "the one read at a single target"
-	reference := &kit.Field{Label: "Reference gauge", Choices: slices.Concat([]string{automatic}, s.gauges(), []string{compare.NoReference}),
-		Hint: "The stable gauge, usually a spinning rotor, that normalises the others."}
-	digits := &kit.Field{Label: "Display digits", Hint: "Such as ATG=3;EXG=5. Needed only where a display hides the scatter."}
+	reference := &kit.Field{
+		Label:   "Reference gauge",
+		Choices: slices.Concat([]string{automatic}, s.gauges(), []string{compare.NoReference}),
+		Hint:    "The stable gauge, usually a spinning rotor, that normalises the others.",
+	}
+	digits := &kit.Field{
+		Label: "Display digits",
+		Hint:  "Such as ATG=3;EXG=5. Needed only where a display hides the scatter.",
+	}
 	optional := []*kit.Field{
 		{Label: "Reference pressure, Pa", Hint: "Leave it empty for the reference gauge's highest target."},
 		{Label: "u(temperature), K", Hint: "Of the temperature given to a spinning rotor gauge. Usually negligible."},
 	}
 	var missing []*kit.Field
 	for _, name := range s.withoutU() {
-		missing = append(missing, &kit.Field{Label: "u of " + name + ", %", Required: true, Hint: "The standard uncertainty of the pressure that it generates."})
+		missing = append(
+			missing,
+			&kit.Field{
+				Label:    "u of " + name + ", %",
+				Required: true,
+				Hint:     "The standard uncertainty of the pressure that it generates.",
+			},
+		)
 	}
-	form := kit.NewForm("Compare two laboratories", slices.Concat(missing, []*kit.Field{reference, digits}, optional), func() (kit.Next, error) {
-		c := choices{uStandards: map[string]float64{}}
-		if reference.Choice() > 0 {
-			c.Reference = reference.Value
-		}
-		var err error
-		c.digits, err = parsePairs(strings.FieldsFunc(digits.Text(), func(r rune) bool { return r == ';' || r == ',' }), "ATG=3")
-		err = cmp.Or(digits.Fault(err), numbers(optional, &c.ReferencePressure, &c.UTemperature))
-		for i, name := range s.withoutU() {
-			var fault error
-			c.uStandards[name], fault = missing[i].Number()
-			err = cmp.Or(err, fault)
-		}
-		return kit.Push(studyScreen(s, c)), err
-	})
+	form := kit.NewForm(
+		"Compare two laboratories",
+		slices.Concat(missing, []*kit.Field{reference, digits}, optional),
+		func() (kit.Next, error) {
+			c := choices{uStandards: map[string]float64{}}
+			if reference.Choice() > 0 {
+				c.Reference = reference.Value
+			}
+			var err error
+			c.digits, err = parsePairs(
+				strings.FieldsFunc(digits.Text(), func(r rune) bool { return r == ';' || r == ',' }),
+				"ATG=3",
+			)
+			err = cmp.Or(digits.Fault(err), numbers(optional, &c.ReferencePressure, &c.UTemperature))
+			for i, name := range s.withoutU() {
+				var fault error
+				c.uStandards[name], fault = missing[i].Number()
+				err = cmp.Or(err, fault)
+			}
+			return kit.Push(studyScreen(s, c)), err
+		},
+	)
 	form.Intro, form.Action = "Readings from "+strings.Join(s.paths, " and ")+".", "compare"
-	form.More = []kit.Key{{Press: "ctrl+t", Help: "add a table", Do: func() kit.Next { return pickReadings(s, kit.Pop().Then(kit.Pop())) }}}
+	form.More = []kit.Key{
+		{Press: "ctrl+t", Help: "add a table", Do: func() kit.Next { return pickReadings(s, kit.Pop().Then(kit.Pop())) }},
+	}
 	return form
 }
 

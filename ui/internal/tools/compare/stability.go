@@ -95,7 +95,7 @@ func (e entry) observation() (compare.Observation, error) {
 
 func pickStability() kit.Next {
 	const title = "Stability of gauges"
-	return kit.Push(input.PickTable("Choose a table of gauge readings", ".", func(path string, options table.Options) (kit.Next, error) {
+	chosen := func(path string, options table.Options) (kit.Next, error) {
 		var s sheet
 		if err := s.add(path, options); err != nil {
 			return kit.Stay(), err
@@ -121,5 +121,6 @@ func pickStability() kit.Next {
 		form.Intro = "Readings from " + path + "."
 		form.Action = "test"
 		return kit.Replace(form), nil
-	}))
+	}
+	return kit.Push(input.PickTable("Choose a table of gauge readings", ".", chosen))
 }

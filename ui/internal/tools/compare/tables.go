@@ -32,7 +32,14 @@ var (
 )
 
 // pascals is keyed in lower case, and so cannot hold mPa beside MPa.
-var pascals = map[string]float64{"pa": 1, "hpa": 100, "kpa": 1e3, "mbar": 100, "torr": 101325.0 / 760, "mtorr": 101.325 / 760}
+var pascals = map[string]float64{
+	"pa":    1,
+	"hpa":   100,
+	"kpa":   1e3,
+	"mbar":  100,
+	"torr":  101325.0 / 760,
+	"mtorr": 101.325 / 760,
+}
 
 // brokenCell would otherwise become a cycle or a run of its own.
 var brokenCell = regexp.MustCompile(`^(#[A-Z/0]+[!?]|NaN|nan|-?[Ii]nf)$`)
@@ -57,7 +64,20 @@ type sheet struct {
 }
 
 func readTable(path string, options table.Options) (*table.Table, error) {
-	return table.Read(path, options, table.Columns(laboratoryNames, cycleNames, runNames, gaugeNames, targetNames, generatedNames, readingNames, backgroundNames))
+	return table.Read(
+		path,
+		options,
+		table.Columns(
+			laboratoryNames,
+			cycleNames,
+			runNames,
+			gaugeNames,
+			targetNames,
+			generatedNames,
+			readingNames,
+			backgroundNames,
+		),
+	)
 }
 
 // add reads one more table. After an error the sheet is as it was.
@@ -87,7 +107,14 @@ func (s *sheet) add(path string, options table.Options) error {
 	if readings == nil {
 		return fmt.Errorf("%s: the table has no readings", path)
 	}
-	s.paths, s.readings, s.warnings = append(s.paths, path), append(s.readings, readings...), append(s.warnings, read.Warnings...)
+	s.paths, s.readings, s.warnings = append(
+		s.paths,
+		path,
+	), append(
+		s.readings,
+		readings...), append(
+		s.warnings,
+		read.Warnings...)
 	s.unifyLabels()
 	return nil
 }
@@ -171,7 +198,10 @@ func (c *cells) unit(names []string) float64 {
 	if name == "" || column.Is("u("+name+")") {
 		for _, other := range c.header {
 			if factor, known := pascals[strings.ToLower(other.Unit)]; known && factor != 1 {
-				c.err = cmp.Or(c.err, c.row.Fault(column, errors.New("other columns are in "+other.Unit+", so this heading needs its unit too")))
+				c.err = cmp.Or(
+					c.err,
+					c.row.Fault(column, errors.New("other columns are in "+other.Unit+", so this heading needs its unit too")),
+				)
 			}
 		}
 		return 1

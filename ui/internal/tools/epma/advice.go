@@ -22,8 +22,16 @@ func describeSweep(r request, a epma.Analysis, s epma.Sweep, roughness bool) doc
 	axis, y, unit := plot.Axis{Label: "beam energy, keV"}, plot.Axis{Label: "u, mass %"}, "keV"
 	advice := fmt.Sprintf("Least uncertainty at %.4g keV: %s mass %% for %s.", s.Advised.Setting, score, aim)
 	if roughness {
-		doc.Title, axis, unit = "Uncertainty against roughness", plot.Axis{Label: "roughness of the sample, nm", Scale: plot.Log}, "nm"
-		advice = fmt.Sprintf("Polish to %.3g nm or better. That gives %s mass %% for %s, within a tenth of the least in this range.", s.Advised.Setting, score, aim)
+		doc.Title, axis, unit = "Uncertainty against roughness", plot.Axis{
+			Label: "roughness of the sample, nm",
+			Scale: plot.Log,
+		}, "nm"
+		advice = fmt.Sprintf(
+			"Polish to %.3g nm or better. That gives %s mass %% for %s, within a tenth of the least in this range.",
+			s.Advised.Setting,
+			score,
+			aim,
+		)
 	} else if s.Advised.Setting == s.Points[0].Setting || s.Advised.Setting == s.Points[len(s.Points)-1].Setting {
 		advice += " That is an end of the range."
 	}
@@ -40,7 +48,12 @@ func describeSweep(r request, a epma.Analysis, s epma.Sweep, roughness bool) doc
 	if low, high := slices.Min(curve.Y), slices.Max(curve.Y); roughness && low > 0 && high > 10*low {
 		y.Scale, y.Min, y.Max = plot.Log, math.Pow(10, math.Floor(math.Log10(low))), math.Pow(10, math.Ceil(math.Log10(high)))
 	}
-	chart := plot.Chart{X: axis, Y: y, Series: []plot.Series{curve}, Marks: []plot.Mark{{X: s.Advised.Setting, Label: "advised"}}}
+	chart := plot.Chart{
+		X:      axis,
+		Y:      y,
+		Series: []plot.Series{curve},
+		Marks:  []plot.Mark{{X: s.Advised.Setting, Label: "advised"}},
+	}
 	doc.Add(document.Verdict{Tone: look.Good, Text: advice})
 	doc.Add(cautions(s.Warnings)...)
 	doc.Add(document.Figure{Chart: chart}, document.Heading("Standard uncertainties, in mass %"), values)
@@ -49,7 +62,11 @@ func describeSweep(r request, a epma.Analysis, s epma.Sweep, roughness bool) doc
 }
 
 func describeRanking(r request, a epma.Analysis, ranked epma.Ranking) document.Document {
-	doc := document.Document{Title: "Standards, ranked", Subtitle: "From " + r.library.path + ", the least uncertainty first", Footer: credit}
+	doc := document.Document{
+		Title:    "Standards, ranked",
+		Subtitle: "From " + r.library.path + ", the least uncertainty first",
+		Footer:   credit,
+	}
 	t := document.Table{Header: []string{"Line", "Rank", "Standard", "u, mass %", "Z", "A", "F"}}
 	for _, choice := range ranked.Lines {
 		if len(choice.Standards) == 0 {
@@ -66,7 +83,12 @@ func describeRanking(r request, a epma.Analysis, ranked epma.Ranking) document.D
 	}
 	doc.Add(t)
 	doc.Add(cautions(ranked.Warnings)...)
-	doc.Add(document.Note("A standard whose composition has no stated uncertainty counts as exact. Stability under the beam and overlapping peaks are not judged."))
+	doc.Add(
+		document.Note(
+			"A standard whose composition has no stated uncertainty counts as exact. " +
+				"Stability under the beam and overlapping peaks are not judged.",
+		),
+	)
 	doc.Add(describePlan(r, a)...)
 	return doc
 }

@@ -173,11 +173,21 @@ func (f *flags) addConditions() {
 	set.Float64Var(&c.Roughness, "roughness", c.Roughness, "roughness of the sample in `nm`")
 	set.Float64Var(&c.StandardRoughness, "standard-roughness", c.StandardRoughness, "roughness of the standards in `nm`")
 	set.Float64Var(&c.Density, "density", c.Density, "density in `g/cm3` that turns roughness into mass thickness")
-	set.StringArrayVar(&f.coatings, "coating", nil, "`layer` on the sample, FORMULA:NM[:U_NM[:DENSITY]], such as C:20; may be repeated")
+	set.StringArrayVar(
+		&f.coatings,
+		"coating",
+		nil,
+		"`layer` on the sample, FORMULA:NM[:U_NM[:DENSITY]], such as C:20; may be repeated",
+	)
 	set.StringArrayVar(&f.standardCoatings, "standard-coating", nil, "`layer` on the standards; may be repeated")
 	set.BoolVar(&c.CoatedTogether, "coated-together", false, "the standards carry the very layers of the sample")
 	set.BoolVar(&c.NoFluorescence, "no-fluorescence", false, "leave out characteristic fluorescence")
-	set.StringVar(&f.libraryPath, "standards", "", "`table` of the laboratory's standards, with the columns name and composition")
+	set.StringVar(
+		&f.libraryPath,
+		"standards",
+		"",
+		"`table` of the laboratory's standards, with the columns name and composition",
+	)
 	f.require("kv", "takeoff")
 }
 
@@ -185,7 +195,12 @@ func (f *flags) addMaterial() {
 	set := f.cmd.Flags()
 	set.StringVar(&f.material, "material", "", "`composition`: a formula (SiO2) or mass fractions (Al=0.241,Fe=0.759)")
 	set.StringSliceVar(&f.lines, "line", nil, "X-ray `line`, such as Al:Ka1; may be repeated")
-	set.StringArrayVar(&f.standards, "standard", nil, "`composition` or name of a standard, or Si:SiO2 for one element only; may be repeated")
+	set.StringArrayVar(
+		&f.standards,
+		"standard",
+		nil,
+		"`composition` or name of a standard, or Si:SiO2 for one element only; may be repeated",
+	)
 }
 
 func (f *flags) addOxygen() {
@@ -195,11 +210,13 @@ func (f *flags) addOxygen() {
 
 func (f *flags) addChecks() {
 	f.cmd.Flags().BoolVar(&f.matrix, "matrix", false, "also show the correlation of each input with each result")
-	f.cmd.Flags().IntVar(&f.conditions.Draws, "monte-carlo", 0, "check the budget with this many random `draws`, such as 2000")
+	f.cmd.Flags().
+		IntVar(&f.conditions.Draws, "monte-carlo", 0, "check the budget with this many random `draws`, such as 2000")
 }
 
 func (f *flags) addPlanning() {
 	f.addMaterial()
 	f.addOxygen()
-	f.cmd.Flags().Float64Var(&f.counting, "counting", usualCounting, "counting uncertainty of a material's k-ratios, in `percent`")
+	f.cmd.Flags().
+		Float64Var(&f.counting, "counting", usualCounting, "counting uncertainty of a material's k-ratios, in `percent`")
 }

@@ -36,13 +36,20 @@ func cautions(warnings []string) []document.Block {
 }
 
 func describePrediction(r request, sample epma.Material, a epma.Analysis, p epma.Prediction) document.Document {
-	doc := document.Document{Title: "Predicted k-ratios", Subtitle: fmt.Sprintf("%s by mass, at %g keV", sample, a.Beam), Footer: credit}
+	doc := document.Document{
+		Title:    "Predicted k-ratios",
+		Subtitle: fmt.Sprintf("%s by mass, at %g keV", sample, a.Beam),
+		Footer:   credit,
+	}
 	ratios := document.Table{Header: []string{"Line", "Standard", "k", "u(k)/k"}}
 	var budgets []budgetRow
 	var corrections []epma.Correction
 	var names []string
 	for _, line := range p.Lines {
-		ratios.Rows = append(ratios.Rows, []string{line.Line, line.Standard, figure(line.K, line.UK), fmt.Sprintf("%.1f %%", 100*line.UK/line.K)})
+		ratios.Rows = append(
+			ratios.Rows,
+			[]string{line.Line, line.Standard, figure(line.K, line.UK), fmt.Sprintf("%.1f %%", 100*line.UK/line.K)},
+		)
 		budgets = append(budgets, budgetRow{line.Line, line.UK, 100 / line.K, line.Budget})
 		corrections, names = append(corrections, line.Correction), append(names, line.Line)
 	}
@@ -59,7 +66,11 @@ func describePrediction(r request, sample epma.Material, a epma.Analysis, p epma
 }
 
 func describeComposition(r request, a epma.Analysis, c epma.Composition) document.Document {
-	doc := document.Document{Title: "Composition", Subtitle: fmt.Sprintf("%s, at %g keV", r.subject(), a.Beam), Footer: credit}
+	doc := document.Document{
+		Title:    "Composition",
+		Subtitle: fmt.Sprintf("%s, at %g keV", r.subject(), a.Beam),
+		Footer:   credit,
+	}
 	amounts := document.Table{Header: []string{"Element", "mass %", "normalised %", "atom %", "From"}}
 	var budgets []budgetRow
 	var corrections []epma.Correction
@@ -69,7 +80,16 @@ func describeComposition(r request, a epma.Analysis, c epma.Composition) documen
 		if e.Correction != nil {
 			from, corrections = "k = "+figure(e.Correction.K, e.Correction.UK), append(corrections, *e.Correction)
 		}
-		amounts.Rows = append(amounts.Rows, []string{e.Element, percent(e.Mass, e.UMass), percent(e.Normalised, e.UNormalised), percent(e.Atomic, e.UAtomic), from})
+		amounts.Rows = append(
+			amounts.Rows,
+			[]string{
+				e.Element,
+				percent(e.Mass, e.UMass),
+				percent(e.Normalised, e.UNormalised),
+				percent(e.Atomic, e.UAtomic),
+				from,
+			},
+		)
 		budgets, names = append(budgets, budgetRow{e.Element, e.UMass, 100, e.Budget}), append(names, e.Element)
 	}
 	amounts.Rows = append(amounts.Rows, []string{"Total", percent(c.Total, c.UTotal)})
@@ -118,12 +138,21 @@ func describeBudgets(heading string, rows []budgetRow) []document.Block {
 	sources := document.Table{Header: []string{"Source"}}
 	for i, part := range rows[0].Sources {
 		if slices.ContainsFunc(rows, func(row budgetRow) bool { return row.Sources[i].Share > 1e-12 }) {
-			sources.Rows = append(sources.Rows, budgetLine(sourceName(part.Name), rows, func(row budgetRow) float64 { return row.Sources[i].U }))
+			sources.Rows = append(
+				sources.Rows,
+				budgetLine(sourceName(part.Name), rows, func(row budgetRow) float64 { return row.Sources[i].U }),
+			)
 		}
 	}
-	sources.Rows = append(sources.Rows, budgetLine("All, in quadrature", rows, func(row budgetRow) float64 { return row.u }))
+	sources.Rows = append(
+		sources.Rows,
+		budgetLine("All, in quadrature", rows, func(row budgetRow) float64 { return row.u }),
+	)
 	if rows[0].MonteCarlo != nil {
-		sources.Rows = append(sources.Rows, budgetLine("All, by Monte Carlo", rows, func(row budgetRow) float64 { return *row.MonteCarlo }))
+		sources.Rows = append(
+			sources.Rows,
+			budgetLine("All, by Monte Carlo", rows, func(row budgetRow) float64 { return *row.MonteCarlo }),
+		)
 	}
 	var largest document.Facts
 	for _, row := range rows {
@@ -134,7 +163,12 @@ func describeBudgets(heading string, rows []budgetRow) []document.Block {
 		}
 		largest = append(largest, fact)
 	}
-	return []document.Block{document.Heading(heading), sources, document.Heading("Largest single input, with its share of the variance"), largest}
+	return []document.Block{
+		document.Heading(heading),
+		sources,
+		document.Heading("Largest single input, with its share of the variance"),
+		largest,
+	}
 }
 
 func budgetLine(label string, rows []budgetRow, pick func(budgetRow) float64) []string {
@@ -201,11 +235,16 @@ func describeConditions(a epma.Analysis) []document.Block {
 		{Label: "Beam", Value: beam},
 		{Label: "Fluorescence", Value: fluorescence},
 		{Label: "Take-off angle", Value: fmt.Sprintf("%g° ± %g°", a.TakeOff, a.UTakeOff)},
-		{Label: "Roughness", Value: fmt.Sprintf("sample %g nm, standards %g nm, at %g g/cm³", a.Roughness, a.StandardRoughness, a.Density)},
+		{
+			Label: "Roughness",
+			Value: fmt.Sprintf("sample %g nm, standards %g nm, at %g g/cm³", a.Roughness, a.StandardRoughness, a.Density),
+		},
 		{Label: "Coating", Value: fmt.Sprintf("sample: %s; standards: %s", layers(a.Coatings), onStandards)},
 	}
 	for _, m := range a.Measurements {
-		if fact := (document.Fact{Label: m.Standard.Name, Value: m.Standard.String()}); fact.Label != "" && fact.Value != fact.Label+" 100 %" && !slices.Contains(facts, fact) {
+		if fact := (document.Fact{Label: m.Standard.Name, Value: m.Standard.String()}); fact.Label != "" &&
+			fact.Value != fact.Label+" 100 %" &&
+			!slices.Contains(facts, fact) {
 			facts = append(facts, fact)
 		}
 	}

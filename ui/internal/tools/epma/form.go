@@ -28,26 +28,71 @@ func newFields() *fields {
 		return &kit.Field{Label: label, Value: fmt.Sprint(value), Hint: hint, Required: true}
 	}
 	f := &fields{
-		material:  &kit.Field{Label: "Material", Required: true, Hint: "A formula, such as Mg2SiO4, or mass fractions, such as Al=0.241,Fe=0.759."},
-		lines:     &kit.Field{Label: "Lines", Hint: "Such as Al Ka, Fe La. Leave it empty for each element's usual line."},
-		standards: &kit.Field{Label: "Standards", Hint: "Formulas or names, with semicolons between: MgO; Si:SiO2. Leave it empty for pure elements."},
-		counting:  number("Counting noise, %", usualCounting, "The relative standard uncertainty of each k-ratio, at this beam energy."),
-		beam:      &kit.Field{Label: "Beam energy, keV", Required: true, Hint: "Often 15 or 20."},
-		takeOff:   &kit.Field{Label: "Take-off angle, °", Required: true, Hint: "The detector's angle above the surface. Often 40."},
-		uBeam:     number("u(beam), keV", typical.UBeam, "The standard uncertainty on each specimen. Charging makes it larger."),
-		uTakeOff:  number("u(take-off), °", typical.UTakeOff, "The standard uncertainty on each specimen, mostly from tilt."),
-		roughness: number("Roughness, nm", typical.Roughness, "The height of features near the beam. It adds uncertainty only."),
-		density:   number("Density, g/cm³", typical.Density, "It turns roughness into mass thickness, and nothing else."),
-		coating:   &kit.Field{Label: "Coating", Hint: "Such as C:20 for 20 nm of carbon. In full: FORMULA:NM:U_NM:DENSITY, with semicolons between layers."},
-		together:  &kit.Field{Label: "Coated together", Choices: []string{"no", "yes"}, Hint: "Yes, if the standards were coated along with the sample."},
-		oxygen:    &kit.Field{Label: "Oxygen", Choices: []string{"measured, or none", "by stoichiometry"}, Hint: "By stoichiometry, oxygen needs no k-ratio."},
-		valences:  &kit.Field{Label: "Valences", Hint: "Those that differ from the usual, such as Fe=3,S=-2."},
-		check:     &kit.Field{Label: "Monte Carlo check", Choices: []string{"no", "yes"}, Hint: fmt.Sprintf("Works out each uncertainty again, from %d random draws.", checkDraws)},
-		aim:       &kit.Field{Label: "Element that matters", Hint: "Leave it empty to judge by all the elements, in quadrature."},
+		material: &kit.Field{
+			Label:    "Material",
+			Required: true,
+			Hint:     "A formula, such as Mg2SiO4, or mass fractions, such as Al=0.241,Fe=0.759.",
+		},
+		lines: &kit.Field{Label: "Lines", Hint: "Such as Al Ka, Fe La. Leave it empty for each element's usual line."},
+		standards: &kit.Field{
+			Label: "Standards",
+			Hint:  "Formulas or names, with semicolons between: MgO; Si:SiO2. Leave it empty for pure elements.",
+		},
+		counting: number(
+			"Counting noise, %",
+			usualCounting,
+			"The relative standard uncertainty of each k-ratio, at this beam energy.",
+		),
+		beam: &kit.Field{Label: "Beam energy, keV", Required: true, Hint: "Often 15 or 20."},
+		takeOff: &kit.Field{
+			Label:    "Take-off angle, °",
+			Required: true,
+			Hint:     "The detector's angle above the surface. Often 40.",
+		},
+		uBeam: number(
+			"u(beam), keV",
+			typical.UBeam,
+			"The standard uncertainty on each specimen. Charging makes it larger.",
+		),
+		uTakeOff: number("u(take-off), °", typical.UTakeOff, "The standard uncertainty on each specimen, mostly from tilt."),
+		roughness: number(
+			"Roughness, nm",
+			typical.Roughness,
+			"The height of features near the beam. It adds uncertainty only.",
+		),
+		density: number("Density, g/cm³", typical.Density, "It turns roughness into mass thickness, and nothing else."),
+		coating: &kit.Field{
+			Label: "Coating",
+			Hint:  "Such as C:20 for 20 nm of carbon. In full: FORMULA:NM:U_NM:DENSITY, with semicolons between layers.",
+		},
+		together: &kit.Field{
+			Label:   "Coated together",
+			Choices: []string{"no", "yes"},
+			Hint:    "Yes, if the standards were coated along with the sample.",
+		},
+		oxygen: &kit.Field{
+			Label:   "Oxygen",
+			Choices: []string{"measured, or none", "by stoichiometry"},
+			Hint:    "By stoichiometry, oxygen needs no k-ratio.",
+		},
+		valences: &kit.Field{Label: "Valences", Hint: "Those that differ from the usual, such as Fe=3,S=-2."},
+		check: &kit.Field{
+			Label:   "Monte Carlo check",
+			Choices: []string{"no", "yes"},
+			Hint:    fmt.Sprintf("Works out each uncertainty again, from %d random draws.", checkDraws),
+		},
+		aim: &kit.Field{
+			Label: "Element that matters",
+			Hint:  "Leave it empty to judge by all the elements, in quadrature.",
+		},
 
 		standardRoughness: number("Standards' roughness, nm", typical.StandardRoughness, "As for the sample."),
 		standardCoating:   &kit.Field{Label: "Standards' coating", Hint: "As for the sample."},
-		sharedBeam:        number("u(beam) shared, keV", 0, "An error of the high voltage, which is the same on all specimens."),
+		sharedBeam: number(
+			"u(beam) shared, keV",
+			0,
+			"An error of the high voltage, which is the same on all specimens.",
+		),
 		fluorescence: &kit.Field{
 			Label: "Fluorescence", Choices: []string{"corrected", "left out"},
 			Hint: "One element's X-rays can excite another's, as those of Fe do Cr.",
@@ -126,5 +171,12 @@ func (f *fields) blame(r request) error {
 	_, coatings := parseAll(r.coatings, epma.ParseCoating)
 	_, standardCoatings := parseAll(r.standardCoatings, epma.ParseCoating)
 	_, valences := epma.ParseValences(r.valences)
-	return cmp.Or(append(faults, f.lines.Fault(lines), f.coating.Fault(coatings), f.standardCoating.Fault(standardCoatings), f.valences.Fault(valences))...)
+	return cmp.Or(
+		append(
+			faults,
+			f.lines.Fault(lines),
+			f.coating.Fault(coatings),
+			f.standardCoating.Fault(standardCoatings),
+			f.valences.Fault(valences),
+		)...)
 }

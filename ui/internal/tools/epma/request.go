@@ -85,7 +85,10 @@ func (r request) design() (epma.Material, epma.Analysis, error) {
 // addUsualLines gives a line to each element that has none.
 func addUsualLines(sample epma.Material, a *epma.Analysis) {
 	for _, line := range sample.Lines(a.Beam) {
-		given := slices.ContainsFunc(a.Measurements, func(m epma.Measurement) bool { return m.Line.Element() == line.Element() })
+		given := slices.ContainsFunc(
+			a.Measurements,
+			func(m epma.Measurement) bool { return m.Line.Element() == line.Element() },
+		)
 		if !given && (a.Oxygen == nil || line.Element() != "O") {
 			a.Measurements = append(a.Measurements, epma.Measurement{Line: line})
 		}

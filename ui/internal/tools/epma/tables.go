@@ -52,7 +52,10 @@ func (l library) find(text string) (epma.Material, error) {
 }
 
 func (l library) index(name string) int {
-	return slices.IndexFunc(l.standards, func(m epma.Material) bool { return strings.EqualFold(m.Name, strings.TrimSpace(name)) })
+	return slices.IndexFunc(
+		l.standards,
+		func(m epma.Material) bool { return strings.EqualFold(m.Name, strings.TrimSpace(name)) },
+	)
 }
 
 func readLibrary(path string, options table.Options) (library, error) {
@@ -162,7 +165,10 @@ func readRatios(path string, options table.Options) (*ratios, error) {
 		return nil, fmt.Errorf("%s: the table has no k-ratios", path)
 	}
 	if !read.Header.Has(standardNames[:2]...) {
-		r.warnings = append(r.warnings, path+" has no column headed standard, so every standard is taken to be the pure element.")
+		r.warnings = append(
+			r.warnings,
+			path+" has no column headed standard, so every standard is taken to be the pure element.",
+		)
 	}
 	return r, nil
 }
@@ -205,7 +211,10 @@ func readCounting(row table.Row, header table.Header, k float64) (float64, error
 	case u < 0:
 		return 0, row.Fault(c, errors.New("an uncertainty cannot be negative"))
 	case !relative && inPercent(column(header, kNames)):
-		return 0, row.Fault(c, errors.New(`with k in per cent this could be absolute or relative: give "u(k)/k (%)", or k as a plain ratio`))
+		return 0, row.Fault(
+			c,
+			errors.New(`with k in per cent this could be absolute or relative: give "u(k)/k (%)", or k as a plain ratio`),
+		)
 	case percent:
 		return u / 100 * math.Abs(k), nil
 	case relative:

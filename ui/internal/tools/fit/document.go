@@ -55,7 +55,10 @@ func (r result) facts() document.Facts {
 	var facts document.Facts
 	for i, spacing := range r.Spacings {
 		if spacing != nil {
-			facts = append(facts, document.Fact{Label: r.Peaks[i+1].Name + " − " + r.Peaks[0].Name, Value: analysis.Figure(spacing) + " eV"})
+			facts = append(
+				facts,
+				document.Fact{Label: r.Peaks[i+1].Name + " − " + r.Peaks[0].Name, Value: analysis.Figure(spacing) + " eV"},
+			)
 		}
 	}
 	var shapes document.Facts
@@ -136,8 +139,13 @@ func Chart(r fit.Result) plot.Chart {
 
 func (r result) charts() []document.Block {
 	chart := Chart(r.Result)
-	residuals := plot.Chart{X: chart.X, Y: plot.Axis{Label: "spectrum − fit"}, Rules: []plot.Rule{{Dashed: true}}, Series: []plot.Series{
-		{Style: plot.Points, X: r.BE, Y: floats.SubTo(make([]float64, len(r.BE)), r.Signal, r.Envelope)},
-	}}
+	residuals := plot.Chart{
+		X:     chart.X,
+		Y:     plot.Axis{Label: "spectrum − fit"},
+		Rules: []plot.Rule{{Dashed: true}},
+		Series: []plot.Series{
+			{Style: plot.Points, X: r.BE, Y: floats.SubTo(make([]float64, len(r.BE)), r.Signal, r.Envelope)},
+		},
+	}
 	return []document.Block{document.Figure{Chart: chart}, document.Figure{Chart: residuals}}
 }

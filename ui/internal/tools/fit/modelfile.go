@@ -102,11 +102,18 @@ func parseModel(data []byte) (fit.Model, error) {
 		return fit.Model{}, fmt.Errorf("the model is of version %d, and needs a newer xpscal", stored.Version)
 	case errors.As(err, &unknown):
 		line, _ := unknown.Errors[0].Position()
-		return fit.Model{}, fmt.Errorf("line %d: a peak model has no key %q", line, strings.Join(unknown.Errors[0].Key(), "."))
+		return fit.Model{}, fmt.Errorf(
+			"line %d: a peak model has no key %q",
+			line,
+			strings.Join(unknown.Errors[0].Key(), "."),
+		)
 	case errors.As(err, &syntax):
 		line, _ := syntax.Position()
 		if strings.Contains(err.Error(), "cannot decode") {
-			return fit.Model{}, fmt.Errorf(`line %d: the value is of the wrong kind: write a number, or text in quotes such as "80:92"`, line)
+			return fit.Model{}, fmt.Errorf(
+				`line %d: the value is of the wrong kind: write a number, or text in quotes such as "80:92"`,
+				line,
+			)
 		}
 		return fit.Model{}, fmt.Errorf("line %d: %w", line, err)
 	case err != nil:
@@ -129,14 +136,26 @@ func (m modelFile) model() (model fit.Model, err error) {
 		}
 	}
 	for i, peak := range m.Peaks {
-		model.Peaks = append(model.Peaks, fit.Peak{Name: cmp.Or(strings.TrimSpace(peak.Name), fmt.Sprint("p", i+1)), Shape: analysis.Folded(peak.Shape), RSF: peak.RSF})
+		model.Peaks = append(
+			model.Peaks,
+			fit.Peak{
+				Name:  cmp.Or(strings.TrimSpace(peak.Name), fmt.Sprint("p", i+1)),
+				Shape: analysis.Folded(peak.Shape),
+				RSF:   peak.RSF,
+			},
+		)
 	}
 	names := Names(model)
 	for i, peak := range m.Peaks {
 		for role, parameter := range peak.parameters() {
 			// In a file, 1,500 may be a thousand and a half or one and a half.
 			if _, linked := parseLink(parameter.Text, names); !linked && strings.Contains(parameter.Text, ",") {
-				return fit.Model{}, fmt.Errorf("%s.%s: write %q with a decimal point and no comma", names[i], fit.Role(role), parameter.Text)
+				return fit.Model{}, fmt.Errorf(
+					"%s.%s: write %q with a decimal point and no comma",
+					names[i],
+					fit.Role(role),
+					parameter.Text,
+				)
 			}
 			if *model.Peaks[i].Parameter(fit.Role(role)), err = parseParameter(parameter.Text, names); err != nil {
 				return fit.Model{}, fmt.Errorf("%s.%s: %w", names[i], fit.Role(role), err)

@@ -33,7 +33,11 @@ func parseParameter(text string, names []string) (fit.Parameter, error) {
 			err = errors.New("too many numbers")
 		}
 		if err != nil {
-			return fit.Parameter{}, fmt.Errorf(`%q is not a start (1.2), bounds (0.8:1.5), "1.2 fixed" or a link to one of %s`, text, strings.Join(names, ", "))
+			return fit.Parameter{}, fmt.Errorf(
+				`%q is not a start (1.2), bounds (0.8:1.5), "1.2 fixed" or a link to one of %s`,
+				text,
+				strings.Join(names, ", "),
+			)
 		}
 	}
 	return p, nil
@@ -145,7 +149,10 @@ func constrainParameter(model fit.Model, peak int, role fit.Role, flag, text str
 	case "link":
 		link, ok := parseLink(strings.Replace(text, "."+role.String(), "", 1), Names(model))
 		if !ok {
-			return fmt.Errorf("write PEAK, PEAK+OFFSET or PEAK*FACTOR after the =, with a peak among %s", strings.Join(Names(model), ", "))
+			return fmt.Errorf(
+				"write PEAK, PEAK+OFFSET or PEAK*FACTOR after the =, with a peak among %s",
+				strings.Join(Names(model), ", "),
+			)
 		}
 		*p = link
 	case "fix":

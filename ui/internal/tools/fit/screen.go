@@ -108,7 +108,9 @@ func (e *editor) View(c kit.Canvas) []string {
 	var marks []plot.Mark
 	var rows []string
 	for i, peak := range e.model.Peaks {
-		advice = "Space adds another peak. Enter fits, on a " + string(cmp.Or(e.model.Background, fit.ShirleyLinear)) + " background."
+		advice = "Space adds another peak. Enter fits, on a " + string(
+			cmp.Or(e.model.Background, fit.ShirleyLinear),
+		) + " background."
 		if be, ok := e.model.Start(i); ok {
 			marks = append(marks, plot.Mark{X: be, Label: peak.Name})
 		}
@@ -121,7 +123,11 @@ func (e *editor) View(c kit.Canvas) []string {
 		rows = append(rows, strings.Join(parts, " · "))
 	}
 	if e.model.Low != e.model.High {
-		marks = append(marks, plot.Mark{X: e.model.High, Label: "[", Tone: look.Faint}, plot.Mark{X: e.model.Low, Label: "]", Tone: look.Faint})
+		marks = append(
+			marks,
+			plot.Mark{X: e.model.High, Label: "[", Tone: look.Faint},
+			plot.Mark{X: e.model.Low, Label: "]", Tone: look.Faint},
+		)
 	}
 	return e.bench.View(c, advice, marks, rows)
 }

@@ -65,11 +65,26 @@ fitted, and join the regions in the per cents. With no file, opens the screen.`,
 		"a region, `NAME:LOW:HIGH[:RSF][@N]`, in eV of binding energy; @N puts it on the Nth spectrum (repeatable)")
 	set.StringArrayVar(&f.models, "model", nil, "fit the model in this TOML `file`, and count its peaks too (repeatable)")
 	set.Float64Var(&f.plan.TougaardC, "tougaard-c", 0, analysis.TougaardHelp)
-	set.StringVar((*string)(&f.plan.Background), "background", string(quant.Linear), "`kind`: "+strings.Join(analysis.Choices(quant.Backgrounds()), ", "))
+	set.StringVar(
+		(*string)(&f.plan.Background),
+		"background",
+		string(quant.Linear),
+		"`kind`: "+strings.Join(analysis.Choices(quant.Backgrounds()), ", "),
+	)
 	set.IntVar(&f.plan.Average, "average", 0,
 		"`channels` averaged around each limit (default: outwards from it, a fifth of the region, up to 2 eV)")
-	set.Float64Var(&f.plan.Factor, "factor", quant.DefaultFactor, "standard `deviations` that a peak must exceed to be detected")
-	set.StringArrayVar(&f.windows, "window", nil, "test `NAME:LOW:HIGH` for a peak, over the background of the region around it (repeatable)")
+	set.Float64Var(
+		&f.plan.Factor,
+		"factor",
+		quant.DefaultFactor,
+		"standard `deviations` that a peak must exceed to be detected",
+	)
+	set.StringArrayVar(
+		&f.windows,
+		"window",
+		nil,
+		"test `NAME:LOW:HIGH` for a peak, over the background of the region around it (repeatable)",
+	)
 	f.settings.AddFlags(cmd)
 	f.extras.AddFlags(cmd)
 	f.reading.AddSpectra(cmd)
@@ -226,13 +241,17 @@ func doubts(spectra []instrument.Spectrum) []string {
 	first := spectra[0]
 	for _, spectrum := range spectra {
 		warnings = append(warnings, analysis.Doubts(spectrum)...)
-		if spectrum.PassEnergy != first.PassEnergy || spectrum.RetardRatio != first.RetardRatio || spectrum.PhotonEnergy != first.PhotonEnergy {
+		if spectrum.PassEnergy != first.PassEnergy || spectrum.RetardRatio != first.RetardRatio ||
+			spectrum.PhotonEnergy != first.PhotonEnergy {
 			warnings = append(warnings, fmt.Sprintf("%s and %s differ in analyser settings or photon energy. "+
 				"The per cents may be wrong many times over, unless the transmission or the sensitivity factors "+
 				"allow for that.", first.Origin, spectrum.Origin))
 		}
 		if spectrum.Sample != first.Sample {
-			warnings = append(warnings, fmt.Sprintf("The spectra name different samples: %q and %q.", first.Sample, spectrum.Sample))
+			warnings = append(
+				warnings,
+				fmt.Sprintf("The spectra name different samples: %q and %q.", first.Sample, spectrum.Sample),
+			)
 		}
 	}
 	return slices.Compact(warnings)

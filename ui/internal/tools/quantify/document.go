@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/xpscal/calc/noise"
 	"example.com/xpscal/calc/quant"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
@@ -20,6 +21,12 @@ func (r result) document() document.Document {
 	doc.Add(analysis.Divisors(r.Intensity)...)
 	doc.Add(analysis.Combinations(r.MonteCarlo, r.Sums, r.Ratios)...)
 	doc.Add(analysis.Method(r.MonteCarlo, r.Noise)...)
+	for _, found := range r.Fits {
+		if found.Noise.Basis == noise.Residuals && r.MonteCarlo.Withheld == "" {
+			const scaled = "For %s, the simulated noise is scaled to %.3g × √signal, to allow roughly for the misfit."
+			doc.Add(document.Note(fmt.Sprintf(scaled, strings.Join(fit.Names(found.Model), ", "), found.Noise.Factor)))
+		}
+	}
 	doc.Add(r.limits()...)
 	doc.Add(document.Heading("Backgrounds and fits"), r.backgrounds())
 	var gallery document.Gallery
@@ -39,7 +46,13 @@ func (r result) document() document.Document {
 
 func (r result) areas() document.Table {
 	table := document.Table{Header: []string{
-		"region", "scan", "range, eV", "RSF", "area, " + r.AreaUnit, analysis.PercentHeader(r.Atomic, r.Intensity), "detected",
+		"region",
+		"scan",
+		"range, eV",
+		"RSF",
+		"area, " + r.AreaUnit,
+		analysis.PercentHeader(r.Atomic, r.Intensity),
+		"detected",
 	}}
 	add := func(name string, scan int, place string, rsf *float64, isDetected *bool) {
 		area := r.MonteCarlo.Find(name + ".area")
@@ -109,7 +122,13 @@ func (r result) limits() []document.Block {
 	add := func(name string, d *quant.Detection) {
 		whole := func(x float64) string { return fmt.Sprintf("%.0f", x) }
 		table.Rows = append(table.Rows, []string{
-			name, analysis.Plain(d.Background), fmt.Sprint(d.Channels), whole(d.CountingLimit), whole(d.Limit), whole(d.Area), detected(&d.Detected),
+			name,
+			analysis.Plain(d.Background),
+			fmt.Sprint(d.Channels),
+			whole(d.CountingLimit),
+			whole(d.Limit),
+			whole(d.Area),
+			detected(&d.Detected),
 		})
 	}
 	for _, region := range r.Regions {

@@ -73,7 +73,10 @@ func (e *editor) discard() {
 // restart keeps what applies to the new spectrum. Models are kept for spectra yet to be added.
 func (e *editor) restart(bench *analysis.Bench) {
 	e.plan.Regions = slices.DeleteFunc(e.plan.Regions, func(r quant.Region) bool { return !covers(bench, r) })
-	e.plan.Windows = slices.DeleteFunc(e.plan.Windows, func(w quant.Window) bool { return !bench.Covers(w.Low) || !bench.Covers(w.High) })
+	e.plan.Windows = slices.DeleteFunc(
+		e.plan.Windows,
+		func(w quant.Window) bool { return !bench.Covers(w.Low) || !bench.Covers(w.High) },
+	)
 	for i := range e.plan.Regions {
 		e.plan.Regions[i].Scan = 1
 	}
@@ -108,7 +111,10 @@ func (e *editor) Keys() []kit.Key {
 		kit.Key{Press: "a", Help: "add spectrum", Do: e.addSpectrum},
 		kit.Key{Press: "l", Help: "peak model", Do: e.addModel})
 	if len(e.benches) > 1 {
-		keys = append(keys, kit.Key{Press: "tab", Help: "next spectrum", Do: kit.Act(func() { e.show(e.benches[e.scan()%len(e.benches)]) })})
+		keys = append(
+			keys,
+			kit.Key{Press: "tab", Help: "next spectrum", Do: kit.Act(func() { e.show(e.benches[e.scan()%len(e.benches)]) })},
+		)
 	}
 	return e.bench.Keys(analysis.Work{What: "regions", Names: rows, Carry: e.carry, Discard: e.discard}, keys...)
 }
@@ -167,10 +173,17 @@ func (e *editor) remove() {
 func (e *editor) edit(index int, region quant.Region) kit.Next {
 	name := &kit.Field{Label: "Name", Value: region.Name, Required: true, Hint: "Such as C 1s."}
 	rsf, readRSF := analysis.RSFField(region.RSF)
-	limits := &kit.Field{Label: "Range, eV", Value: analysis.Range(region.Low, region.High), Required: true, Hint: "LOW:HIGH. Put each limit at the foot of the peak."}
+	limits := &kit.Field{
+		Label:    "Range, eV",
+		Value:    analysis.Range(region.Low, region.High),
+		Required: true,
+		Hint:     "LOW:HIGH. Put each limit at the foot of the peak.",
+	}
 	background := &kit.Field{
-		Label: "Background", Value: string(cmp.Or(region.Background, e.plan.Background)), Choices: analysis.Choices(quant.Backgrounds()),
-		Hint: "Shirley or Tougaard suits a peak with a step under it; linear or regression, a weak peak.",
+		Label:   "Background",
+		Value:   string(cmp.Or(region.Background, e.plan.Background)),
+		Choices: analysis.Choices(quant.Backgrounds()),
+		Hint:    "Shirley or Tougaard suits a peak with a step under it; linear or regression, a weak peak.",
 	}
 	constant := analysis.TougaardField(e.plan.TougaardC, func() bool { return background.Value == string(quant.Tougaard) })
 	constant.Hint += " It applies to every region."
@@ -198,31 +211,48 @@ func (e *editor) edit(index int, region quant.Region) kit.Next {
 }
 
 func (e *editor) options() kit.Next {
-	average := &kit.Field{Label: "Channels at each end", Value: analysis.Optional(float64(e.plan.Average)), Hint: "Averaged around each limit. Empty: up to 2 eV outwards from it."}
-	factor := &kit.Field{Label: "Detection factor", Value: analysis.Optional(e.plan.Factor), Hint: "Standard deviations that a peak must exceed. Empty: 3."}
-	window := &kit.Field{Label: "Detection window, eV", Hint: "LOW:HIGH within a region, to test for a peak too weak to see."}
+	average := &kit.Field{
+		Label: "Channels at each end",
+		Value: analysis.Optional(float64(e.plan.Average)),
+		Hint:  "Averaged around each limit. Empty: up to 2 eV outwards from it.",
+	}
+	factor := &kit.Field{
+		Label: "Detection factor",
+		Value: analysis.Optional(e.plan.Factor),
+		Hint:  "Standard deviations that a peak must exceed. Empty: 3.",
+	}
+	window := &kit.Field{
+		Label: "Detection window, eV",
+		Hint:  "LOW:HIGH within a region, to test for a peak too weak to see.",
+	}
 	if len(e.plan.Windows) > 0 {
 		window.Value = analysis.Range(e.plan.Windows[0].Low, e.plan.Windows[0].High)
 	}
 	shared, readShared := e.settings.Fields(e.names())
-	return kit.Push(kit.NewForm(title+" · options", append([]*kit.Field{average, factor, window}, shared...), func() (_ kit.Next, err error) {
-		plan := e.plan
-		if plan.Average, err = analysis.WholeField(average); err != nil {
-			return kit.Stay(), err
-		}
-		if plan.Factor, err = factor.Number(); err != nil {
-			return kit.Stay(), err
-		}
-		low, high, err := analysis.RangeField(window)
-		if err = cmp.Or(err, readShared()); err != nil {
-			return kit.Stay(), err
-		}
-		if plan.Windows = nil; low != high {
-			plan.Windows = []quant.Window{{Name: window.Text(), Low: low, High: high}}
-		}
-		e.plan = plan
-		return kit.Pop(), nil
-	}))
+	return kit.Push(
+		kit.NewForm(
+			title+" · options",
+			append([]*kit.Field{average, factor, window}, shared...),
+			func() (_ kit.Next, err error) {
+				plan := e.plan
+				if plan.Average, err = analysis.WholeField(average); err != nil {
+					return kit.Stay(), err
+				}
+				if plan.Factor, err = factor.Number(); err != nil {
+					return kit.Stay(), err
+				}
+				low, high, err := analysis.RangeField(window)
+				if err = cmp.Or(err, readShared()); err != nil {
+					return kit.Stay(), err
+				}
+				if plan.Windows = nil; low != high {
+					plan.Windows = []quant.Window{{Name: window.Text(), Low: low, High: high}}
+				}
+				e.plan = plan
+				return kit.Pop(), nil
+			},
+		),
+	)
 }
 
 func (e *editor) addSpectrum() kit.Next {
