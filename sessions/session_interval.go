@@ -29,8 +29,8 @@ func (s *Session) setInterval(interval Interval) error {
 		return fmt.Errorf("a drift rate of %g eV per month cannot be: give its size", interval.Rate)
 	}
 	budget := s.state.Table2(&interval.Rate)
-	if standing := s.history.At(s.state.Header.dated()); s.state.Header.Kind == KindInterval {
-		budget = s.state.Precision().Budget(s.state.Setup.Delta, standing.repeats(), &interval.Rate)
+	if standing := s.history.At(s.state.Header.dated()); s.state.Header.Kind == KindInterval && standing.Check != nil {
+		budget = s.state.Precision().Budget(s.state.Setup.Delta, standing.Check.M, &interval.Rate)
 	}
 	limits := budget.Intervals
 	if interval.Months == 0 {
