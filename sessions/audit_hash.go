@@ -22,7 +22,8 @@ type Sighting struct {
 func ParseHash(text string) (string, error) {
 	hash := strings.ToLower(strings.Join(strings.Fields(text), ""))
 	if strings.Trim(hash, "0123456789abcdef") != "" || len(hash) < shortestHash || len(hash) > 64 {
-		return "", fmt.Errorf("%q is not a log's hash: give its 64 characters (0 to 9 and a to f), or at least the first %d", text, shortestHash)
+		return "", fmt.Errorf("%q is not a log's hash: give its 64 characters (0 to 9 and a to f), or at least the first %d",
+			text, shortestHash)
 	}
 	return hash, nil
 }
@@ -33,8 +34,15 @@ func (h History) FindHash(hash string) *Sighting {
 	for _, session := range h.Sessions {
 		// Lines before any damage still count.
 		contents, _ := journal.Read(h.Path(session))
-		if i := slices.IndexFunc(contents.Lines, func(line journal.Line) bool { return strings.HasPrefix(line.Hash, hash) }); i >= 0 {
-			return &Sighting{Path: h.Path(session), Setup: h.Name(), Session: session.Number, Line: i + 1, Later: len(contents.Lines) - i - 1}
+		i := slices.IndexFunc(contents.Lines, func(line journal.Line) bool { return strings.HasPrefix(line.Hash, hash) })
+		if i >= 0 {
+			return &Sighting{
+				Path:    h.Path(session),
+				Setup:   h.Name(),
+				Session: session.Number,
+				Line:    i + 1,
+				Later:   len(contents.Lines) - i - 1,
+			}
 		}
 	}
 	return nil

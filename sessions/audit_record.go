@@ -64,7 +64,9 @@ func (r *Record) gather(audits []Audit) {
 	for _, audit := range audits {
 		log, _ := ReadLog(audit.Path)
 		// A drift study may have outlasted sessions that were begun after it.
-		if began := log.State.Header.Time; audit.Session > r.Audit.Session && (began.IsZero() || !began.Before(state.Updated)) {
+		began := log.State.Header.Time
+		hadBegun := !began.IsZero() && began.Before(state.Updated)
+		if audit.Session > r.Audit.Session && !hadBegun {
 			continue
 		}
 		if audit.Session != r.Audit.Session {

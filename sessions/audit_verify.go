@@ -1,12 +1,8 @@
 package sessions
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"time"
-
-	"example.com/xpscal/instrument"
 )
 
 // Audit is what Verify found in one log.
@@ -112,105 +108,4 @@ func (h History) auditGrounds() auditGrounds {
 
 func (a *Audit) fault(seq int, format string, args ...any) {
 	a.Problems = append(a.Problems, fmt.Sprintf("%s: line %d: ", a.Path, seq+1)+fmt.Sprintf(format, args...))
-}
-
-func (a *Audit) replay(log Log, history auditGrounds) {
-	state := newState(log.State.Header)
-	if header := state.Header; header.Precision != nil && !header.Declared && !header.Simulated &&
-		!history.isPartial && history.RoundsOf(*header.Precision) == nil {
-		a.fault(0, "no seven rounds of this setup gave the σR and ε that the session rests on")
-	}
-	for _, event := range log.Events {
-		if err := a.recompute(state, event, history); err != nil {
-			a.fault(event.Seq, "%v", err)
-		}
-		// ReadLog has already applied these events without an error.
-		_ = state.apply(event)
-	}
-}
-
-func (a *Audit) recompute(state State, event Event, history auditGrounds) error {
-	if event.Scan != nil {
-		return a.recomputeScan(state, *event.Scan)
-	}
-	var err error
-	switch {
-	case event.Rounds != nil:
-		var rounds Rounds
-		if state.phase != PhaseRounds {
-			return fmt.Errorf("a verdict on seven rounds in a session of the kind %q", state.Header.Kind)
-		} else if rounds, err = state.judgeRounds(); err == nil {
-			err = agree("the verdict on the seven rounds", *event.Rounds, rounds)
-		}
-	case event.Check != nil:
-		err = recomputeCheck(state, *event.Check, history)
-	case event.Correction != nil && state.Pending == nil:
-		err = errors.New("a correction that was never chosen")
-	case event.Correction != nil:
-		err = recomputeAdoption(state, event)
-	case event.Study != nil:
-		err = agree("the drift study", *event.Study, state.Findings())
-	case event.Secondary != nil:
-		var point Secondary
-		if point, err = event.Secondary.judge(state); err == nil {
-			err = agree(point.Name, [2]float64{event.Secondary.Measured, event.Secondary.Epsilon}, [2]float64{point.Measured, point.Epsilon})
-		}
-	default:
-		return nil
-	}
-	a.Verdicts++
-	return err
-}
-
-func (a *Audit) recomputeScan(state State, logged Scan) error {
-	switch {
-	case logged.Spectrum == nil:
-		a.Typed++
-		return nil
-	case logged.Problem != "" || logged.Purpose == instrument.Search:
-		return nil
-	}
-	a.Spectra++
-	again := logged
-	again.Position, again.Cleanliness = nil, nil
-	if err := again.read(state.Setup, state.format().survey); err != nil {
-		return fmt.Errorf("%s: %w", logged.Label(), err)
-	}
-	if logged.Position != nil && again.Position != nil {
-		// The wording of a deviation may change between versions; the figures may not.
-		again.Position.Deviations = logged.Position.Deviations
-	}
-	if err := agree(logged.Label(), logged.Position, again.Position); err != nil {
-		return err
-	}
-	return agree(logged.Label(), logged.Cleanliness, again.Cleanliness)
-}
-
-func recomputeAdoption(state State, event Event) error {
-	logged := *event.Correction
-	again := state.adopt(logged.Since)
-	again.Unproven, again.Knob = logged.Unproven, logged.Knob
-	// The minute allows for a clock that was set while the line was being written.
-	if state.isAdjustedNow() && event.Time.Sub(logged.Since).Abs() > time.Minute {
-		return errors.New("a change of work function is dated otherwise than its line")
-	}
-	return agree("the correction", logged, again)
-}
-
-func recomputeCheck(state State, logged Check, history auditGrounds) error {
-	again := logged
-	if logged.Phase != PhaseImported {
-		again = state.gather()
-		again.InForce, again.Before = logged.InForce, logged.Before
-	}
-	if len(again.Gold) == 0 || len(again.Copper) == 0 {
-		return errors.New("a check without measurements")
-	}
-	if err := agree("the check", logged, again.assess(state.Setup.Source, state.Setup.Delta, state.Precision())); err != nil {
-		return err
-	}
-	if !history.isPartial && !history.adopts(logged.InForce, logged.Measured) {
-		return errors.New("the check is judged by a correction that no log of this setup adopts")
-	}
-	return nil
 }

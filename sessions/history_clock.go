@@ -144,7 +144,7 @@ func (h History) horizon() time.Time {
 
 func backwardLog(previous, session *Summary) Fault {
 	fault := misdated(DoubtBackwardLog, previous, session)
-	fault.Text = fmt.Sprintf("session %d is dated %s, which is before session %d (%s), so one of them was logged with a wrong clock",
+	fault.Text = fmt.Sprintf("session %d is dated %s, which is before session %d (%s), so one of their clocks was wrong",
 		session.Number, minute(session.Started), previous.Number, minute(previous.Started))
 	fault.From = earlier(previous.links.Since, session.links.Since)
 	return fault
@@ -167,7 +167,8 @@ func (h History) futureLogs(previous *Summary, future []*Summary) Fault {
 	if len(future) > 1 {
 		subject = fmt.Sprintf("%d sessions, from %d to %d, are dated up to", len(future), future[0].Number, newest.Number)
 	}
-	fault.Text = fmt.Sprintf("%s %s, but this computer's clock reads %s", subject, minute(newest.latest()), minute(h.store.now()))
+	fault.Text = fmt.Sprintf("%s %s, but this computer's clock reads %s",
+		subject, minute(newest.latest()), minute(h.store.now()))
 	if previous != nil {
 		// They were really written at some time after the log before them.
 		fault.From = earlier(previous.links.Since, future[0].links.Since)

@@ -58,41 +58,63 @@ func (st *Store) ResumeLike(request Request) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	unstated := request.Setup.Connection.Instrument == ""
 	for _, simulated := range []bool{request.Simulated, true} {
 		history, err := st.HistoryOf(request.Setup.Name, simulated)
 		if err != nil {
 			return nil, err
 		}
 		for _, open := range history.Open() {
-			study := open.Kind == KindStudy
-			sameFeed := unstated || spec == open.Setup.Connection.Instrument && spec != Manual || study && spec == Manual && simulated == request.Simulated
-			if open.Kind == request.Kind && sameFeed && (study || st.now().Sub(open.Started) < workingDay) && request.agreesWith(history.Path(open)) {
-				session, err := st.Resume(history, open.Number)
-				if err != nil {
-					return nil, err
-				}
-				session.accepting = strings.TrimSpace(request.Accept)
-				if err := session.HandOver(cmp.Or(request.Operator, session.State().Operator())); err != nil {
-					session.Close()
-					return nil, err
-				}
-				return session, nil
+			isRecent := open.Kind == KindStudy || st.now().Sub(open.Started) < workingDay
+			isAlike := open.Kind == request.Kind && request.feeds(open, spec)
+			if isRecent && isAlike && request.agreesWith(history.Path(open)) {
+				return st.resumeFor(request, history, open.Number)
 			}
 		}
-		if unstated && len(history.Sessions) > 0 {
+		if request.Setup.Connection.Instrument == "" && len(history.Sessions) > 0 {
 			break
 		}
 	}
 	return nil, nil
 }
 
+// resumeFor resumes a session with the request's operator and acceptance.
+func (st *Store) resumeFor(request Request, history History, number int) (*Session, error) {
+	session, err := st.Resume(history, number)
+	if err != nil {
+		return nil, err
+	}
+	session.accepting = strings.TrimSpace(request.Accept)
+	if err := session.HandOver(cmp.Or(request.Operator, session.State().Operator())); err != nil {
+		session.Close()
+		return nil, err
+	}
+	return session, nil
+}
+
+// feeds reports whether the request's instrument, whose full spec is given, can go on with an open session.
+func (r Request) feeds(open Summary, spec string) bool {
+	switch {
+	case r.Setup.Connection.Instrument == "":
+		return true
+	case spec == Manual:
+		return open.Kind == KindStudy && open.Simulated == r.Simulated
+	}
+	return spec == open.Setup.Connection.Instrument
+}
+
 // agreesWith reports whether all that the request states is so in a log.
 func (r Request) agreesWith(path string) bool {
-	log, readErr := ReadLog(path)
+	log, err := ReadLog(path)
+	if err != nil {
+		return false
+	}
 	merged, err := r.Setup.over(log.State.Setup)
+	if err != nil {
+		return false
+	}
 	merged.Connection = log.State.Setup.Connection
-	return cmp.Or(readErr, err) == nil && reflect.DeepEqual(merged, log.State.Setup) && (r.Precision == nil || *r.Precision == log.State.Precision())
+	isSamePrecision := r.Precision == nil || *r.Precision == log.State.Precision()
+	return isSamePrecision && reflect.DeepEqual(merged, log.State.Setup)
 }
 
 func (s *Session) reopen(path string, notes []Event) error {

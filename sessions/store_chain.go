@@ -87,8 +87,8 @@ func (c *chain) faultsOf(file *indexed, session Summary) []Fault {
 		fault = damagedLog(session)
 	case broken != nil:
 		fault = Fault{Code: DoubtCutLog, Session: session.Number}
-		fault.Text = fmt.Sprintf("the log of session %d has been cut short or replaced: it lacks a line that session %d saw in it",
-			session.Number, broken.by)
+		fault.Text = fmt.Sprintf("the log of session %d has been cut short or replaced: "+
+			"it lacks a line that session %d saw in it", session.Number, broken.by)
 	default:
 		return nil
 	}

@@ -78,8 +78,8 @@ func (c *chain) twinFaults(h *History, chief *indexed, twins []*indexed) []Fault
 				Session: number,
 				Text: fmt.Sprintf("session %d has two logs that differ, as when two computers write before they sync: %q and %q",
 					number, chief.Summary.File, twin.Summary.File),
-				Cure: fmt.Sprintf("In %s, read %q with xpscal log, and add .aside to its name. Then enter again what only it holds.",
-					h.Dir, twin.Summary.File),
+				Cure: fmt.Sprintf("In %s, read %q with xpscal log, and add .aside to its name. "+
+					"Then enter again what only it holds.", h.Dir, twin.Summary.File),
 				From:    earlier(chief.Links.Since, twin.Links.Since),
 				through: untilMended,
 			})

@@ -43,7 +43,8 @@ func (l *lab) importsDailyChecks(rows int) error {
 }
 
 func TestAnImportThatIsStoppedStoresNothing(t *testing.T) {
-	for _, watch := range []sessions.Watch{stopAt(sessions.Importing, 0), stopAt(sessions.Importing, 19), stopAt(sessions.Saving, 0)} {
+	watches := []sessions.Watch{stopAt(sessions.Importing, 0), stopAt(sessions.Importing, 19), stopAt(sessions.Saving, 0)}
+	for _, watch := range watches {
 		l := newLab(t)
 		l.Watch = watch
 		if err := l.importsDailyChecks(20); !errors.Is(err, errStopped) {

@@ -13,7 +13,7 @@ import (
 )
 
 // ErrForked means that the file has whole lines that its Writer did not write.
-var ErrForked = errors.New("the log has gained lines from elsewhere, as when a sync tool brings them from another computer")
+var ErrForked = errors.New("the log has gained lines from elsewhere, as when another computer has synced it")
 
 // Harm is what another program had done to a file that Restore put back.
 type Harm string

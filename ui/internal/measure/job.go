@@ -101,7 +101,11 @@ func (j job) unattended(ctx context.Context) (*sessions.Session, error) {
 	}
 	defer session.Close()
 	j.flags.choices.Announce = j.env.Notice
-	if err := session.Run(ctx, j.flags.choices); err != nil {
+	err = session.Run(ctx, j.flags.choices)
+	if errors.Is(err, sessions.ErrNotSaved) {
+		return nil, fmt.Errorf("%w\nOnce the cause is mended, run the command again to resume", err)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%w\nEvery finished scan is saved. Run the command again to resume", err)
 	}
 	return session, nil

@@ -14,7 +14,9 @@ import (
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 )
 
-func recordLoss(env *command.Env, request sessions.Request, number int, reason string) (recorded, document.Document, error) {
+func recordLoss(
+	env *command.Env, request sessions.Request, number int, reason string,
+) (recorded, document.Document, error) {
 	session, err := env.Store().RecordLoss(request, number, reason)
 	if err != nil {
 		return recorded{}, document.Document{}, err
@@ -79,7 +81,8 @@ func lostForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 		_, doc, err := recordLoss(env, ledger.Request(history, operator.Text()), number, reason.Text())
 		return kit.Replace(kit.Show(doc)), err
 	})
-	form.Intro = "Look for a backup first. The loss stays on the record, and the dates that the log was about stay in doubt."
+	form.Intro = "Look for a backup first. The loss stays on the record, " +
+		"and the dates that the log was about stay in doubt."
 	form.Action = "record"
 	return form, nil
 }

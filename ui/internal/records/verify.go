@@ -64,8 +64,8 @@ func verify(ctx context.Context, histories []sessions.History, hash string) (ver
 	case len(histories) == 0:
 		doc.Add(document.Paragraph("There are no logs to verify."))
 	case !r.OK:
-		doc.Add(document.Paragraph("Do not edit or delete a log that fails. If lines are changed or gone, put back a copy from a backup. " +
-			"If there is none, record the loss with xpscal lost."))
+		doc.Add(document.Paragraph("Do not edit or delete a log that fails. " +
+			"If lines are changed or gone, put back a copy from a backup. If there is none, record the loss with xpscal lost."))
 	default:
 		doc.Add(meaning()...)
 	}
@@ -99,8 +99,8 @@ func auditBlocks(history sessions.History, audits []sessions.Audit) []document.B
 	}
 	logs := describe.Count(len(audits), "log")
 	if failures > 0 {
-		return append(remarks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("%s: %d of %s failed.", describe.Name(history), failures, logs)},
-			problems, document.Note("In "+history.Dir))
+		text := fmt.Sprintf("%s: %d of %s failed.", describe.Name(history), failures, logs)
+		return append(remarks, document.Verdict{Tone: look.Bad, Text: text}, problems, document.Note("In "+history.Dir))
 	}
 	text := fmt.Sprintf("%s: %s whole%s", describe.Name(history), logs, ledger.Recomputed(total))
 	return append([]document.Block{document.Verdict{Tone: look.Good, Text: text + "."}}, remarks...)
@@ -110,9 +110,11 @@ func (r verifyResult) hashVerdict() document.Verdict {
 	found := r.Hash.Found
 	if found == nil {
 		return document.Verdict{Tone: look.Bad, Text: "No log here has the hash " + r.Hash.Given +
-			". Unless it is mistyped or belongs to another folder, the log that the report was made from has been changed, cut short or removed."}
+			". Unless it is mistyped or belongs to another folder, " +
+			"the log that the report was made from has been changed, cut short or removed."}
 	}
-	text := fmt.Sprintf("The hash is that of line %d of session %d of %s, so that log is unchanged up to there.", found.Line, found.Session, found.Setup)
+	text := fmt.Sprintf("The hash is that of line %d of session %d of %s, so that log is unchanged up to there.",
+		found.Line, found.Session, found.Setup)
 	if found.Later > 0 {
 		text += " It has gained " + describe.Count(found.Later, "line") + " since."
 	}
@@ -191,7 +193,8 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 		return nil, err
 	}
 	if !info.IsDir() {
-		return nil, fmt.Errorf("%s: a log is verified with the ones before it, so give its folder, %s", args[0], filepath.Dir(args[0]))
+		return nil, fmt.Errorf("%s: a log is verified with the ones before it, so give its folder, %s",
+			args[0], filepath.Dir(args[0]))
 	}
 	histories, err := env.Store().Copies(args[0])
 	if err == nil && len(histories) == 0 {
@@ -201,7 +204,8 @@ func toVerify(env *command.Env, setup *ledger.Choice, args []string) ([]sessions
 }
 
 func verifying(history sessions.History, hash string) kit.Screen {
-	return kit.Work(ledger.Title("Verify", history), "Working out every figure again from the logs", func(ctx context.Context) (kit.Screen, error) {
+	const doing = "Working out every figure again from the logs"
+	return kit.Work(ledger.Title("Verify", history), doing, func(ctx context.Context) (kit.Screen, error) {
 		watched := history.Watched(func(sessions.Progress) error { return ctx.Err() })
 		_, doc, err := verify(ctx, []sessions.History{watched}, hash)
 		doc.Title = ledger.Title(doc.Title, history)
