@@ -155,6 +155,15 @@ func (h History) checkReadable() error {
 	return nil
 }
 
+// HasLogToMend reports whether the state waits for a log to be restored, sorted
+// out or withdrawn. A loss that is on the record waits only for a check.
+func (s Standing) HasLogToMend() bool {
+	return slices.ContainsFunc(s.Doubts, func(doubt Doubt) bool {
+		return doubt.Grave && doubt.Is(DoubtDamagedLog, DoubtMissingLog, DoubtCutLog, DoubtForkedLog,
+			DoubtUnreadableLog, DoubtFutureLog, DoubtBackwardLog)
+	})
+}
+
 func (h History) damage() []string {
 	var damage []string
 	for i := range h.Sessions {

@@ -371,6 +371,9 @@ func TestALossIsRecordedAndTheLabCarriesOn(t *testing.T) {
 			l.hasFaults(sessions.DoubtLostLog)
 			l.verifiesWithRemark("as tester recorded on 2025-01-09: the disk failed")
 			l.stateIs(l.now, sessions.Damaged)
+			if next := l.history().Overview(l.now).Next(); next != sessions.TaskCheck {
+				t.Errorf("the next task is to %s", next)
+			}
 			if _, err := l.history().Record(2); err == nil {
 				t.Error("a record is made from the lost log")
 			}

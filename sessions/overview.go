@@ -20,7 +20,7 @@ type Task string
 const (
 	TaskWatch     Task = "watch"     // a session is running
 	TaskResume    Task = "resume"    // a session is unfinished
-	TaskVerify    Task = "verify"    // a log is damaged or missing
+	TaskVerify    Task = "verify"    // something is wrong with a log
 	TaskCalibrate Task = "calibrate" // it needs seven rounds
 	TaskCheck     Task = "check"     // it needs gold and copper now
 	TaskWait      Task = "wait"      // nothing, until its next check is due
@@ -113,7 +113,7 @@ func (o Overview) Next() Task {
 		return TaskWatch
 	case standing.State == Retired:
 		return TaskNone
-	case standing.State == Damaged:
+	case standing.HasLogToMend():
 		return TaskVerify
 	case resumable:
 		return TaskResume

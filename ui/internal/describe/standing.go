@@ -38,7 +38,11 @@ func Standing(standing sessions.Standing) document.Verdict {
 	case sessions.InDoubt:
 		text += ": " + standing.Doubts[0].Text + "."
 	case sessions.Damaged:
-		text += ", so the state is not known. Run xpscal verify."
+		if standing.HasLogToMend() {
+			text += ", so the state is not known. Run xpscal verify."
+		} else {
+			text = "A log is lost, so the state is not known. Run a check."
+		}
 	default:
 		if text += ". It needs a full calibration."; standing.Precision != nil {
 			text = Capital(words) + ". It has σR and ε, and needs a check."

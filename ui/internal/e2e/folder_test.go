@@ -23,6 +23,7 @@ func TestANamedDataFolderThatDoesNotExistIsBadInput(t *testing.T) {
 		l.run(2, strings.Fields(command)...).says("the data folder " + l.data + " does not exist")
 		l.run(2, strings.Fields("--data nothere "+command)...).says("the data folder nothere does not exist")
 	}
+	l.open().sees("Your data folder does not exist yet")
 	if _, err := os.Stat(l.data); err == nil {
 		t.Error("reading made the folder")
 	}

@@ -117,7 +117,7 @@ func (d *details) nextWords() string {
 		open, _ := d.ToResume()
 		return "resume the " + describe.Kind(open.Kind) + "."
 	case sessions.TaskVerify:
-		return "run xpscal verify, and restore the log that it names."
+		return "run xpscal verify, and do what it says about the log."
 	case sessions.TaskCalibrate:
 		return "run a full calibration."
 	case sessions.TaskCheck:

@@ -23,6 +23,7 @@ const (
 
 	welcome = "xpscal leads you through the calibration of a binding-energy scale by ASTM E2108 and ISO 15472, " +
 		"and keeps the records. There are no setups yet."
+	noFolder = "Your data folder does not exist yet. If it is on a share, connect that first."
 )
 
 // reading is the data folder at one time.
@@ -51,6 +52,8 @@ type dashboard struct {
 	poller kit.Poller[reading]
 	list   list
 	err    error
+	// lacksFolder is true when a data folder was named and is not there.
+	lacksFolder bool
 }
 
 // Screen is the home screen. tools are the entries of its Tools menu.
@@ -88,6 +91,7 @@ func (d *dashboard) Update(msg tea.Msg) kit.Next {
 
 func (d *dashboard) take(latest reading) kit.Next {
 	d.err = latest.err
+	d.lacksFolder = len(latest.overviews) == 0 && d.guide.Env.NeedData() != nil
 	var sessionRows, setupRows []row
 	for _, overview := range latest.overviews {
 		setup := &details{Overview: overview}
@@ -155,7 +159,11 @@ func (d *dashboard) View(c kit.Canvas) []string {
 	case d.err != nil:
 		top = append(c.Hang(c.Paint(look.Bad, "✗ "), look.Bad, "The data folder cannot be read: "+d.err.Error(), c.Width), "")
 	case !slices.ContainsFunc(d.list.rows, func(r row) bool { return r.isSetup }):
-		top = append(c.Wrap(look.Plain, welcome, min(c.Width, 100)), "")
+		top = c.Wrap(look.Plain, welcome, min(c.Width, 100))
+		if d.lacksFolder {
+			top = append(top, c.Wrap(look.Caution, noFolder, c.Width)...)
+		}
+		top = append(top, "")
 	}
 	c.Height -= len(top)
 	if c.Width >= wideWindow {
