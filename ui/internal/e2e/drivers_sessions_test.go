@@ -66,7 +66,7 @@ func TestASafeStateThatIsNotConfirmedIsTold(t *testing.T) {
 		t.Errorf("the log notes %q after:\n%s", notes, screen.screen())
 	}
 
-	screen = l.open().sees("resume").press(enter).sees("Survey of copper").press(enter)
+	screen = l.open().sees("resume").press(enter).sees("Who is at the instrument?").press(enter).sees("Survey of copper").press(enter)
 	screen.walk("Survey of silver")
 	screen.press("q").sees("Calibrate a new setup", "safe state was not confirmed").press("q").exits(2)
 }
