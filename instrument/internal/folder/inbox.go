@@ -122,6 +122,9 @@ func (f *Folder) waitingListing(x *export) listing {
 		listed.Fate = instrument.FateUnusable
 		listed.Reason = cmp.Or(x.flaw, "it shows no reference line")
 		listed.Cure = "Check the foil and the range of the scan."
+		if listed.Question != nil {
+			listed.Cure = "If the answer about it was wrong, answer again in the inbox."
+		}
 	}
 	return listed
 }
@@ -170,7 +173,7 @@ func (f *Folder) refuse(e event, subject string, err error) {
 		f.list(e, instrument.Arrival{
 			Fate:     instrument.FateUnreadable,
 			Reason:   f.withoutPath(e.name, err),
-			Cure:     "Export the scan again, as VAMAS or as two columns of text.",
+			Cure:     "Export the scan again, or drop the file if it is no scan.",
 			Question: f.queries[e.name].question,
 		})
 	}

@@ -105,20 +105,29 @@ func foreignPeaks(peaks []peak.ForeignPeak) string {
 	return "it has peaks that are not the metal's own, probably " + strings.Join(parts, ", ")
 }
 
-// Detection holds the areas of C 1s and O 1s against the limit of detection.
-// It is empty when the signal is not counts.
+// Detection says whether C 1s and O 1s stand clear of the noise. It is empty when
+// the signal is not counts, and when it would seem to contradict the verdict.
 func Detection(spectrum instrument.Spectrum, found peak.Cleanliness) string {
-	var parts []string
+	var sentences []string
+	anyDetected := false
 	for _, line := range peak.Contaminants() {
 		detection, err := quant.Detect(spectrum.Trace(), line.Low+found.Offset, line.High+found.Offset)
 		if err != nil {
 			return ""
 		}
-		side := "under"
+		finding := "cannot be told from noise"
 		if detection.Detected {
-			side = "over"
+			finding = fmt.Sprintf("has an area of %.0f", detection.Area)
+			anyDetected = true
 		}
-		parts = append(parts, fmt.Sprintf("%s %.0f, %s %.0f", line.Name, detection.Area, side, detection.Limit))
+		sentences = append(sentences, fmt.Sprintf("%s %s (detection limit %.0f).", line.Name, finding, detection.Limit))
 	}
-	return "Areas and detection limits: " + parts[0] + "; " + parts[1] + "."
+	isClean := found.Verdict == peak.Clean
+	switch {
+	case !isClean && !anyDetected:
+		return ""
+	case isClean && anyDetected:
+		sentences = append(sentences, "A peak can be seen and still be small enough.")
+	}
+	return strings.Join(sentences, " ")
 }

@@ -57,6 +57,7 @@ func inboxNews(inbox []sessions.Delivery, watched bool) messages {
 	}
 	var news messages
 	var waiting []string
+	hasOld := false
 	for _, delivery := range inbox {
 		words, tone := fateOf(delivery)
 		text := delivery.Name + " · " + describe.Sentence(words) + " "
@@ -68,7 +69,12 @@ func inboxNews(inbox []sessions.Delivery, watched bool) messages {
 			news.add(tone, strings.TrimSpace(text+delivery.Cure))
 		case delivery.Fate == instrument.FateWaiting:
 			waiting = append(waiting, delivery.Name+" is "+delivery.Reason)
+		case delivery.Fate == instrument.FateOld:
+			hasOld = true
 		}
+	}
+	if hasOld {
+		news.add(look.Caution, "Files from before this session are not used. If one is meant, export it again.")
 	}
 	if len(waiting) > mostNamed {
 		waiting = append(waiting[:mostNamed], fmt.Sprintf("%d more are waiting", len(waiting)-mostNamed))

@@ -57,7 +57,7 @@ func (r *run) WindowTitle() string {
 	if doing == "" {
 		doing = r.scanView().windowTitle()
 	}
-	if r.err != nil {
+	if r.err != nil && !r.busy() {
 		doing = "Stopped · " + where(r.session.State().Step())
 	}
 	return simulatedTitle(r.session.State(), doing+" · "+r.session.State().Setup.Name)
