@@ -44,11 +44,11 @@ func (d *details) group() string {
 }
 
 func (d *details) heading(c kit.Canvas) string {
-	line := c.Paint(look.Strong, describe.Setup(d.Standing.Setup))
+	mark := ""
 	if d.History.Simulated {
-		line += "  " + c.Paint(look.Simulated, "SIMULATED")
+		mark = "  " + c.Paint(look.Simulated, "SIMULATED")
 	}
-	return line
+	return c.Clip(c.Paint(look.Strong, describe.Setup(d.Standing.Setup)), c.Width-look.Width(mark)) + mark
 }
 
 // draw is the state, the next thing to do, the doubts, the correction and the chart.

@@ -110,7 +110,7 @@ func (l *list) draw(c kit.Canvas) []string {
 		lines = append(lines, l.headings(c, i, nameWidth)...)
 		label, detail := c.Text(r.Label), "  "+c.Paint(r.Tone, r.Detail)
 		if r.isSetup {
-			label = look.Pad(c.Clip(c.Text(r.setup.name()), nameWidth), nameWidth)
+			label = look.Pad(c.Shorten(c.Text(r.setup.name()), nameWidth), nameWidth)
 			detail = "  " + columns(c, r.setup.Standing)
 		}
 		line := strings.TrimRight(kit.Pointer(c.Look, i == l.selected, label)+detail, " ")

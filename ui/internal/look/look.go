@@ -135,6 +135,15 @@ func (l Look) Hang(lead string, tone Tone, text string, width int) []string {
 // Clip cuts a painted line to width cells and marks the cut.
 func (l Look) Clip(line string, width int) string { return ansi.Truncate(line, width, l.Text("…")) }
 
+// Shorten cuts the middle out of a name, since names often differ only at their ends.
+func (l Look) Shorten(name string, width int) string {
+	if Width(name) <= width {
+		return name
+	}
+	end := ansi.TruncateLeft(name, Width(name)-width/2, "")
+	return l.Clip(name, width-Width(end)) + end
+}
+
 // Width counts the cells of a painted line.
 func Width(line string) int { return ansi.StringWidth(line) }
 
