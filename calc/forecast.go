@@ -81,7 +81,8 @@ func ForecastLinearity(source Source, delta float64, gold, copper, middle Series
 	// Eq. 3 weighs the middle line by 1, and each end by how near it lies.
 	e1, e4 := source.Ends()
 	copperWeight := (reference - e1) / (e4 - e1)
-	weights := 1 + math.Pow(copperWeight, 2) + math.Pow(1-copperWeight, 2)
+	goldWeight := 1 - copperWeight
+	weights := 1 + goldWeight*goldWeight + copperWeight*copperWeight
 	u := math.Sqrt(squares / freedom * weights / float64(rounds))
 
 	running := RunningLinearity{Rounds: rounds, Epsilon: epsilon, U: u}

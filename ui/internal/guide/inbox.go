@@ -165,7 +165,7 @@ func (s *inboxScreen) View(c kit.Canvas) []string {
 		problem = kit.Problem(c, s.run.err)
 	}
 	c.Height -= len(problem)
-	lines := append(problem, s.menu.View(c)...)
+	lines := slices.Concat(problem, s.menu.View(c))
 	if len(s.inbox) == 0 {
 		lines = append(lines, "Nothing has arrived yet.")
 	}

@@ -55,9 +55,10 @@ func review(request sessions.Request, form *kit.Form, fields *setupFields, creat
 			{Press: "y", Help: "yes, it is meant", Do: accept},
 		}
 	}
-	screen := kit.Show(doc)
-	screen.More = append(keys,
+	keys = append(keys,
 		kit.Key{Press: "o", Help: "change your name", Do: retype(&fields.operator)},
 		kit.Key{Press: "esc", Help: "back", Do: kit.Pop})
+	screen := kit.Show(doc)
+	screen.More = keys
 	return screen
 }

@@ -111,7 +111,7 @@ func (w *watcher) WindowTitle() string {
 	return simulatedTitle(w.state, "Watching · "+w.state.Step().String()+" · "+w.state.Setup.Name)
 }
 
-func (w *watcher) Start() kit.Next { return w.poller.Start(watchPeriod, w.sight.lookAgain) }
+func (w *watcher) Start() kit.Next { return w.poller.Start(watchPeriod, w.lookAgain) }
 
 func (w *watcher) Close() { w.poller.Stop() }
 
