@@ -86,6 +86,13 @@ func (c Correction) At(energy float64) float64 { return c.Slope*energy + c.Inter
 // Apply corrects a measured energy (Eq. 14).
 func (c Correction) Apply(energy float64) float64 { return energy + c.At(energy) }
 
+// AfterRaising is the correction that gives the same energies once the work
+// function has been raised by change, so that every peak reads that much lower.
+func (c Correction) AfterRaising(change float64) Correction {
+	c.Intercept += (1 + c.Slope) * change
+	return c
+}
+
 // Needless is the part of 0 to 1040 eV in which |correction| + U95 < δ, so that
 // the correction need not be added (8.11.2). It makes no allowance for drift.
 func (c Correction) Needless(u95, delta float64) (low, high float64, ok bool) {

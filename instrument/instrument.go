@@ -87,6 +87,16 @@ type Retuner interface {
 	Retune(Settings) error
 }
 
+// Holder is an instrument that goes to its safe state after each scan, which may
+// switch the X-rays off, but can put that off while one sample is scanned again and again.
+type Holder interface {
+	// Hold keeps the voltages up after each scan that follows, until Rest.
+	Hold()
+	// Rest enters the safe state that Hold has put off. After an error the caller
+	// closes the instrument.
+	Rest() error
+}
+
 // Practice is what a simulator offers in place of the knobs of a real
 // instrument.
 type Practice interface {

@@ -97,8 +97,10 @@ func recomputeAdoption(state State, event Event) error {
 	logged := *event.Correction
 	again := state.adopt(logged.Since)
 	again.Unproven, again.Knob = logged.Unproven, logged.Knob
+	// A run that was cut off notes its change in the remaining logs when it is resumed.
+	isCaughtUp := logged.Joint != "" && logged.Since.Before(event.Time)
 	// The minute allows for a clock that was set while the line was being written.
-	if state.isAdjustedNow() && event.Time.Sub(logged.Since).Abs() > time.Minute {
+	if state.isAdjustedNow() && !isCaughtUp && event.Time.Sub(logged.Since).Abs() > time.Minute {
 		return errors.New("a change of work function is dated otherwise than its line")
 	}
 	return agree("the correction", logged, again)
@@ -108,7 +110,9 @@ func recomputeCheck(state State, logged Check, history auditGrounds) error {
 	again := logged
 	if logged.Phase != PhaseImported {
 		again = state.gather()
-		again.InForce, again.Before = logged.InForce, logged.Before
+		again.InForce = logged.InForce
+		again.Carried = logged.Carried
+		again.Before = logged.Before
 	}
 	if len(again.Gold) == 0 || len(again.Copper) == 0 {
 		return errors.New("a check without measurements")
@@ -116,7 +120,12 @@ func recomputeCheck(state State, logged Check, history auditGrounds) error {
 	if err := agree("the check", logged, state.assess(again)); err != nil {
 		return err
 	}
-	if !history.isPartial && !history.adopts(logged.InForce, logged.Measured) {
+	if logged.Carried != nil {
+		if err := agree("the correction that was carried over", logged.InForce, logged.Carried.correction()); err != nil {
+			return err
+		}
+	}
+	if !history.isPartial && !history.adopts(logged.adopted(), logged.Measured) {
 		return errors.New("the check is judged by a correction that no log of this setup adopts")
 	}
 	return nil

@@ -100,3 +100,17 @@ func (l Log) until(moment time.Time) Log {
 	_ = earlier.fold()
 	return earlier
 }
+
+// AsLeft is the record with the setup as it stood after the session's own
+// measurements. For a session that was entered late, that is long before its last line.
+func (r Record) AsLeft() Record {
+	entries := r.Log.State.entries()
+	if len(entries) == 0 {
+		return r
+	}
+	latest := slices.MaxFunc(entries, func(a, b Entry) int { return a.Time.Compare(b.Time) }).Time
+	if latest.Before(r.Log.State.Header.Time) {
+		r.Standing = r.History.At(latest)
+	}
+	return r
+}

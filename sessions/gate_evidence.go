@@ -23,6 +23,8 @@ type Evidence struct {
 	Scale Scale `json:"scale,omitzero"`
 	// Flaws are the doubts that need nothing but the session itself.
 	Flaws []Doubt `json:"flaws,omitempty"`
+	// Began is when its first scan was taken.
+	Began time.Time `json:"began,omitzero"`
 	// U is the largest standard uncertainty of a position.
 	U float64 `json:"u,omitempty"`
 	// Spectra holds the fingerprints of those that came from files.
@@ -68,6 +70,9 @@ func (s State) evidenceOf(grounds grounds) Evidence {
 		scan := s.Scans[i]
 		evidence.note(scan.conditions())
 		evidence.Scale = cmp.Or(s.scaleOf(scan), evidence.Scale)
+		if evidence.Began.IsZero() || scan.Measured.Before(evidence.Began) {
+			evidence.Began = scan.Measured
+		}
 		evidence.U = max(evidence.U, scan.Position.U)
 		evidence.add(s.format().flaws(scan, s.Setup)...)
 		for _, survey := range s.surveysOf(scan, grounds.seq) {

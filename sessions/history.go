@@ -20,6 +20,8 @@ type History struct {
 	highest int
 	// copies are the folders beside Dir that hold the same setup.
 	copies []string
+	// kin is the other setups of its spectrometer.
+	kin kin
 }
 
 // Path is where a session's log is.
@@ -50,7 +52,7 @@ func (h History) Open() []Summary {
 		default:
 			continue
 		}
-		if session.Outcome == "" && session.Damage == "" && !overtaken {
+		if session.Outcome == "" && session.Damage == "" && !overtaken && !h.repairedAfter(session.Started) {
 			open = append(open, session)
 		}
 		if session.Kind == KindCalibration && len(session.Entries) > 0 {

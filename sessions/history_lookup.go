@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"reflect"
 	"slices"
 	"time"
 
@@ -59,7 +60,7 @@ func (h History) Around(moment time.Time) (before, after *Entry) {
 func (h History) DayBegan(moment time.Time) (Standing, bool) {
 	year, month, date := moment.Local().Date()
 	began, now := h.At(time.Date(year, month, date, 0, 0, 0, 0, time.Local)), h.At(moment)
-	return began, began.State != now.State || began.Correction != now.Correction
+	return began, began.State != now.State || !reflect.DeepEqual(began.Correction, now.Correction)
 }
 
 // adopts reports whether any log, withdrawn or not, adopted a correction by some moment.

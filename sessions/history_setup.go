@@ -32,6 +32,7 @@ func (h History) Setup() Setup {
 			setup.Connection = session.Setup.Connection
 		}
 	}
+	setup.Spectrometer = h.particulars(setup.Spectrometer)
 	return h.completed(setup, withdrawals)
 }
 

@@ -31,7 +31,7 @@ func adjustedAfter(entries []Entry) bool {
 		if entry.Check != nil {
 			break
 		}
-		if entry.Repair != "" || entry.Correction != nil && entry.Correction.TouchesInstrument() {
+		if entry.Repair != "" || entry.Shared != nil || entry.Correction != nil && entry.Correction.TouchesInstrument() {
 			return true
 		}
 	}

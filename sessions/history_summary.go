@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"path/filepath"
+	"slices"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -31,6 +32,9 @@ type Summary struct {
 	Withdrawal *Withdrawal `json:"withdrawal,omitempty"`
 	Acceptance *Acceptance `json:"acceptance,omitempty"`
 	Retires    bool        `json:"retires,omitempty"`
+	// Shared holds its notes of the spectrometer's other setups, and Run the run that it shared with them.
+	Shared []SharedChange `json:"shared,omitempty"`
+	Run    *JointRun      `json:"run,omitempty"`
 	// FromFiles is true when a command was given files or a table, which says
 	// nothing about how the setup is usually connected.
 	FromFiles bool `json:"from_files,omitempty"`
@@ -66,6 +70,9 @@ type Entry struct {
 	Check      *Check    `json:"check,omitempty"`
 	Correction *Adoption `json:"correction,omitempty"`
 	Interval   *Interval `json:"interval,omitempty"`
+	// Shared is set, and Session is 0, for what was done under another setup. Without
+	// Repair it is a change of the energy scale.
+	Shared *SharedChange `json:"shared,omitempty"`
 }
 
 func summarise(log Log, damage error) Summary {
@@ -106,6 +113,8 @@ func (s *Summary) takeStatements(state State) {
 	s.Declares = header.Declares
 	s.MayDeclare = header.Declared && state.format().hidesDeclaring
 	s.Withdrawal = state.Withdrawal
+	s.Shared = state.Shared
+	s.Run = header.Run
 	if header.Kind == KindAcceptance {
 		s.Acceptance = last(state.Acceptances)
 	}
@@ -182,4 +191,14 @@ func (s Summary) Measured() time.Time {
 		return first
 	}
 	return s.Dated
+}
+
+// Measured is Summary.Measured for the log that the state is the fold of.
+func (s State) Measured() time.Time { return summarise(Log{State: s}, nil).Measured() }
+
+// IsDatedByEntry reports whether nothing said when files or positions were
+// measured, so that they bear the time at which they were entered.
+func (s State) IsDatedByEntry() bool {
+	isEnteredAsMeasured := func(scan Scan) bool { return scan.Phase != PhaseConfirm && !scan.Measured.Before(s.Header.Time) }
+	return s.Link.Feed == FeedManual && s.Unattended && slices.ContainsFunc(s.Scans, isEnteredAsMeasured)
 }

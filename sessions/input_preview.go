@@ -31,6 +31,11 @@ func (st *Store) Preview(setup string, try func(scratch *Store) error) error {
 		if err := copyLogs(history.Dir, scratch.setupDir(setup, simulated)); err != nil {
 			return err
 		}
+		for _, sibling := range history.kin.siblings {
+			if err := copyLogs(sibling.Dir, filepath.Join(dir, folderFor(simulated), sibling.folder())); err != nil {
+				return err
+			}
+		}
 	}
 	return try(&scratch)
 }

@@ -108,6 +108,7 @@ func (s *Standing) rule(h History, future []Fact) {
 		{Unconfirmed, s.faultDoubts(faults, false)},
 		{Unconfirmed, s.adjustmentDoubts()},
 		{Unconfirmed, s.measurementDoubts(measured)},
+		{Unconfirmed, s.siblingDoubts(h)},
 		{InDoubt, s.hindsightDoubts(measured, future)},
 		{measured, s.stateDoubts(measured)},
 	}

@@ -31,6 +31,11 @@ type basis struct {
 	// correction is the one in force. correctedAfter is the check that it followed.
 	correction     *Fact
 	correctedAfter *Fact
+	// shifted is the last change of the scale under another setup. carried is the
+	// rise of work function that the correction allows for, and uncarried the rise
+	// since the latest measurement that it does not.
+	shifted            *Fact
+	carried, uncarried float64
 	// adjusted is a change of the instrument that no measurement has confirmed.
 	adjusted *Fact
 	// isDisproved is true when the change of work function in force failed its confirmation.
@@ -52,6 +57,8 @@ func (b *basis) take(fact *Fact) {
 		b.takeTerms(fact)
 	case fact.Repair != "":
 		b.takeRepair(fact)
+	case fact.Shared != nil:
+		b.takeShift(fact)
 	case fact.Rounds != nil:
 		b.takeRounds(fact)
 	case fact.Check != nil:
@@ -125,6 +132,7 @@ func (b *basis) takeCheck(fact *Fact) {
 	}
 	b.precision = cmp.Or(b.precision, b.borrowed)
 	b.latest = fact
+	b.uncarried = 0
 	b.adjusted = nil
 	if check.Phase == PhaseStudy {
 		// A single pair can show that the scale has left its limits, but renews nothing.
@@ -177,6 +185,7 @@ func (b *basis) takeConfirmation(fact *Fact) {
 func (b *basis) takeCorrection(fact *Fact) {
 	b.correction = fact
 	b.correctedAfter = b.latest
+	b.carried = 0
 	b.isDisproved = false
 	b.worstPair = 0
 	b.drift.restart(fact.Correction.Measured, true)
@@ -219,6 +228,13 @@ func (b *basis) worstD(u95 float64) float64 {
 }
 
 func (b *basis) inForce() calc.Correction {
+	if carried := b.carry(); carried != nil {
+		return carried.correction()
+	}
+	return b.adopted()
+}
+
+func (b *basis) adopted() calc.Correction {
 	if b.correction == nil {
 		return calc.Correction{}
 	}
@@ -242,9 +258,7 @@ func (b *basis) standing(moment time.Time) Standing {
 	if b.repair != nil {
 		standing.Repair = &b.repair.Entry
 	}
-	if b.correction != nil {
-		standing.Correction = b.correction.Correction
-	}
+	standing.Correction = b.adoption()
 	if b.check != nil && standing.Precision != nil {
 		// δ, σR or ε may have been changed since.
 		standing.Check = new(b.check.Check.assess(b.setup.Source, b.setup.Delta, *standing.Precision))

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,9 +42,10 @@ func (h History) CorrectorAt(moment time.Time, isWholeDay bool) (Corrector, erro
 	if standing.Check == nil && standing.State != Unconfirmed {
 		return corrector, h.noCalibration(standing)
 	}
-	if adopted := standing.basis.correction; adopted != nil {
-		session, _ := h.Session(adopted.Session)
-		corrector.Correction = adopted.Correction.Correction
+	if standing.Correction != nil {
+		// A shift that was carried over by itself rests on the last check.
+		session, _ := h.Session(cmp.Or(standing.basis.correction, standing.basis.latest).Session)
+		corrector.Correction = standing.Correction.Correction
 		corrector.Session = session.Number
 		corrector.hash = session.Hash
 	}
@@ -132,7 +134,7 @@ func (c Corrector) DoubtsAbout(spectrum instrument.Spectrum, energies []float64)
 // the smaller uncertainty of X1.6, which allows for no drift, may rest on it.
 func (c Corrector) Age() *time.Duration {
 	standing := c.Standing
-	if standing.Correction == nil || c.isWholeDay || standing.Treatment() != Quote {
+	if standing.Correction == nil || standing.Correction.Carried != 0 || c.isWholeDay || standing.Treatment() != Quote {
 		return nil
 	}
 	return new(standing.At.Sub(standing.Correction.Measured))
@@ -182,6 +184,9 @@ func (c Corrector) stamp() string {
 		state)
 	if c.Session != 0 {
 		parts = append(parts, fmt.Sprintf("strategy %s from session %d, log hash %s", c.Correction.Strategy, c.Session, c.hash))
+	}
+	if adopted := standing.Correction; adopted != nil && adopted.Carried != 0 {
+		parts = append(parts, fmt.Sprintf("b allows for a rise of work function by %g eV under the spectrometer's other setups", adopted.Carried))
 	}
 	return strings.Join(append(parts, "xpscal "+version+", "+Standard), "; ")
 }

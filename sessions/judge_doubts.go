@@ -43,22 +43,24 @@ const (
 	DoubtFutureLog       DoubtCode = "future_log"
 	DoubtBackwardLog     DoubtCode = "backward_log"
 	DoubtOtherCorrection DoubtCode = "other_correction"
+	DoubtSiblingLog      DoubtCode = "sibling_log"
 )
 
 // Doubts about a measurement of the foils.
 const (
-	DoubtDirtyFoil       DoubtCode = "not_clean"
-	DoubtSuspectPeak     DoubtCode = "suspect_peak"
-	DoubtEmissionAngle   DoubtCode = "emission_angle"
-	DoubtUncertainPeak   DoubtCode = "uncertain_position"
-	DoubtSuspectSlope    DoubtCode = "suspect_slope"
-	DoubtDatesApart      DoubtCode = "dates_apart"
-	DoubtRepeatsDisagree DoubtCode = "repeats_disagree"
-	DoubtUsedBefore      DoubtCode = "used_before"
-	DoubtTrendWithOrder  DoubtCode = "trend_with_order"
-	DoubtCoarsePositions DoubtCode = "coarse_positions"
-	DoubtNotThisSetup    DoubtCode = "not_this_setup"
-	DoubtNoPrecision     DoubtCode = "no_precision"
+	DoubtDirtyFoil        DoubtCode = "not_clean"
+	DoubtSuspectPeak      DoubtCode = "suspect_peak"
+	DoubtEmissionAngle    DoubtCode = "emission_angle"
+	DoubtUncertainPeak    DoubtCode = "uncertain_position"
+	DoubtSuspectSlope     DoubtCode = "suspect_slope"
+	DoubtDatesApart       DoubtCode = "dates_apart"
+	DoubtRepeatsDisagree  DoubtCode = "repeats_disagree"
+	DoubtUsedBefore       DoubtCode = "used_before"
+	DoubtTrendWithOrder   DoubtCode = "trend_with_order"
+	DoubtCoarsePositions  DoubtCode = "coarse_positions"
+	DoubtChangedMeanwhile DoubtCode = "changed_meanwhile"
+	DoubtNotThisSetup     DoubtCode = "not_this_setup"
+	DoubtNoPrecision      DoubtCode = "no_precision"
 )
 
 // Doubts about the spectrum or the energies that are to be corrected.
@@ -100,20 +102,22 @@ var doubtRules = map[DoubtCode]doubtRule{
 	DoubtUnreadableLog:   {Refuse, "Check that its drive is connected, and that no other program holds the file."},
 	DoubtFutureLog:       {Refuse, "If this clock is wrong, set it. Otherwise withdraw what is wrongly dated, and enter it again."},
 	DoubtBackwardLog:     {Refuse, "Withdraw the session that is wrongly dated, and enter it again with its true date."},
+	DoubtSiblingLog:      {Refuse, "Restore that log from a backup, or run a check of this setup."},
 	DoubtOtherCorrection: {Refuse, "Restore the log from a backup, or run a check and adopt a correction."},
 
-	DoubtDirtyFoil:       {Quote, "Sputter the foil, and measure again."},
-	DoubtSuspectPeak:     {Quote, "Look at the peak, mend the cause, and measure again."},
-	DoubtEmissionAngle:   {Quote, "Tilt the foil back, and measure again."},
-	DoubtUncertainPeak:   {Quote, "Count longer, to more than 40 000 counts at the peak."},
-	DoubtSuspectSlope:    {Quote, "Look for a typing slip or a wrong peak. If it is real, a second check will confirm it."},
-	DoubtDatesApart:      {Quote, "Measure both foils on one day."},
-	DoubtRepeatsDisagree: {Quote, "Check the positioning and the warm-up, and measure again."},
-	DoubtUsedBefore:      {Quote, "Measure afresh, or withdraw the session that should not have used it."},
-	DoubtTrendWithOrder:  {Quote, "Let the instrument warm up, and measure the seven rounds again."},
-	DoubtCoarsePositions: {Quote, "Give the positions with three decimals, or give the spectra."},
-	DoubtNotThisSetup:    {Quote, "Enter it under the setup that it belongs to."},
-	DoubtNoPrecision:     {Quote, "Run a full calibration."},
+	DoubtDirtyFoil:        {Quote, "Sputter the foil, and measure again."},
+	DoubtSuspectPeak:      {Quote, "Look at the peak, mend the cause, and measure again."},
+	DoubtEmissionAngle:    {Quote, "Tilt the foil back, and measure again."},
+	DoubtUncertainPeak:    {Quote, "Count longer, to more than 40 000 counts at the peak."},
+	DoubtSuspectSlope:     {Quote, "Look for a typing slip or a wrong peak. If it is real, a second check will confirm it."},
+	DoubtDatesApart:       {Quote, "Measure both foils on one day."},
+	DoubtRepeatsDisagree:  {Quote, "Check the positioning and the warm-up, and measure again."},
+	DoubtUsedBefore:       {Quote, "Measure afresh, or withdraw the session that should not have used it."},
+	DoubtTrendWithOrder:   {Quote, "Let the instrument warm up, and measure the seven rounds again."},
+	DoubtCoarsePositions:  {Quote, "Give the positions with three decimals, or give the spectra."},
+	DoubtChangedMeanwhile: {Quote, "Measure again."},
+	DoubtNotThisSetup:     {Quote, "Enter it under the setup that it belongs to."},
+	DoubtNoPrecision:      {Quote, "Run a full calibration."},
 
 	DoubtOtherSettings:     {Refuse, ""},
 	DoubtOtherPhotonEnergy: {Refuse, "Run a check with the photon energy that your files have."},

@@ -129,6 +129,9 @@ func (h History) facts() []Fact {
 		batches = appendBatches(batches, facts)
 		count += len(facts)
 	}
+	for _, fact := range h.sharedFacts() {
+		batches = append(batches, batch{fact})
+	}
 	slices.SortStableFunc(batches, compareBatches)
 	facts := make([]Fact, 0, count)
 	for _, batch := range batches {
@@ -152,7 +155,7 @@ func (s *Summary) facts(stated terms) []Fact {
 		add(entry, nil)
 		if entry.Check != nil {
 			fact := &facts[len(facts)-1]
-			fact.loggedInForce = entry.Check.InForce
+			fact.loggedInForce = entry.Check.adopted()
 			fact.isFollowedUp = entry.Check.Adjusted || i+1 < len(s.Entries) && s.Entries[i+1].Correction != nil
 		}
 	}

@@ -58,6 +58,8 @@ func (s Standing) adjustmentDoubts() []Doubt {
 	}
 	var doubt Doubt
 	switch date := dayOf(fact.Time); {
+	case fact.Shared != nil:
+		doubt = shiftDoubt(*fact.Shared)
 	case fact.Correction != nil:
 		doubt = DoubtUnconfirmed.raise("the work function was changed on %s, and no sound measurement has followed", date)
 		doubt.Cure = doubtRules[DoubtAdjusted].cure

@@ -24,6 +24,9 @@ func (h History) weigh() ([]Fact, basis) {
 		case fact.Weight == Withdrawn:
 		case fact.Rounds != nil:
 			fact.drift = present.driftOf(*fact.Rounds)
+			if fact.Weight != Unused && fact.Rounds.Passed() {
+				fact.doubt(present.straddleDoubts(fact)...)
+			}
 		case fact.Check != nil:
 			present.weighCheck(fact, facts)
 			if fact.isFollowedUp {
@@ -153,6 +156,7 @@ func (b *basis) weighCheck(fact *Fact, facts []Fact) {
 	*fact.Check = check
 	fact.drift = check.Drift
 	fact.doubt(check.doubts(fact.evidence())...)
+	fact.doubt(b.straddleDoubts(fact)...)
 	if check.hasDriftedApart() && !b.isSlopeWitnessed(fact, facts) {
 		fact.doubt(DoubtSuspectSlope.raise("gold is off by %+.3f eV but copper by %+.3f eV, which is more than δ apart",
 			check.Drift.Gold, check.Drift.Copper))
@@ -171,6 +175,7 @@ func (b *basis) leaveUnjudged(fact *Fact) {
 // check shows if that correction was made as asked (8.11.3).
 func (b *basis) against(check Check) Check {
 	check.InForce = b.inForce()
+	check.Carried = b.carry()
 	check.Before = nil
 	if !b.isCorrected() || b.adjusted != nil && b.adjusted != b.correction {
 		return check

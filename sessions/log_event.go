@@ -57,6 +57,8 @@ type Header struct {
 	Follows string `json:"follows,omitempty"`
 	// Vouches marks each log that had grown since another last vouched for it.
 	Vouches *Marks `json:"vouches,omitempty"`
+	// Run is nil unless other setups were measured in the same run.
+	Run *JointRun `json:"run,omitempty"`
 }
 
 // Feed is how spectra reach a session.
@@ -126,6 +128,7 @@ type Event struct {
 	Acceptance  *Acceptance     `json:"acceptance,omitempty"`
 	SetupChange *SetupChange    `json:"setup,omitempty"`
 	Loss        *Loss           `json:"loss,omitempty"`
+	Shared      *SharedChange   `json:"shared,omitempty"`
 	End         Outcome         `json:"end,omitempty"`
 	Text        string          `json:"text,omitempty"`
 }
@@ -149,6 +152,8 @@ type Answer struct {
 	Stage Stage      `json:"stage,omitempty"`
 	// Unattended is true when no person confirmed the prompt.
 	Unattended bool `json:"unattended,omitempty"`
+	// MovedBy names the sample changer that positioned the foil, if no person did.
+	MovedBy string `json:"moved_by,omitempty"`
 
 	// Temperature is that of the room in °C. Pressure is as typed.
 	Temperature *float64 `json:"temperature,omitempty"`
@@ -161,6 +166,8 @@ type Answer struct {
 	// Closing asks for the surveys at the end, which a check with m = 1 does not need.
 	Closing bool         `json:"closing,omitempty"`
 	Choice  *calc.Choice `json:"choice,omitempty"`
+	// Joint is set when Choice changes the work function for all the setups of a run.
+	Joint *JointChange `json:"joint,omitempty"`
 }
 
 // Link records a connection that was made.

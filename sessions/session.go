@@ -18,7 +18,11 @@ type Session struct {
 	beacon *beacon
 	shown  atomic.Pointer[snapshot]
 
-	turn    sync.Mutex
+	// group is nil for a session that runs alone. Its sessions share one turn.
+	group   *Group
+	leftOut atomic.Pointer[error]
+
+	turn    *sync.Mutex
 	history History
 	state   State
 	path    string
@@ -34,6 +38,10 @@ type Session struct {
 	dated time.Time
 	// accepting is the reason for accepting each verdict in advance, or "".
 	accepting string
+	// mover is nil when the operator positions the foils.
+	mover Mover
+	// placement is the last of its group's positionings that the session took up.
+	placement int
 }
 
 // snapshot is what other goroutines see of a session.
@@ -44,7 +52,7 @@ type snapshot struct {
 }
 
 func newSession(store *Store) *Session {
-	return &Session{store: store, bench: bench{changed: make(chan struct{}, 1), parted: store.Parted}}
+	return &Session{store: store, turn: new(sync.Mutex), bench: bench{changed: make(chan struct{}, 1), parted: store.Parted}}
 }
 
 // State is the state of what is safely on disk.
@@ -68,8 +76,16 @@ func (s *Session) Standing() Standing { return s.History().At(s.store.now()) }
 // Close leaves the instrument safe and lets go of the log. Any Acquire must have
 // been cancelled. An open session can be resumed later.
 func (s *Session) Close() {
+	if s.group != nil {
+		s.group.Close()
+		return
+	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
+	s.closeAlone()
+}
+
+func (s *Session) closeAlone() {
 	s.disconnect()
 	s.stopAnnouncing()
 	s.releaseLog()

@@ -20,19 +20,44 @@ var ErrNoResult = errors.New("nothing could be read from the scan")
 func (s *Session) Acquire(ctx context.Context) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
+	err := s.acquire(ctx)
+	if err != nil && s.group != nil {
+		// The operator may now go to the instrument.
+		return cmp.Or(s.group.station.rest(), err)
+	}
+	return err
+}
+
+func (s *Session) acquire(ctx context.Context) error {
 	for ctx.Err() == nil {
-		if err := s.do(s.unsaved...); err != nil {
+		session, err := s.due()
+		if err != nil {
 			return err
 		}
-		s.unsaved = nil
-		if s.state.Step().Kind != StepScan || s.state.Link.Feed == FeedManual {
-			return nil
-		}
-		if err := s.scanOnce(ctx); err != nil {
+		if isIdle, err := session.advance(ctx); isIdle || err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
+}
+
+// advance does the next thing that needs no person, or reports that there is none.
+func (s *Session) advance(ctx context.Context) (isIdle bool, err error) {
+	before := s.state.Seq
+	if err := s.do(s.unsaved...); err != nil {
+		return false, err
+	}
+	s.unsaved = nil
+	switch step := s.state.Step(); {
+	case s.state.Seq != before:
+		// It may now be the turn of another session of its group.
+		return false, nil
+	case step.Kind == StepPlace && s.mover != nil:
+		return false, s.move(ctx, step, false)
+	case step.Kind != StepScan || s.state.Link.Feed == FeedManual:
+		return true, nil
+	}
+	return false, s.scanOnce(ctx)
 }
 
 // Disconnect leaves the instrument safe and releases it, until the next scan.
@@ -46,13 +71,24 @@ func (s *Session) Disconnect() {
 func (s *Session) Connect(ctx context.Context, connection Connection) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	return s.connect(ctx, connection)
+	if s.group != nil && connection.Instrument == Manual {
+		return errGroupNeedsInstrument
+	}
+	s.disconnect()
+	for _, session := range s.everyOpen() {
+		if err := session.connect(ctx, connection); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Session) connect(ctx context.Context, connection Connection) error {
 	setup, header := s.state.Setup, s.state.Header
 	setup.Connection = connection
-	s.disconnect()
+	if s.group == nil {
+		s.disconnect()
+	}
 	link, simulated, err := s.bench.open(ctx, setup, s.history.with(s.state, s.path), header.Time, s.store.Now)
 	if err == nil && link.Feed == FeedLive && simulated != header.Simulated {
 		err = errors.New("simulated and real scans cannot share a session")
@@ -124,7 +160,7 @@ func (s *Session) take(ctx context.Context, step Step, request instrument.Scan) 
 	case err != nil && ctx.Err() != nil:
 		return instrument.Spectrum{}, ctx.Err()
 	case err != nil:
-		err = errors.Join(fmt.Errorf("%s: %w", step, err), s.bench.close())
+		err = errors.Join(fmt.Errorf("%s: %w", step, err), s.bench.disconnect())
 		return instrument.Spectrum{}, errors.Join(err, s.do(Event{Type: EventFault, Text: err.Error()}))
 	}
 	return spectrum, nil
@@ -132,6 +168,14 @@ func (s *Session) take(ctx context.Context, step Step, request instrument.Scan) 
 
 // keep reads a spectrum and logs it.
 func (s *Session) keep(step Step, spectrum instrument.Spectrum, closeups ...instrument.Spectrum) error {
+	err := s.keepAlone(step, spectrum, closeups...)
+	if err != nil || s.group == nil || step.Purpose != instrument.Survey {
+		return err
+	}
+	return s.group.shareSurvey(s, step, spectrum, closeups)
+}
+
+func (s *Session) keepAlone(step Step, spectrum instrument.Spectrum, closeups ...instrument.Spectrum) error {
 	scan, problem := s.scanOf(step, spectrum, closeups...)
 	// What xpscal scanned itself is no slip of the operator's, and is never left out.
 	if problem == nil && s.state.Link.Feed != FeedLive {

@@ -24,6 +24,14 @@ func (s *Session) Answer(answer Answer) error {
 }
 
 func (s *Session) answer(answer Answer) error {
+	answer.Joint = nil
+	if s.group != nil {
+		return s.group.answer(s, answer)
+	}
+	return s.answerAlone(answer)
+}
+
+func (s *Session) answerAlone(answer Answer) error {
 	step := s.state.Step()
 	if !s.state.allows(step, answer.Reply) {
 		return fmt.Errorf("the step %s cannot be answered with %q", step, answer.Reply)
@@ -86,6 +94,10 @@ func (s *Session) complete(answer *Answer) error {
 func (s *Session) checkChoice(choice *calc.Choice) error {
 	if choice == nil {
 		return errors.New("choose a way to correct")
+	}
+	// The instrument may have been changed under another setup since the check.
+	if _, err := s.hearSiblings(); err != nil {
+		return err
 	}
 	measured := s.state.LastCheck().Measured
 	isLate := measured.Before(s.state.Header.Time)
@@ -160,6 +172,9 @@ func (s *Session) adjusted(wrongWay bool) error {
 		if knob = s.state.Pending.WorkFunctionChange; wrongWay {
 			knob = -knob
 		}
+	}
+	if s.group != nil {
+		return s.group.adjusted(s, knob)
 	}
 	if err := s.do(s.adoption(knob)); err != nil {
 		return err

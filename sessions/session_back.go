@@ -33,7 +33,7 @@ type Retreat struct {
 func (s *State) remember(event Event) {
 	switch event.Type {
 	case EventAnswer:
-		if event.Answer == nil || event.Answer.Unattended {
+		if event.Answer == nil || event.Answer.Unattended || event.Answer.MovedBy != "" {
 			s.earlier = nil
 			return
 		}
@@ -54,6 +54,10 @@ func (s *State) remember(event Event) {
 }
 
 func (s *State) keepEarlier() {
+	if s.Header.Run != nil {
+		// The decision is in the logs of the other setups too.
+		return
+	}
 	earlier := s.detached()
 	s.earlier = &earlier
 }
@@ -129,11 +133,18 @@ func (s State) CanBeDiscarded() bool {
 func (s *Session) Discard() error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
-	if !s.state.CanBeDiscarded() {
+	open := s.everyOpen()
+	hasResult := func(session *Session) bool { return !session.state.CanBeDiscarded() }
+	if hasResult(s) || slices.ContainsFunc(open, hasResult) {
 		return errors.New("this session has a result, so it can only be withdrawn, on the setup's page")
 	}
-	withdrawal := Withdrawal{Session: s.state.Header.Number, Reason: "opened by mistake", Signature: s.signature()}
-	return s.do(Event{Type: EventWithdrawal, Withdrawal: &withdrawal}, Event{Type: EventEnd, End: Discarded})
+	for _, session := range open {
+		withdrawal := Withdrawal{Session: session.state.Header.Number, Reason: "opened by mistake", Signature: session.signature()}
+		if err := session.do(Event{Type: EventWithdrawal, Withdrawal: &withdrawal}, Event{Type: EventEnd, End: Discarded}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // isDiscarded reports whether the setup itself was made by mistake: it has

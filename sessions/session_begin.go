@@ -36,6 +36,9 @@ type Request struct {
 	// measured is the date that files or a table give. edits are those of EditSetup.
 	measured time.Time
 	edits    Setup
+	// run and group are set for a part of a run of several setups.
+	run   *JointRun
+	group *Group
 }
 
 // Begin connects to the setup's instrument, if it has one, and starts a log.
@@ -87,6 +90,9 @@ func (st *Store) HistoryFor(request Request) (History, error) {
 // draft prepares a session that is not on disk until it is committed.
 func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 	session := newSession(st)
+	if request.group != nil {
+		request.group.enrol(session)
+	}
 	if err := CheckName(request.Setup.Name); err != nil {
 		return session, err
 	}
@@ -97,18 +103,12 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 	if request.Kind.amends() {
 		return session, session.start(request, Link{Feed: FeedManual}, request.Simulated)
 	}
-	setup, err := request.Setup.over(known.Setup())
-	if err != nil && len(known.Sessions) == 0 {
-		err = fmt.Errorf("%w%s", err, st.renamedHint(request.Setup.Name))
-	}
-	if err != nil && (request.Setup.Connection.Instrument == "" || !known.Simulated) {
+	setup, err := st.complete(request, known)
+	if err != nil {
 		return session, err
 	}
-	if err != nil {
-		// A rehearsal under this name does not bind the real setup.
-		if setup, err = request.Setup.over(Setup{}); err != nil {
-			return session, err
-		}
+	if known, err = st.withSimulatedKin(known, setup); err != nil {
+		return session, err
 	}
 	if request.ExactGauge {
 		setup.Connection.Gauge = request.Setup.Connection.Gauge
@@ -128,6 +128,35 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 		simulated = simulated || request.Simulated
 	}
 	return session, session.start(request, link, simulated)
+}
+
+// complete fills what a request leaves open about its setup.
+func (st *Store) complete(request Request, known History) (Setup, error) {
+	setup, err := request.Setup.over(known.Setup())
+	switch {
+	case err == nil:
+		return setup, nil
+	case len(known.Sessions) == 0:
+		return setup, fmt.Errorf("%w%s", err, st.renamedHint(request.Setup.Name))
+	case request.Setup.Connection.Instrument != "" && known.Simulated:
+		// A rehearsal under this name does not bind the real setup.
+		return request.Setup.over(Setup{})
+	}
+	return setup, err
+}
+
+// withSimulatedKin lets a setup that is about to join a simulated spectrometer
+// find its work function as the other setups left it.
+func (st *Store) withSimulatedKin(known History, setup Setup) (History, error) {
+	if setup.Spectrometer.Name == "" || !connect.Simulated(setup.Connection.Instrument) {
+		return known, nil
+	}
+	simulated, err := st.HistoryOf(setup.Name, true)
+	if err == nil {
+		simulated, err = simulated.linkedTo(setup.Spectrometer)
+	}
+	known.kin = simulated.kin
+	return known, err
 }
 
 func (k Kind) amends() bool {

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/connect"
 	"example.com/xpscal/instrument/gauge"
@@ -25,6 +26,8 @@ type Live struct {
 	Remarks []string
 	// FirstChannel and LatestChannel are when those channels of the sweep came.
 	FirstChannel, LatestChannel time.Time
+	// Moving is the foil that a sample changer is positioning, or "".
+	Moving calc.Metal `json:",omitempty"`
 	// Arrivals is what a watched folder has received.
 	Arrivals []instrument.Arrival
 }
@@ -37,6 +40,10 @@ type bench struct {
 	stopGauge func()
 	changed   chan struct{}
 	announce  func(string)
+	// station is the connection that the session shares with its group, or nil.
+	station *station
+	// seenByOthers is set for a station's own bench, and gives what its setups have used.
+	seenByOthers func() []string
 
 	mu   sync.Mutex
 	live Live
@@ -44,9 +51,17 @@ type bench struct {
 
 // Live is what the instrument is doing now.
 func (s *Session) Live() Live {
-	s.bench.mu.Lock()
-	defer s.bench.mu.Unlock()
-	return s.bench.live
+	live := s.bench.now()
+	if station := s.bench.station; station != nil {
+		live.Pressure = station.bench.now().Pressure
+	}
+	return live
+}
+
+func (b *bench) now() Live {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.live
 }
 
 // Changed has a value whenever State or Live may have changed. Nothing waits
@@ -90,12 +105,19 @@ func (b *bench) report(progress instrument.Progress) {
 
 // open connects to the setup's instrument and gauge. since is when the session began.
 func (b *bench) open(ctx context.Context, setup Setup, history History, since time.Time, now func() time.Time) (link Link, simulated bool, err error) {
+	if b.station != nil {
+		return b.attach(ctx, setup, history, since, now)
+	}
 	link = Link{Connection: setup.Connection, Feed: FeedManual}
 	if link.Instrument != Manual {
 		if link.Instrument, err = connect.Absolute(link.Instrument); err != nil {
 			return link, false, err
 		}
-		if b.device, err = connect.Open(ctx, link.Instrument, history.connectOptions(setup, since, now)); err != nil {
+		options := history.connectOptions(setup, since, now)
+		if b.seenByOthers != nil {
+			options.Seen = append(options.Seen, b.seenByOthers()...)
+		}
+		if b.device, err = connect.Open(ctx, link.Instrument, options); err != nil {
 			return link, false, err
 		}
 		b.spec = link.Instrument
@@ -128,13 +150,19 @@ func (h History) connectOptions(setup Setup, since time.Time, now func() time.Ti
 	return options
 }
 
-// knob is how far the work function of this very simulator has been turned.
+// knob is how far the work function of this very simulator has been turned,
+// under any setup of the spectrometer.
 func (h History) knob(spec string) float64 {
 	total := 0.0
-	for _, session := range h.Sessions {
-		for _, entry := range session.Entries {
-			if entry.Correction != nil && session.Setup.Connection.Instrument == spec {
-				total += entry.Correction.Knob
+	counted := map[string]bool{}
+	for _, history := range append(slices.Clip(h.kin.siblings), h) {
+		for _, session := range history.Sessions {
+			for _, entry := range session.Entries {
+				isTurned := entry.Correction != nil && entry.Correction.Knob != 0 && session.Setup.Connection.Instrument == spec
+				if isTurned && !counted[entry.changeID()] {
+					counted[entry.changeID()] = true
+					total += entry.Correction.Knob
+				}
 			}
 		}
 	}

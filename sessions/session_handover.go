@@ -52,7 +52,7 @@ func (s *Session) HandOver(operator string) error {
 	case s.state.Operator():
 		return nil
 	}
-	return s.do(Event{Type: EventHandover, Handover: &Handover{Operator: operator}})
+	return s.doForAll(Event{Type: EventHandover, Handover: &Handover{Operator: operator}})
 }
 
 // Note adds the operator's remark to the log, and so to the record.
@@ -63,5 +63,5 @@ func (s *Session) Note(text string) error {
 	if text == "" {
 		return errors.New("the note is empty")
 	}
-	return s.do(Event{Type: EventNote, Text: s.state.Operator() + ": " + text})
+	return s.doForAll(Event{Type: EventNote, Text: s.state.Operator() + ": " + text})
 }

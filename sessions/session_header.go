@@ -46,10 +46,15 @@ func (s *Session) start(request Request, link Link, simulated bool) (err error) 
 		Feed:          link.Feed,
 		IntervalKnown: known.At(now).Interval != nil,
 		Date:          request.Date.UTC(),
+		Run:           request.run,
 	}
 	s.history.link(&header)
 	if err := header.describe(request, standing, link); err != nil {
 		return s.explainSimulated(err, name, simulated)
+	}
+	// What the spectrometer's other setups say about it need not be asked again.
+	if header.Setup.Spectrometer, err = s.history.particularsWith(header); err != nil {
+		return err
 	}
 	if err := header.rest(request.Precision, standing, known); err != nil {
 		return s.explainSimulated(err, name, simulated)
@@ -161,5 +166,9 @@ func (s *Session) head(header Header, link Link, standing Standing) error {
 	for _, damage := range standing.Damage {
 		events = append(events, Event{Type: EventNote, Text: "An earlier log cannot be read whole: " + damage})
 	}
-	return s.write(events...)
+	news, err := s.hearSiblings()
+	if err != nil {
+		return err
+	}
+	return s.write(append(events, news...)...)
 }

@@ -46,6 +46,7 @@ func (s *Session) simulatedTwin() (*Session, error) {
 	header := s.state.Header
 	request := Request{
 		Kind: header.Kind, Setup: header.Setup, Operator: header.Operator, Date: header.Date, Precision: header.Precision,
+		run: header.Run,
 	}
 	if err := s.restoreLog(); err != nil {
 		return twin, err

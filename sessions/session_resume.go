@@ -12,8 +12,11 @@ import (
 )
 
 // Resume takes up an open session where it stopped. It does not connect until a
-// scan is needed.
+// scan is needed. One that shared its run with other setups brings its Group with it.
 func (st *Store) Resume(history History, number int) (*Session, error) {
+	if open, _ := history.Session(number); open.Run != nil {
+		return st.resumeGroup(history, open)
+	}
 	session := newSession(st)
 	if err := session.resume(history, number); err != nil {
 		session.Close()
@@ -40,13 +43,17 @@ func (s *Session) resume(history History, number int) (err error) {
 	open := s.history.Open()
 	i := slices.IndexFunc(open, func(summary Summary) bool { return summary.Number == number })
 	if i < 0 {
-		return fmt.Errorf("session %d of %q has ended, or a later one has overtaken it", number, history.Name())
+		return errNotOpen(history, number)
 	}
 	notes, err := s.store.admitWriter(s.history, open[i].Kind)
 	if err != nil {
 		return err
 	}
 	return s.reopen(s.history.Path(open[i]), notes)
+}
+
+func errNotOpen(history History, number int) error {
+	return fmt.Errorf("session %d of %q has ended, or a later one has overtaken it", number, history.Name())
 }
 
 // ResumeLike resumes the open session that a request without an operator would
@@ -83,7 +90,9 @@ func (st *Store) resumeFor(request Request, history History, number int) (*Sessi
 	if err != nil {
 		return nil, err
 	}
-	session.accepting = strings.TrimSpace(request.Accept)
+	for _, resumed := range session.everyOpen() {
+		resumed.accepting = strings.TrimSpace(request.Accept)
+	}
 	if err := session.HandOver(cmp.Or(request.Operator, session.State().Operator())); err != nil {
 		session.Close()
 		return nil, err

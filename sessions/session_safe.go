@@ -29,7 +29,7 @@ func (b *bench) release() error {
 // disconnect closes the bench. While the log takes lines, it notes a safe state
 // that was not confirmed.
 func (s *Session) disconnect() {
-	unsafe := s.bench.close()
+	unsafe := s.bench.disconnect()
 	if unsafe != nil && s.writer != nil && s.state.Outcome == "" {
 		// Should the log fail too, Parted has still heard.
 		_ = s.do(Event{Type: EventFault, Text: unsafe.Error()})

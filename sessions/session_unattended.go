@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,10 @@ type Choices struct {
 	Pressure    string
 	// Finish ends a drift study, and adopts its proposed interval.
 	Finish bool
+	// Span is how long a drift study goes on, waiting for each pair until it is due.
+	// Zero takes one pair. Wait, when set, does the waiting.
+	Span time.Duration
+	Wait func(ctx context.Context, until time.Time) error
 	// Announce, when set, hears of each scan that is asked for, and the driver's remarks.
 	Announce func(string)
 }
@@ -32,26 +37,36 @@ type Choices struct {
 // Run drives the instrument to the end of the session, or through one pair of a
 // drift study. The log says that no person confirmed the prompts.
 func (s *Session) Run(ctx context.Context, choices Choices) error {
+	if s.group != nil {
+		return cmp.Or(s.group.Run(ctx, choices), s.LeftOut())
+	}
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	s.bench.announce = choices.Announce
-	return (&autopilot{Session: s, choices: choices}).run(ctx)
+	return (&autopilot{Session: s, choices: choices, began: s.store.now()}).run(ctx)
 }
 
 // RunItems runs a new session on measurements that were made elsewhere. If any
 // is missing or will not do, nothing is stored. The session comes back closed.
 func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Session, error) {
-	request.Setup.Connection, request.ExactGauge = Connection{Instrument: Manual}, true
-	request.Simulated = request.Simulated || anySimulated(items)
-	if request.Kind == KindCalibration && request.Setup.Middle == "" {
-		request.Setup.Middle = middleOf(items)
+	request = request.forItems(items, st.now())
+	return st.whole(request, func(s *Session) error { return s.RunItems(items, request.Date, choices) })
+}
+
+// forItems takes from some measurements what they say about their session.
+func (r Request) forItems(items []Item, now time.Time) Request {
+	r.Setup.Connection = Connection{Instrument: Manual}
+	r.ExactGauge = true
+	r.Simulated = r.Simulated || anySimulated(items)
+	if r.Kind == KindCalibration && r.Setup.Middle == "" {
+		r.Setup.Middle = middleOf(items)
 	}
 	for _, item := range items {
-		if own := item.ownDate(st.now()); !item.Survey && own.After(request.measured) {
-			request.measured = own
+		if own := item.ownDate(now); !item.Survey && own.After(r.measured) {
+			r.measured = own
 		}
 	}
-	return st.whole(request, func(s *Session) error { return s.RunItems(items, request.Date, choices) })
+	return r
 }
 
 // RunItems is Run on measurements that were made elsewhere. It stores all or
@@ -69,15 +84,21 @@ func (s *Session) RunItems(items []Item, date time.Time, choices Choices) error 
 				return err
 			}
 		}
-		if err := s.admitAll(items); err != nil {
-			return err
-		}
-		pilot := &autopilot{Session: s, choices: choices, queue: newQueue(items)}
-		if err := pilot.count(); err != nil {
+		pilot, err := s.pilotFor(items, choices)
+		if err != nil {
 			return err
 		}
 		return pilot.run(context.Background())
 	})
+}
+
+// pilotFor refuses measurements that do not fill the session.
+func (s *Session) pilotFor(items []Item, choices Choices) (*autopilot, error) {
+	if err := s.admitAll(items); err != nil {
+		return nil, err
+	}
+	pilot := &autopilot{Session: s, choices: choices, queue: newQueue(items)}
+	return pilot, pilot.count()
 }
 
 // middleOf lets silver serve any source, when it is all that there is (7.2).
@@ -93,6 +114,7 @@ type autopilot struct {
 	choices Choices
 	// queue is nil when an instrument gives the scans.
 	queue  *queue
+	began  time.Time
 	misses int
 	paired bool
 	// closing is true when the files hold a second survey of a foil.
@@ -163,7 +185,7 @@ func (p *autopilot) run(ctx context.Context) error {
 			return err
 		}
 		step := p.state.Step()
-		if step.Kind == StepDone || step.Kind == StepPair && p.paired && !p.choices.Finish {
+		if step.Kind == StepDone || step.Kind == StepPair && p.paired && !p.choices.Finish && !p.hasPairToAwait() {
 			return nil
 		}
 		if err := p.take(ctx, step); err != nil {
@@ -181,6 +203,10 @@ func (p *autopilot) take(ctx context.Context, step Step) error {
 		return p.answer(Answer{Reply: Skip, Unattended: true})
 	case step.Kind == StepScan:
 		return p.scan(ctx, step)
+	case step.Kind == StepPlace && p.mover != nil:
+		return p.move(ctx, step, true)
+	case step.Kind == StepPair && p.hasPairToAwait():
+		return p.awaitPair(ctx)
 	case step.Kind == StepAdjust:
 		return p.adjusted(false)
 	case step.Kind == StepInterval && p.state.Header.Kind == KindStudy && p.state.StudyLimits() != nil && p.state.StudyLimits().Proposed > 0:

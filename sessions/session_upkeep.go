@@ -2,7 +2,9 @@ package sessions
 
 import (
 	"errors"
+	"fmt"
 	"strings"
+	"time"
 )
 
 // record stores a session that measures nothing, whole or not at all.
@@ -23,21 +25,33 @@ func (st *Store) record(request Request, kind Kind, fill func(*Session) error) (
 	})
 }
 
-// RecordRepair records a repair, move or modification, which sends the setup
-// back to 8.7 and ends its correction and its interval (8.6).
+// RecordRepair records a repair, move or modification, which sends every setup of
+// the spectrometer back to 8.7 and ends its correction and its interval (8.6).
 func (st *Store) RecordRepair(request Request, what string) (*Session, error) {
 	if what = strings.TrimSpace(what); what == "" {
 		return nil, errors.New("say what was repaired, moved or changed")
 	}
 	return st.record(request, KindRepair, func(s *Session) error {
-		for _, fact := range s.history.Timeline() {
-			// The judge would put the repair first, and leave that calibration standing.
-			if fact.Weight == Sound && fact.isMeasurement() && fact.isLate && fact.Time.Equal(s.state.Header.Date) {
-				return errSameDate(fact)
+		if err := s.history.checkRepairDate(s.state.Header.Date); err != nil {
+			return err
+		}
+		for _, sibling := range s.history.Siblings() {
+			if err := sibling.checkRepairDate(s.state.Header.Date); err != nil {
+				return fmt.Errorf("%s: %w", sibling.Name(), err)
 			}
 		}
 		return s.do(Event{Type: EventRepair, Text: what})
 	})
+}
+
+func (h History) checkRepairDate(date time.Time) error {
+	for _, fact := range h.Timeline() {
+		// The judge would put the repair first, and leave that calibration standing.
+		if fact.Weight == Sound && fact.isMeasurement() && fact.isLate && fact.Time.Equal(date) {
+			return errSameDate(fact)
+		}
+	}
+	return nil
 }
 
 // RecordInterval sets the time between calibrations, from request.Date or from

@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"slices"
+	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
@@ -24,11 +25,20 @@ func (s *Session) consequence() ([]Event, error) {
 	case isConcluded && state.Study == nil:
 		return []Event{{Type: EventStudy, Study: new(state.Findings())}}, nil
 	case !isConcluded && !state.judged:
-		return s.judge(state.gather()), nil
+		return s.judgeSeries()
 	case state.Pending != nil:
 		return []Event{s.adoption(0)}, nil
 	}
 	return []Event{{Type: EventEnd, End: Complete}}, nil
+}
+
+// judgeSeries first hears of any change that was made under another setup meanwhile.
+func (s *Session) judgeSeries() ([]Event, error) {
+	news, err := s.hearSiblings()
+	if err != nil {
+		return nil, err
+	}
+	return append(news, s.judge(s.state.gather())...), nil
 }
 
 func (s *Session) judgeRounds() ([]Event, error) {
@@ -121,6 +131,7 @@ func (s *Session) judge(checks ...Check) []Event {
 	for i, fact := range s.trial(checks) {
 		check := checks[i]
 		check.InForce = fact.Check.InForce
+		check.Carried = fact.Check.Carried
 		check.Before = fact.Check.Before
 		check = s.state.assess(check)
 		events = append(events, Event{Type: EventCheck, Check: &check})
@@ -175,8 +186,9 @@ func deviationsOf(check Check, doubts []Doubt) []Event {
 }
 
 // adoption records the pending correction, and whether it has to be confirmed.
-func (s *Session) adoption(knob float64) Event {
-	now := s.store.now()
+func (s *Session) adoption(knob float64) Event { return s.adoptionAt(s.store.now(), knob) }
+
+func (s *Session) adoptionAt(now time.Time, knob float64) Event {
 	history := s.history.with(s.state, s.path)
 	_, isSound := history.DoubtsOf(s.state.Header.Number)
 	adoption := s.state.adopt(now)

@@ -150,6 +150,13 @@ func (st *Store) admitWriter(history History, kind Kind) ([]Event, error) {
 
 // commit puts a draft on disk in one piece.
 func (s *Session) commit() error {
+	if err := s.lockDraft(); err != nil {
+		return err
+	}
+	return s.storeDraft()
+}
+
+func (s *Session) lockDraft() error {
 	if err := s.store.watch(Progress{Work: Saving}); err != nil {
 		return err
 	}
@@ -165,6 +172,10 @@ func (s *Session) commit() error {
 	if current.nextNumber() != s.state.Header.Number {
 		return errors.New("another xpscal has just added to this setup; try again")
 	}
+	return nil
+}
+
+func (s *Session) storeDraft() error {
 	writer, err := journal.Create(s.path, s.held)
 	if err != nil {
 		return notSaved(err)

@@ -26,7 +26,9 @@ type State struct {
 	Pressure    string
 	// Unattended is true when any prompt was not confirmed by a person.
 	Unattended bool
-	Scans      []Scan
+	// Movers names the sample changers that positioned foils.
+	Movers []string
+	Scans  []Scan
 	// Rounds is the verdict that stands. Verdicts holds every one that was reached.
 	Rounds   *Rounds
 	Verdicts []Rounds
@@ -46,6 +48,8 @@ type State struct {
 	SetupChange *SetupChange
 	Loss        *Loss
 	Acceptances []Acceptance
+	// Shared notes what was done to the spectrometer under its other setups.
+	Shared []SharedChange
 	// Deviations are those of the session; each scan has its own.
 	Deviations   []peak.Deviation
 	DeltaChanges []DeltaChange
@@ -65,6 +69,8 @@ type progress struct {
 	repeats      int
 	auger        bool
 	closing      bool
+	// joint names the change of work function that is pending for a whole run, or is "".
+	joint string
 	// judged is true once the current series has its check.
 	judged bool
 	// accepted holds acceptances by the line of the verdict that they cover.

@@ -44,6 +44,10 @@ func (s *State) apply(event Event) error {
 		return s.applyBack(*event.Back)
 	case kind == EventHandover && event.Handover != nil:
 		s.applyHandover(*event.Handover)
+	case kind == EventShared && event.Shared != nil:
+		s.Shared = append(s.Shared, *event.Shared)
+	case kind == EventMoved:
+		s.placed = ""
 	case kind == EventOvernight:
 		s.overnight = true
 	case kind == EventDeviation && event.Deviation != nil:
@@ -225,6 +229,9 @@ func (s *State) applyCorrection(adoption Adoption) {
 func (s *State) applyAnswer(answer Answer) error {
 	s.Unattended = s.Unattended || answer.Unattended
 	s.answered[answer.Step] = true
+	if answer.MovedBy != "" && !slices.Contains(s.Movers, answer.MovedBy) {
+		s.Movers = append(slices.Clip(s.Movers), answer.MovedBy)
+	}
 	switch answer.Step {
 	case StepOperate, StepPrepare, StepRepeats, StepPair:
 		s.applyConditions(answer)
@@ -253,6 +260,11 @@ func (s *State) applyAnswer(answer Answer) error {
 				return errors.New("a correction is chosen before any check")
 			}
 			pending := s.LastCheck().Correct(s.Setup.Source, *answer.Choice)
+			s.joint = ""
+			if answer.Joint != nil {
+				pending = answer.Joint.correct(*s.LastCheck(), s.Setup.Source, *answer.Choice)
+				s.joint = answer.Joint.ID
+			}
 			s.Pending = &pending
 		}
 	case StepAdjust:

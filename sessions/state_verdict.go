@@ -41,6 +41,8 @@ type Check struct {
 	Auger    []float64 `json:"auger,omitempty"`
 	// InForce is the correction that the drift was judged against.
 	InForce calc.Correction `json:"in_force,omitzero"`
+	// Carried is nil unless InForce allows for a change of work function under another setup.
+	Carried *Carried `json:"carried,omitempty"`
 	// Before holds the offsets that led to InForce, when this check confirms it.
 	Before       *calc.Offsets     `json:"before,omitempty"`
 	Confirmation calc.Confirmation `json:"confirmation,omitempty"`
@@ -79,6 +81,11 @@ type Adoption struct {
 	Unproven bool `json:"unproven,omitempty"`
 	// Knob is what was really added to a simulator's work function.
 	Knob float64 `json:"knob,omitempty"`
+	// Joint names a change of work function that was made for several setups at once.
+	Joint string `json:"joint,omitempty"`
+	// Carried is never logged. In a Standing it is the rise of work function under
+	// other setups that the correction allows for, and Since is when that was made.
+	Carried float64 `json:"-"`
 }
 
 // adopt puts the pending correction in force.
@@ -91,6 +98,7 @@ func (s State) adopt(now time.Time) Adoption {
 		Offsets:    check.Offsets,
 		M:          check.M,
 		U95:        check.U95,
+		Joint:      s.joint,
 	}
 	if s.isAdjustedNow() {
 		adoption.Since = now
@@ -171,7 +179,7 @@ func (s State) StudyPoints() []calc.StudyPoint {
 	for i, check := range checks {
 		points[i] = calc.StudyPoint{
 			Hours: check.Measured.Sub(checks[0].Measured).Hours(), Drift: check.Drift, Temperature: check.Temperature,
-			Corrected: i > 0 && check.InForce != checks[i-1].InForce,
+			Corrected: i > 0 && (check.InForce != checks[i-1].InForce || s.isChangedBetween(checks[i-1], check)),
 		}
 	}
 	return points

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -72,10 +73,11 @@ func (st *Store) Histories() ([]History, error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(measured, simulated...), nil
+	return append(linkAll(measured), linkAll(simulated)...), nil
 }
 
-func (st *Store) historiesIn(simulated bool) ([]History, error) {
+// historiesIn gives the real or the simulated setups, each without its kin, apart from those in some folders.
+func (st *Store) historiesIn(simulated bool, except ...string) ([]History, error) {
 	root := filepath.Join(st.Dir, folderFor(simulated))
 	entries, err := os.ReadDir(root)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -83,10 +85,10 @@ func (st *Store) historiesIn(simulated bool) ([]History, error) {
 	}
 	var histories []History
 	for _, entry := range entries {
-		if entry.Type().IsRegular() {
+		if entry.Type().IsRegular() || slices.Contains(except, filepath.Join(root, entry.Name())) {
 			continue
 		}
-		history, err := st.readHistory(filepath.Join(root, entry.Name()), simulated)
+		history, err := st.readUnlinked(filepath.Join(root, entry.Name()), simulated)
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			// One folder that cannot be read hides no other.
 			history.Sessions = []Summary{{Damage: pathErr.Error(), Unreadable: true}}

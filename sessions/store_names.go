@@ -41,7 +41,7 @@ func (st *Store) HistoryOf(name string, simulated bool) (History, error) {
 	}
 	for _, edited := range st.edited(simulated) {
 		if sameName(edited.Name(), name) {
-			return edited, nil
+			return edited.linked()
 		}
 	}
 	return history, nil
@@ -72,7 +72,7 @@ func (st *Store) edited(simulated bool) []History {
 		if !slices.ContainsFunc(files, isEdit) {
 			continue
 		}
-		if history, err := st.readHistory(dir, simulated); err == nil {
+		if history, err := st.readUnlinked(dir, simulated); err == nil {
 			histories = append(histories, history)
 		}
 	}

@@ -24,6 +24,15 @@ type folder struct {
 
 // readHistory reads a setup through its index, and renews that.
 func (st *Store) readHistory(dir string, simulated bool) (History, error) {
+	history, err := st.readUnlinked(dir, simulated)
+	if err != nil {
+		return history, err
+	}
+	return history.linked()
+}
+
+// readUnlinked is readHistory without the other setups of its spectrometer.
+func (st *Store) readUnlinked(dir string, simulated bool) (History, error) {
 	history, err := st.readAlone(dir, simulated)
 	if err != nil {
 		return history, err
@@ -48,7 +57,7 @@ func (h History) reread() (History, error) {
 // source is the store that a history was read from, or else one with the real clock.
 func (h History) source() *Store { return cmp.Or(h.store, Open("")) }
 
-// readAlone is readHistory without a look at the folders beside this one.
+// readAlone is readUnlinked without a look at the folders beside this one.
 func (st *Store) readAlone(dir string, simulated bool) (History, error) {
 	found, err := st.readFolder(dir, readIndex(dir))
 	if err != nil {

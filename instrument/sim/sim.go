@@ -14,6 +14,7 @@ import (
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/internal/remote"
 )
 
 // Options are what a simulator takes from its surroundings.
@@ -28,7 +29,7 @@ type Options struct {
 }
 
 // Simulator is an instrument.Instrument and an instrument.Practice. It is safe
-// for concurrent use.
+// for concurrent use, except that Retune must not run beside Info or Acquire.
 type Simulator struct {
 	config     Config
 	options    Options
@@ -48,6 +49,7 @@ type Simulator struct {
 var (
 	_ instrument.Instrument = (*Simulator)(nil)
 	_ instrument.Practice   = (*Simulator)(nil)
+	_ instrument.Retuner    = (*Simulator)(nil)
 )
 
 // New switches a simulator on, with the gold foil in place. The source is
@@ -94,6 +96,19 @@ func (s *Simulator) Info() instrument.Info {
 		analyser = fmt.Sprintf("retard ratio %g", s.options.RetardRatio)
 	}
 	return instrument.Info{Name: fmt.Sprintf("Simulator (%s, %s)", s.options.Source.Name(), analyser), Simulated: true}
+}
+
+// Retune implements instrument.Retuner.
+func (s *Simulator) Retune(settings instrument.Settings) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, err := remote.Retuning(settings, s.options.Source); err != nil {
+		return err
+	}
+	s.options.Settings = settings
+	s.optics = optics{settings, s.optics.photonEnergy}
+	clear(s.models)
+	return nil
 }
 
 // Close does nothing: there is no hardware to release.

@@ -22,7 +22,9 @@ import (
 // Folder is a watched folder.
 type Folder struct {
 	Config
-	source  calc.Source
+	source calc.Source
+	// tuning is nil unless the exports are shared out among several setups.
+	tuning  *instrument.Settings
 	since   time.Time
 	watcher *watcher
 	claim   *claim.Claim
@@ -156,7 +158,7 @@ func (f *Folder) Acquire(ctx context.Context, scan instrument.Scan, report func(
 
 // choose takes the first export that suits out of the queue, once it is whole.
 func (f *Folder) choose(scan instrument.Scan) *export {
-	i := slices.IndexFunc(f.waiting, func(x *export) bool { return x.suits(scan) && !f.isDropped(x) })
+	i := slices.IndexFunc(f.waiting, func(x *export) bool { return f.serves(x, scan) && !f.isDropped(x) })
 	if i < 0 || f.waiting[i].inFlux {
 		return nil
 	}
@@ -217,10 +219,12 @@ func (f *Folder) tellKept(scan instrument.Scan, satisfied bool) {
 	var kept, useless []string
 	for _, x := range f.waiting {
 		switch {
-		case x.told || f.isDropped(x) || x.suits(scan) && !satisfied:
+		case x.told || f.isDropped(x) || f.serves(x, scan) && !satisfied:
 			continue
+		case f.isUnroutable(x):
+			f.say(x.label + " " + unroutable + ". " + unroutableCure)
 		case x.recognised():
-			kept = append(kept, x.label+" is "+x.content())
+			kept = append(kept, x.label+" is "+f.tuned(x.content(), x.PassEnergy, x.RetardRatio))
 		default:
 			useless = append(useless, f.findFlaw(x, scan))
 		}
@@ -233,6 +237,9 @@ func (f *Folder) tellKept(scan instrument.Scan, satisfied bool) {
 		return strings.Join(items, "; ")
 	}
 	wanted := (&export{survey: scan.Purpose == instrument.Survey, foil: scan.Line.Metal(), lines: []calc.Line{scan.Line}}).content()
+	if f.tuning != nil && scan.Purpose != instrument.Survey {
+		wanted = f.tuned(wanted, f.tuning.PassEnergy, f.tuning.RetardRatio)
+	}
 	if len(useless) > 0 {
 		f.say("Not used: " + brief(useless) + ".")
 	}

@@ -118,6 +118,10 @@ func (f *Folder) waitingListing(x *export) listing {
 		listed.Fate = instrument.FateHeld
 		listed.Reason = "it " + x.heldFor
 		listed.Cure = "It is taken shortly if no more is written."
+	case f.isUnroutable(x):
+		listed.Fate = instrument.FateUnusable
+		listed.Reason = "it " + unroutable
+		listed.Cure = unroutableCure
 	case !x.recognised():
 		listed.Fate = instrument.FateUnusable
 		listed.Reason = cmp.Or(x.flaw, "it shows no reference line")

@@ -21,7 +21,7 @@ func (a *Prodigy) sweep(
 		return instrument.Spectrum{}, wire.Cause(ctx, err)
 	}
 	start := "Start"
-	if !a.config.safeEachScan && (a.major > 1 || a.major == 1 && a.minor >= 7) {
+	if (a.holding || !a.config.safeEachScan) && a.speaks(1, 7) {
 		start += ` SetSafeStateAfter:"false"`
 	}
 	a.started = true

@@ -41,6 +41,8 @@ type Prodigy struct {
 	major, minor int
 	// started is true once a scan of ours may have raised a voltage.
 	started bool
+	// holding is true while the safe state after each scan is put off.
+	holding bool
 	// abortUnanswered is true while the last request was an Abort that got no answer.
 	abortUnanswered bool
 	closed          bool
@@ -156,6 +158,27 @@ func (a *Prodigy) Retune(settings instrument.Settings) error {
 		a.config.Tuning = tuning
 	}
 	return err
+}
+
+// Hold implements instrument.Holder. A server before 1.9 cannot be asked for the
+// safe state afterwards, so it goes on entering it after each scan.
+func (a *Prodigy) Hold() { a.holding = a.config.safeEachScan && a.speaks(1, 9) }
+
+// Rest implements instrument.Holder.
+func (a *Prodigy) Rest() error {
+	if !a.holding {
+		return nil
+	}
+	a.holding = false
+	if _, err := a.callWithin(context.Background(), "SetSafeState", safeStateTime); err != nil {
+		return fmt.Errorf("%w, so check the analyser in Prodigy: %w", instrument.ErrNotSafe, err)
+	}
+	return nil
+}
+
+// speaks reports whether the server's protocol is at least of some version.
+func (a *Prodigy) speaks(major, minor int) bool {
+	return a.major > major || a.major == major && a.minor >= minor
 }
 
 // Close implements instrument.Instrument. Without a scan of its own to end it

@@ -22,9 +22,14 @@ func Drift(check sessions.Check) document.Verdict {
 	case calc.InCalibration:
 		return document.Verdict{Tone: look.Good, Text: "In calibration: " + sum + ", under " + warning}
 	case calc.Warning:
-		return document.Verdict{Tone: look.Caution, Text: "Warning: " + sum + ", at or over " + warning + " Correct the scale."}
+		return ordering(look.Caution, "Warning: "+sum+", at or over "+warning, "Correct the scale.")
 	}
-	return document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("Out of tolerance: %s, over δ = %s eV. Correct the scale.", sum, Delta(check.Delta))}
+	return ordering(look.Bad, fmt.Sprintf("Out of tolerance: %s, over δ = %s eV.", sum, Delta(check.Delta)), "Correct the scale.")
+}
+
+// ordering is a verdict that also tells the operator what to do.
+func ordering(tone look.Tone, finding, order string) document.Verdict {
+	return document.Verdict{Tone: tone, Text: finding + " " + order, Finding: finding}
 }
 
 // Offsets tabulates a check's positions, offsets and drift.
@@ -73,7 +78,7 @@ func Check(source calc.Source, check sessions.Check) []document.Block {
 		blocks = append(blocks, NoRoom(check.Budget(check.Delta, check.M, nil)))
 	}
 	if check.Photon != nil && check.Photon.NeedsService() {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: "Δhν is outside 0.0 to 0.2 eV: have the monochromator's alignment looked at (X2.5)."})
+		blocks = append(blocks, ordering(look.Caution, "Δhν is outside 0.0 to 0.2 eV (X2.5).", "Have the monochromator's alignment looked at."))
 	}
 	return append(blocks, Offsets(source, check), Figures(check))
 }

@@ -19,14 +19,21 @@ func Deviation(deviation peak.Deviation) string {
 
 // Deviations lists every departure from the standard in a session, each once:
 // a drift study can meet the same one daily.
-func Deviations(state sessions.State) document.Bullets {
+func Deviations(state sessions.State) document.Bullets { return deviations(state, Deviation) }
+
+// DeviationsFound is Deviations without their cures, for a record.
+func DeviationsFound(state sessions.State) document.Bullets {
+	return deviations(state, func(deviation peak.Deviation) string { return Sentence(deviation.Text) })
+}
+
+func deviations(state sessions.State, tell func(peak.Deviation) string) document.Bullets {
 	var list document.Bullets
 	if state.Unattended {
 		list = append(list, "The prompts were not confirmed by a person.")
 	}
 	times := map[string]int{}
 	for _, deviation := range state.Deviations {
-		text := Deviation(deviation)
+		text := tell(deviation)
 		if times[text]++; times[text] == 1 {
 			list = append(list, text)
 		}
@@ -38,14 +45,14 @@ func Deviations(state sessions.State) document.Bullets {
 	}
 	for _, point := range state.Secondaries {
 		for _, deviation := range point.Deviations {
-			list = append(list, point.Name+": "+Deviation(deviation))
+			list = append(list, point.Name+": "+tell(deviation))
 		}
 	}
-	return append(list, scanDeviations(state)...)
+	return append(list, scanDeviations(state, tell)...)
 }
 
 // scanDeviations names together the scans that share one, with the first one's figures.
-func scanDeviations(state sessions.State) (list document.Bullets) {
+func scanDeviations(state sessions.State, tell func(peak.Deviation) string) (list document.Bullets) {
 	type group struct {
 		key       string
 		deviation peak.Deviation
@@ -70,7 +77,7 @@ func scanDeviations(state sessions.State) (list document.Bullets) {
 		if g.others > 0 {
 			g.first += fmt.Sprintf(" and %d more", g.others)
 		}
-		list = append(list, Capital(g.first)+": "+Deviation(g.deviation))
+		list = append(list, Capital(g.first)+": "+tell(g.deviation))
 	}
 	return list
 }

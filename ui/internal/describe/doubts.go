@@ -47,6 +47,15 @@ func Reasons(standing sessions.Standing) []document.Block {
 // SessionDoubts says whether what a session found counts, and why not. It is
 // empty for a session that raised no doubt.
 func SessionDoubts(history sessions.History, number int) []document.Block {
+	return sessionDoubts(history, number, Doubt)
+}
+
+// SessionFindings is SessionDoubts without their cures, for a record.
+func SessionFindings(history sessions.History, number int) []document.Block {
+	return sessionDoubts(history, number, func(doubt sessions.Doubt) string { return Sentence(doubt.Text) })
+}
+
+func sessionDoubts(history sessions.History, number int, tell func(sessions.Doubt) string) []document.Block {
 	if withdrawal, isWithdrawn := history.Withdrawals()[number]; isWithdrawn {
 		return []document.Block{document.Verdict{Tone: look.Bad, Text: Withdrawal(withdrawal)}}
 	}
@@ -59,7 +68,7 @@ func SessionDoubts(history sessions.History, number int) []document.Block {
 		if counts {
 			doubt.Cure = ""
 		}
-		list = append(list, Doubt(doubt))
+		list = append(list, tell(doubt))
 	}
 	lead := document.Verdict{Tone: look.Bad, Text: "Doubtful. A doubtful measurement renews no due date, and puts no correction in force."}
 	if counts {
@@ -118,6 +127,7 @@ func SetupChange(state sessions.State) string {
 			sentences = append(sentences, fmt.Sprintf("%s: changed from “%s” to “%s”.", fact.Label, was, fact.Value))
 		}
 	}
+	sentences = append(sentences, spectrometerChanges(change.Before.Spectrometer, state.Setup.Spectrometer)...)
 	if declared := state.Header.Precision; declared != nil {
 		sentences = append(sentences, fmt.Sprintf("σR = %.4f eV and ε = %.4f eV were declared.", declared.SigmaR, declared.Epsilon))
 	}

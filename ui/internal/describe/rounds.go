@@ -80,8 +80,8 @@ func trend(rounds sessions.Rounds) document.Verdict {
 			moves = append(moves, move)
 		}
 	}
-	return document.Verdict{Tone: look.Caution, Text: "Trend with order: " + List(moves) +
-		"; the limits are 0.01 eV and 4.03 times. Warm up for longer and measure again (8.8.4)."}
+	return ordering(look.Caution, "Trend with order: "+List(moves)+"; the limits are 0.01 eV and 4.03 times.",
+		"Warm up for longer and measure again (8.8.4).")
 }
 
 // Linearity gives the verdicts of 8.9, and says when they leave no room for drift.

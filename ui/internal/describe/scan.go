@@ -82,7 +82,12 @@ func Cleanliness(foil string, found peak.Cleanliness) document.Verdict {
 	case peak.Clean:
 		return document.Verdict{Tone: look.Good, Text: fmt.Sprintf("The %s is clean: %s.", foil, numbers)}
 	case peak.CountLonger:
-		return document.Verdict{Tone: look.Caution, Text: fmt.Sprintf("Count longer on the %s: noise alone could reach %.1f %%. %s.", foil, found.NoisePercent, numbers)}
+		noise := fmt.Sprintf("noise alone could reach %.1f %%. %s.", found.NoisePercent, numbers)
+		return document.Verdict{
+			Tone:    look.Caution,
+			Text:    "Count longer on the " + foil + ": " + noise,
+			Finding: "The " + foil + " could not be judged: " + noise,
+		}
 	}
 	return document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The %s is dirty: %s.", foil, numbers)}
 }

@@ -81,6 +81,9 @@ func Session(state sessions.State, history sessions.History, standing sessions.S
 		}
 	}
 	section("The setup now", Standing(standing), Schedule(standing))
+	if adopted := state.LastCorrection(); adopted != nil && adopted.TouchesInstrument() {
+		doc.Add(Siblings(history, standing)...)
+	}
 	return doc
 }
 

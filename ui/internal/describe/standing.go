@@ -72,7 +72,11 @@ func Schedule(standing sessions.Standing) document.Facts {
 		add("Forecast", Forecast(standing))
 	}
 	if repair := standing.Repair; repair != nil {
-		add("Last repair", Date(repair.Time)+": "+repair.Repair)
+		text := Date(repair.Time) + ": " + repair.Repair
+		if repair.Shared != nil {
+			text += " (" + repair.Shared.Origin() + ")"
+		}
+		add("Last repair", text)
 	}
 	return facts
 }
@@ -86,6 +90,9 @@ func InForce(standing sessions.Standing) document.Facts {
 	text := "none in force"
 	if correction != nil {
 		text = fmt.Sprintf("add %s, since %s", Formula(correction.Correction), Date(correction.Since))
+	}
+	if correction != nil && correction.Carried != 0 {
+		text += fmt.Sprintf("; it makes up for a change of work function by %s eV under another setup", Signed(correction.Carried))
 	}
 	if correction != nil && standing.Unconfirmed() {
 		text += "; the change of work function is not yet confirmed by a check"
@@ -142,7 +149,7 @@ func ControlChart(history sessions.History, from, to time.Time) plot.Chart {
 		case entry.Weight != sessions.Sound:
 		case entry.Repair != "":
 			marks = append(marks, plot.Mark{X: at, Label: "R", Tone: look.Caution})
-		case entry.Correction != nil:
+		case entry.Correction != nil || entry.Shared != nil:
 			marks = append(marks, plot.Mark{X: at, Label: "C", Tone: look.Faint})
 		case entry.Check != nil:
 			if checks = append(checks, *entry.Check); entry.Check.Adjusted {

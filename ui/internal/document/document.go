@@ -46,6 +46,8 @@ type Fact struct{ Label, Value string }
 type Verdict struct {
 	Tone look.Tone
 	Text string
+	// Finding is Text without its orders to the operator, for a record. It is empty when Text has none.
+	Finding string
 }
 
 // Table has a header row. Columns of numbers are aligned to the right.

@@ -16,7 +16,12 @@ const (
 // Lines renders the document as painted lines of at most width cells.
 func (d Document) Lines(l look.Look, width int) []string {
 	var lines []string
-	for _, head := range []Verdict{{look.Accent, d.Title}, {look.Plain, d.Subtitle}, {look.Simulated, d.Banner}} {
+	heads := []Verdict{
+		{Tone: look.Accent, Text: d.Title},
+		{Tone: look.Plain, Text: d.Subtitle},
+		{Tone: look.Simulated, Text: d.Banner},
+	}
+	for _, head := range heads {
 		if head.Text != "" {
 			lines = append(lines, l.Wrap(head.Tone, head.Text, width)...)
 		}

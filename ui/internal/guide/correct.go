@@ -106,6 +106,9 @@ func (r *run) adjustPage(state sessions.State) page {
 		func(fact document.Fact) bool { return fact.Label == "Work function" })
 	adjustment := describe.Adjustment(correction.WorkFunctionChange, r.session.Standing().Reversed)
 	blocks := []document.Block{document.Verdict{Tone: look.Caution, Text: adjustment}, facts}
+	if group := r.session.Group(); group != nil {
+		blocks[1] = describe.Proposal(group.Adopted())
+	}
 	adjusted := func(wrongWay bool) func() kit.Next {
 		return func() kit.Next { return r.after(r.session.Adjusted(wrongWay)) }
 	}

@@ -7,6 +7,9 @@ import (
 )
 
 func (r *run) pageFor(state sessions.State) page {
+	if shared, ok := r.groupPage(state); ok {
+		return shared
+	}
 	step := state.Step()
 	switch step.Kind {
 	case sessions.StepSamples:

@@ -135,7 +135,7 @@ func (r *run) preparePage(state sessions.State) page {
 		document.Paragraph("Do these as at the first calibration (8.2 to 8.5), then press Enter."),
 		document.Bullets{
 			"Mount gold and copper with metal fixings, and sputter them clean.",
-			"Set the spectrometer as recorded: " + settingsInBrief(state.Setup) + ".",
+			"Set the spectrometer as recorded: " + r.settingsInBrief(state.Setup) + ".",
 			"Have it cooled after any bake, warmed up, and within the maker's range.",
 			"Position each foil by the same written routine as before.",
 		},
@@ -144,12 +144,12 @@ func (r *run) preparePage(state sessions.State) page {
 	return page{heading: "Get ready for the " + describe.Kind(state.Header.Kind), why: whyPrepare, body: body}
 }
 
-func settingsInBrief(setup sessions.Setup) string {
+func (r *run) settingsInBrief(setup sessions.Setup) string {
 	brief := setup.Source.Name()
-	if setup.PassEnergy != 0 {
-		brief += fmt.Sprintf(", pass energy %g eV", setup.PassEnergy)
-	} else if setup.RetardRatio != 0 {
-		brief += fmt.Sprintf(", retard ratio %g", setup.RetardRatio)
+	if group := r.session.Group(); group != nil {
+		brief += ", " + tuningsOf(group) + " in turn"
+	} else if setup.PassEnergy != 0 || setup.RetardRatio != 0 {
+		brief += ", " + describe.Tuning(setup)
 	}
 	if setup.Lens != "" {
 		brief += ", " + setup.Lens

@@ -30,6 +30,7 @@ func review(request sessions.Request, form *kit.Form, fields *setupFields, creat
 		{Label: "Your name", Value: request.Operator},
 	}
 	facts = append(facts, describe.Settings(request.Setup)...)
+	facts = append(facts, describe.Spectrometer(request.Setup.Spectrometer)...)
 	if known := request.Precision; known != nil {
 		value := fmt.Sprintf("σR = %g eV, ε = %g eV", known.SigmaR, known.Epsilon)
 		facts = append(facts, document.Fact{Label: "Known already", Value: value})
@@ -55,6 +56,8 @@ func review(request sessions.Request, form *kit.Form, fields *setupFields, creat
 			{Press: "y", Help: "yes, it is meant", Do: accept},
 		}
 	}
+	doc.Add(spectrometerReview(request.Setup.Spectrometer, fields.spectrometers))
+	keys = append(keys, spectrometerKey(form, fields))
 	keys = append(keys,
 		kit.Key{Press: "o", Help: "change your name", Do: retype(&fields.operator)},
 		kit.Key{Press: "esc", Help: "back", Do: kit.Pop})

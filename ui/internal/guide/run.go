@@ -65,6 +65,7 @@ func (r *run) WindowTitle() string {
 
 func (r *run) Start() kit.Next {
 	r.guide.Last = r.session
+	r.useMover()
 	r.called = r.callNow()
 	return kit.Await(r.changedCmd()).Then(r.wait())
 }
@@ -97,6 +98,7 @@ func (r *run) Update(msg tea.Msg) kit.Next {
 	switch msg := msg.(type) {
 	case changedMsg:
 		if msg.from == r {
+			r.follow()
 			return kit.Await(r.changedCmd()).Then(r.ringForFolder())
 		}
 	case idleMsg:
@@ -109,6 +111,7 @@ func (r *run) Update(msg tea.Msg) kit.Next {
 
 // show builds the page of the current step.
 func (r *run) show() kit.Next {
+	r.follow()
 	state := r.session.State()
 	r.shown = state.Seq
 	r.page = r.pageFor(state)
@@ -120,8 +123,10 @@ func (r *run) show() kit.Next {
 
 // proceed is show, but it starts a scan that needs nothing from the operator.
 func (r *run) proceed() kit.Next {
+	r.follow()
 	state := r.session.State()
-	if state.Step().Kind == sessions.StepScan && state.Link.Feed != sessions.FeedManual {
+	isScanning := state.Step().Kind == sessions.StepScan && state.Link.Feed != sessions.FeedManual
+	if isScanning && r.session.LeftOut() == nil || r.isMoversTurn(state) {
 		return r.acquire()
 	}
 	return r.show()
@@ -212,7 +217,7 @@ func heading(c kit.Canvas, text string, step sessions.Step) string {
 }
 
 func (r *run) View(c kit.Canvas) []string {
-	top := []string{""}
+	top := []string{r.groupLine(c)}
 	if r.page.heading != "" {
 		top = append(top, heading(c, r.page.heading, r.session.State().Step()))
 	}

@@ -45,10 +45,11 @@ func (r *run) busy() bool { return r.job != nil }
 
 // changedCmd wakes the loop when there is something new to draw, and at no other time.
 func (r *run) changedCmd() tea.Cmd {
+	changed := r.session.Changed()
 	return func() tea.Msg {
 		time.Sleep(framePeriod)
 		select {
-		case <-r.session.Changed():
+		case <-changed:
 			return changedMsg{from: r}
 		case <-r.ctx.Done():
 			return nil

@@ -35,11 +35,12 @@ func (r *run) scanPage() page {
 
 func (r *run) scanView() scanView {
 	return scanView{
-		state:  r.session.State(),
-		live:   r.session.Live(),
-		inbox:  r.session.Inbox(),
-		busy:   r.busy(),
-		typing: r.typing,
+		state:    r.session.State(),
+		live:     r.session.Live(),
+		inbox:    r.session.Inbox(),
+		busy:     r.busy(),
+		typing:   r.typing,
+		hasMover: r.guide.Mover != nil,
 	}
 }
 
@@ -95,8 +96,10 @@ func (b scanBody) forwardKeys(state sessions.State) []kit.Key {
 	switch {
 	case b.busy():
 		return nil
+	case b.isMoversTurn(state):
+		return []kit.Key{b.moveKey(), b.leaveOutKey()}
 	case step.Kind == sessions.StepPlace:
-		return []kit.Key{b.reply("enter", "in position", sessions.Done)}
+		return []kit.Key{b.reply("enter", "in position", sessions.Done), b.leaveOutKey()}
 	case step.Kind == sessions.StepScan && state.Link.Feed == sessions.FeedManual:
 		return b.supplyKeys(state)
 	}

@@ -35,6 +35,8 @@ type scanView struct {
 	busy bool
 	// typing is true when the last position was typed, not picked from a file.
 	typing bool
+	// hasMover is true when a sample changer positions the foils.
+	hasMover bool
 	// watched is true on a second login, whose keys do nothing to the session.
 	watched bool
 }

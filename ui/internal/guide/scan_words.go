@@ -75,6 +75,8 @@ func (v scanView) instruction(c kit.Canvas) []string {
 		return prompt(c, "Waiting for the operator, and the "+foil+" foil.")
 	case step.Kind == sessions.StepJudge:
 		return prompt(c, "Make room on the disk, then press Enter.")
+	case step.Kind == sessions.StepPlace && v.hasMover:
+		return prompt(c, "Press Enter, and the sample changer positions the "+foil+" foil.")
 	case step.Kind == sessions.StepPlace && v.state.HasKnobs():
 		return prompt(c, "Position the "+foil+" foil, then press Enter. (The simulator does it for you.)")
 	case step.Kind == sessions.StepPlace:
@@ -95,6 +97,9 @@ func (v scanView) ownScanInstruction(c kit.Canvas) []string {
 		action = "Leave the " + step.Line.Metal().Name() + " foil where it is, scan it"
 	}
 	window := "Scan " + v.state.Advice().String()
+	if v.state.Header.Run != nil && step.Stage == "" {
+		action = "With the " + step.Line.Metal().Name() + " foil in position, scan it at " + describe.Tuning(v.state.Setup)
+	}
 	if step.Stage == "" {
 		window += ", for over 40 000 counts"
 	}
@@ -113,6 +118,8 @@ func progress(c kit.Canvas, live sessions.Live) string {
 	const barWidth = 20
 	const widestCloseup = 200 // eV
 	switch {
+	case live.Moving != "":
+		return c.Text("  the sample changer is positioning the " + live.Moving.Name() + "…")
 	case live.Scan == nil && !live.Connected:
 		return c.Text("  connecting…")
 	case live.Scan == nil:

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/setupflags"
 )
 
 const (
@@ -25,14 +27,18 @@ type setupFields struct {
 	name, operator, source, mode, pass, ratio, delta kit.Field
 	lens, resolution, angle, positioning             kit.Field
 	method, smooth, middle, known, sigma, epsilon    kit.Field
+
+	spectrometer *setupflags.SpectrometerFields
+	// spectrometers are those that other setups belong to.
+	spectrometers []sessions.Spectrometer
 }
 
 func (f *setupFields) list() []*kit.Field {
-	return []*kit.Field{
-		&f.name, &f.source, &f.mode, &f.pass, &f.ratio, &f.delta, &f.operator,
-		&f.lens, &f.resolution, &f.angle, &f.positioning,
-		&f.method, &f.smooth, &f.middle, &f.known, &f.sigma, &f.epsilon,
-	}
+	return slices.Concat(
+		[]*kit.Field{&f.name, &f.source, &f.mode, &f.pass, &f.ratio, &f.delta, &f.operator},
+		[]*kit.Field{&f.lens, &f.resolution, &f.angle, &f.positioning},
+		[]*kit.Field{&f.method, &f.smooth, &f.middle, &f.known, &f.sigma, &f.epsilon},
+		f.spectrometer.List())
 }
 
 func number(value float64) string {
@@ -152,13 +158,16 @@ func (f *setupFields) readSetup(setup *sessions.Setup) error {
 	if f.angle.Text() != "" {
 		setup.EmissionAngle = &angle
 	}
+	spectrometer, spectrometerErr := f.spectrometer.Read()
+	setup.Spectrometer = spectrometer
 	return cmp.Or(
 		f.name.Fault(sessions.CheckName(setup.Name)),
 		readNumber(&f.pass, &setup.PassEnergy, calc.CheckPassEnergy),
 		readNumber(&f.ratio, &setup.RetardRatio, calc.CheckRetardRatio),
 		readNumber(&f.delta, &setup.Delta, calc.CheckDelta),
 		readNumber(&f.resolution, &setup.Resolution, calc.CheckResolution),
-		readNumber(&f.angle, &angle, calc.CheckEmissionAngle))
+		readNumber(&f.angle, &angle, calc.CheckEmissionAngle),
+		spectrometerErr)
 }
 
 // read fills in a request: for a full calibration, or for a check when σR and ε are known.
@@ -187,6 +196,9 @@ func (g *Guide) draftFor(request sessions.Request) *setupFields {
 	request.Operator = cmp.Or(request.Operator, g.Env.Operator)
 	g.draft = newSetupFields()
 	g.draft.offer(request)
+	// Begin reports a folder that cannot be read.
+	g.draft.spectrometers, _ = g.Store.Spectrometers()
+	g.draft.spectrometer = setupflags.NewSpectrometerFields(request.Setup.Spectrometer, g.draft.spectrometers)
 	return g.draft
 }
 

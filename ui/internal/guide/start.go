@@ -22,6 +22,8 @@ type Guide struct {
 	// Choices are offered first where a step asks, and Files answers for plain files.
 	Choices sessions.Choices
 	Files   formats.Options
+	// Mover is the sample changer, or nil.
+	Mover sessions.Mover
 	// Last is the latest session that was shown, or nil.
 	Last *sessions.Session
 

@@ -136,6 +136,10 @@ func (r *run) resultPage(state sessions.State) page {
 // usualCorrection lets one key finish a routine check: with no correction when
 // none is needed, or else with the strategy of last time.
 func (r *run) usualCorrection(check sessions.Check, standing sessions.Standing) (kit.Key, bool) {
+	if r.session.Group() != nil {
+		// The setups of a run choose together, once each has shown its result.
+		return kit.Key{}, false
+	}
 	choice := r.preferredChoice(standing)
 	answer := sessions.Answer{Reply: sessions.Done, Choice: choice}
 	help := "correct as usual"

@@ -77,6 +77,7 @@ func (p *setupPage) rows() []row {
 	return slices.Concat(
 		sessionRows(p.guide, p.setup.Overview, "Watch", "Resume"),
 		rowsOf(p.measureItems()...),
+		rowsOf(p.groupItems()...),
 		rowsOf(records.Items(p.guide.Env, p.setup.History)...))
 }
 
@@ -109,6 +110,13 @@ func (p *setupPage) measureItems() []kit.Item {
 		item(sessions.KindStudy, "Hourly pairs for a day, then growing intervals, to find how often to check."),
 		full,
 	}
+}
+
+func (p *setupPage) groupItems() []kit.Item {
+	if !p.canMeasure() {
+		return nil
+	}
+	return p.guide.GroupItems(p.setup.History)
 }
 
 func (p *setupPage) Keys() []kit.Key {

@@ -10,7 +10,10 @@ import (
 const inputsHelp = `
 With files or --positions it needs no terminal, and stores nothing unless the
 input is whole. With --yes it drives the instrument unattended. Otherwise it
-opens the guided screens.`
+opens the guided screens.
+
+Repeat --setup to measure several pass energies with one load of foils, and
+repeat --pass-energy in the same order for those that are new.`
 
 // Calibrate is the calibrate command.
 func Calibrate(env *command.Env) *cobra.Command {
@@ -42,6 +45,7 @@ was in force. For a setup characterised elsewhere, give --source, --delta,
 Exit status 1 means that the scale was found at the warning limit or beyond,
 even if --correct then mended it, or that the measurements are doubtful.`,
 		Example: `  xpscal check --setup lab
+  xpscal check --setup PE10 --setup PE20 --setup PE40 --mover ./move-foil --yes
   xpscal check --setup lab --correct post gold.vms copper.vms
   xpscal check --setup nap --source mono-al --delta 0.2 --sigma-r 0.02 --epsilon 0.01 foils.vms#28 foils.vms#11`,
 	})
@@ -56,7 +60,8 @@ func Drift(env *command.Env) *cobra.Command {
 study stays open across days, and ends in a drift rate and a proposed interval.
 
 With files, --positions or --yes it adds one pair to the open study, or begins
-one. Otherwise it opens the guided screens.`,
+one. With --yes and --mover it waits for each pair of a working day, and takes it.
+Otherwise it opens the guided screens.`,
 		Example: `  xpscal drift --setup lab
   xpscal drift --setup lab --temperature 21.5 gold.vms copper.vms
   xpscal drift --setup lab --finish`,
@@ -67,11 +72,18 @@ func sessionCommand(env *command.Env, kind sessions.Kind, cmd *cobra.Command) *c
 	flags := new(sessionFlags)
 	flags.add(cmd, kind)
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
+		if err := flags.mover.resolve(cmd, flags, len(files) > 0 || flags.positions != ""); err != nil {
+			return err
+		}
+		job := job{env: env, store: env.Store(), flags: flags}
+		if len(flags.setup.Names()) > 1 {
+			return runSeveral(cmd, job, kind, files)
+		}
 		request, err := flags.request(cmd, kind, files)
 		if err != nil {
 			return err
 		}
-		job := job{env: env, store: env.Store(), flags: flags, request: request}
+		job.request = request
 		var session *sessions.Session
 		switch {
 		case flags.dryRun:
@@ -81,7 +93,7 @@ func sessionCommand(env *command.Env, kind sessions.Kind, cmd *cobra.Command) *c
 		case flags.yes || flags.choices.Finish:
 			session, err = job.unattended(cmd.Context())
 		default:
-			return job.guided(cmd.Context())
+			return job.guided(cmd.Context(), request)
 		}
 		if err != nil {
 			return err

@@ -22,6 +22,7 @@ import (
 type sessionFlags struct {
 	setup   setupflags.Flags
 	files   input.Flags
+	mover   moverFlags
 	choices sessions.Choices
 
 	instrument, gauge, positions  string
@@ -62,6 +63,11 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	f.files.AddSpectra(cmd)
 	flags.BoolVar(&f.dryRun, "dry-run", false, "show how files or positions are read and what they give, and store nothing")
 	f.files.AddPositions(cmd)
+	f.mover.add(cmd, kind)
+	f.setup.AllowSeveral(cmd)
+	if kind != sessions.KindStudy {
+		flags.Lookup("setup").Usage += "; repeat it to measure several in one run"
+	}
 }
 
 // request checks the flags before anything is opened.

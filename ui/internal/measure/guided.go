@@ -13,28 +13,41 @@ import (
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
 	"example.com/xpscal/ui/internal/guide"
+	"example.com/xpscal/ui/internal/kit"
 )
 
-func (j job) guided(ctx context.Context) error {
+func (j job) guided(ctx context.Context, requests ...sessions.Request) error {
 	if !command.HasTerminal() {
 		return errors.New("there is no terminal for the screens: give files or --positions, or --instrument with --yes (over SSH, use ssh -t)")
 	}
 	if err := j.request.Setup.CheckStated(); err != nil {
 		return err
 	}
-	g := &guide.Guide{Env: j.env, Store: j.store, Choices: j.flags.choices, Files: j.flags.files.Spectra()}
-	start := g.Start
-	if j.flags.fresh {
-		start = g.Fresh
-	}
-	if err := j.env.Open(ctx, start(j.request)); err != nil || g.Last == nil {
+	g := &guide.Guide{Env: j.env, Store: j.store, Choices: j.flags.choices, Files: j.flags.files.Spectra(), Mover: j.flags.mover.found}
+	if err := j.env.Open(ctx, j.firstScreen(g, requests)); err != nil || g.Last == nil {
 		return err
 	}
-	if outcome := g.Last.State().Outcome; outcome == "" || outcome == sessions.Discarded {
+	outcome := g.Last.State().Outcome
+	switch group := g.Last.Group(); {
+	case outcome == "" || outcome == sessions.Discarded:
 		g.Farewell()
 		return nil
+	case group != nil:
+		return reportGroup(j.env, group)
 	}
 	return report(j.env, g.Last)
+}
+
+func (j job) firstScreen(g *guide.Guide, requests []sessions.Request) kit.Screen {
+	switch isSeveral := len(requests) > 1; {
+	case isSeveral && j.flags.fresh:
+		return g.FreshGroup(requests)
+	case isSeveral:
+		return g.StartGroup(requests)
+	case j.flags.fresh:
+		return g.Fresh(requests[0])
+	}
+	return g.Start(requests[0])
 }
 
 // Demo is the demo command.

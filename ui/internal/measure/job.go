@@ -10,6 +10,7 @@ import (
 	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/command"
+	"example.com/xpscal/ui/internal/describe"
 )
 
 // job is one run of calibrate, check or drift.
@@ -86,11 +87,7 @@ func (j job) unattended(ctx context.Context) (*sessions.Session, error) {
 	case err != nil:
 		return nil, err
 	case session != nil:
-		state := session.State()
-		j.env.Notice(fmt.Sprintf("resuming session %d at %s", state.Header.Number, state.Step()))
-		if session.Notice() != "" {
-			j.env.Notice(session.Notice())
-		}
+		j.tellResumed(session)
 	case j.flags.choices.Finish:
 		return nil, fmt.Errorf("the setup %q has no open drift study", j.request.Setup.Name)
 	default:
@@ -100,13 +97,31 @@ func (j job) unattended(ctx context.Context) (*sessions.Session, error) {
 		}
 	}
 	defer session.Close()
-	j.flags.choices.Announce = j.env.Notice
-	err = session.Run(ctx, j.flags.choices)
+	if err := j.equip(session); err != nil {
+		return nil, err
+	}
+	return session, resumable(session.Run(ctx, j.flags.choices))
+}
+
+func (j job) tellResumed(session *sessions.Session) {
+	state := session.State()
+	text := fmt.Sprintf("resuming session %d at %s", state.Header.Number, state.Step())
+	if run := state.Header.Run; run != nil {
+		text = fmt.Sprintf("resuming the run of %s at %s", describe.List(run.Setups), session.Group().Current().State().Step())
+	}
+	j.env.Notice(text)
+	if session.Notice() != "" {
+		j.env.Notice(session.Notice())
+	}
+}
+
+// resumable adds to the error of a run that it can be taken up again.
+func resumable(err error) error {
+	if err == nil {
+		return nil
+	}
 	if errors.Is(err, sessions.ErrNotSaved) {
-		return nil, fmt.Errorf("%w\nOnce the cause is mended, run the command again to resume", err)
+		return fmt.Errorf("%w\nOnce the cause is mended, run the command again to resume", err)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%w\nEvery finished scan is saved. Run the command again to resume", err)
-	}
-	return session, nil
+	return fmt.Errorf("%w\nEvery finished scan is saved. Run the command again to resume", err)
 }

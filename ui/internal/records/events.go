@@ -61,6 +61,10 @@ func tell(event sessions.Event, state sessions.State) string {
 		return fmt.Sprintf("Went back: the decision of line %d, and what followed from it, no longer counts.", event.Back.Seq+1)
 	case sessions.EventHandover:
 		return event.Handover.Operator + " took over."
+	case sessions.EventShared:
+		return describe.SharedChange(*event.Shared)
+	case sessions.EventMoved:
+		return "The foil may have been moved meanwhile, so it is positioned again."
 	case sessions.EventDelta:
 		return report.DeltaChange(*event.Delta)
 	case sessions.EventDeviation:
@@ -184,6 +188,8 @@ func tellAnswer(answer sessions.Answer) string {
 	add(answer.Repeats != 0, fmt.Sprintf("m = %d", answer.Repeats))
 	add(answer.Reuse != 0, "using the last "+describe.Count(answer.Reuse, "round"))
 	add(answer.Auger, "with Cu L3VV")
+	add(answer.MovedBy != "", "moved by the sample changer "+answer.MovedBy)
+	add(answer.Joint != nil, "one change for all the setups of the run")
 	add(answer.Unattended, "not confirmed by a person")
 	return strings.Join(parts, "; ") + "."
 }

@@ -39,6 +39,7 @@ type changeFlags struct {
 
 func (f *changeFlags) add(cmd *cobra.Command) {
 	f.Add(cmd)
+	f.AllowSeveral(cmd)
 	cmd.Flags().BoolVar(&f.simulated, "simulated", false, "take the simulated setup, where a real one has the same name")
 	cmd.Flags().StringVar(&f.reason, "reason", "", "why, as `text` for the record")
 }
@@ -46,6 +47,7 @@ func (f *changeFlags) add(cmd *cobra.Command) {
 // request names the setup. changes holds the settings that the flags give.
 func (f *changeFlags) request(cmd *cobra.Command) (request sessions.Request, changes sessions.Setup, err error) {
 	request, err = f.Request(cmd)
+	err = cmp.Or(err, f.CheckOne())
 	changes = request.Setup
 	changes.Name = ""
 	request.Setup = sessions.Setup{Name: request.Setup.Name}
@@ -64,7 +66,10 @@ func editCommand(env *command.Env) *cobra.Command {
 		Short: "Put right what was left unstated or mistyped",
 		Long: `Changes what the setup says about itself. Settings hold for all its dates, and are
 refused if a stored spectrum contradicts them: other settings need a setup of
-their own. A new δ, σR or ε holds from now, or from --date.`,
+their own. A new δ, σR or ε holds from now, or from --date.
+
+--spectrometer joins the setup to the others of that instrument, and
+--spectrometer none takes it off again.`,
 		Example: `  xpscal setup edit --setup K-Alpha --pass-energy 20 --lens "400 µm spot"
   xpscal setup edit --setup K-Alpha --delta 0.2 --reason "2 was typed for 0.2" --date 2026-01-05`,
 		Args: cobra.NoArgs,

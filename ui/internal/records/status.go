@@ -46,6 +46,8 @@ type setupStatus struct {
 	// Missing lists sessions that have no log although a later one has.
 	Missing []int  `json:"missing"`
 	Answer  string `json:"answer,omitempty"`
+
+	Spectrometer sessions.Spectrometer `json:"spectrometer,omitzero"`
 }
 
 func statusOf(history sessions.History, standing sessions.Standing) setupStatus {
@@ -54,7 +56,8 @@ func statusOf(history sessions.History, standing sessions.Standing) setupStatus 
 		Source: standing.Setup.Source, Delta: standing.Setup.Delta, Trend: standing.Trend, Forecast: ledger.Day(standing.Forecast),
 		Unconfirmed: standing.Unconfirmed(), Unfinished: []int{}, Damage: append([]string{}, standing.Damage...),
 		Doubts: standing.Doubts, Deviations: standing.Deviations,
-		Missing: append([]int{}, history.Missing()...),
+		Missing:      append([]int{}, history.Missing()...),
+		Spectrometer: standing.Setup.Spectrometer,
 	}
 	if check := standing.Check; check != nil {
 		status.LastCheck, status.U95, status.Months = ledger.Day(check.Measured), &check.U95, &standing.Months

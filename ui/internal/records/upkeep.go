@@ -14,6 +14,7 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 	"example.com/xpscal/ui/internal/records/internal/report"
 	"example.com/xpscal/ui/internal/typed"
@@ -37,6 +38,9 @@ func recordedOf(session *sessions.Session, title, what string, details ...docume
 	doc.Add(document.Paragraph(what), describe.Standing(standing))
 	doc.Add(describe.Reasons(standing)...)
 	doc.Add(details...)
+	if header.Kind != sessions.KindInterval {
+		doc.Add(describe.Siblings(session.History(), standing)...)
+	}
 	return recorded{
 		Setup:     standing.Setup.Name,
 		Simulated: header.Simulated,
@@ -62,8 +66,29 @@ func recordRepair(env *command.Env, history sessions.History, operator, date, wh
 		return recorded{}, document.Document{}, err
 	}
 	r, doc := recordedOf(session, "Repair or move recorded", when.String()+": "+session.State().Repair,
-		document.Note("If other setups share this instrument, record it for each of them too."))
+		repairReach(session))
 	return r, doc, nil
+}
+
+// repairReach says which other setups a repair has ended the calibration of.
+func repairReach(session *sessions.Session) document.Block {
+	others := siblingNames(session.History())
+	if others == "" {
+		return document.Note("If other setups share this instrument, join them to one spectrometer with xpscal setup edit --spectrometer, " +
+			"and this repair applies to them too.")
+	}
+	return document.Verdict{Tone: look.Caution, Text: "It applies to " + others + " too, on the same spectrometer."}
+}
+
+func siblingNames(history sessions.History) string {
+	var names []string
+	for _, sibling := range history.Siblings() {
+		names = append(names, sibling.Name())
+	}
+	if names == nil {
+		return ""
+	}
+	return describe.List(names)
 }
 
 func repairCommand(env *command.Env) *cobra.Command {
@@ -73,7 +98,8 @@ func repairCommand(env *command.Env) *cobra.Command {
 		Use:   "repair WHAT",
 		Short: "Record a repair, move or modification, after which a full calibration is due",
 		Long: `Ends the setup's calibration, correction and interval, and sends it back to the
-seven rounds (8.6). Spectra from before it can still be corrected.`,
+seven rounds (8.6). The same goes for every other setup of its spectrometer.
+Spectra from before it can still be corrected.`,
 		Example: `  xpscal repair --setup K-Alpha "channeltron replaced" --date 2026-03-31`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -107,6 +133,9 @@ func repairForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		return kit.Replace(kit.Show(doc)), err
 	})
 	form.Intro = "This ends the setup's calibration, correction and interval: it will need a full calibration (8.6)."
+	if others := siblingNames(history); others != "" {
+		form.Intro += " So will " + others + ", on the same spectrometer."
+	}
 	form.Action = "record it"
 	return form, nil
 }

@@ -19,6 +19,8 @@ type Flags struct {
 	source, date string
 	angle        float64
 	precision    calc.Precision
+	// repeats holds the flags that remember every value, by name.
+	repeats map[string]*repeated
 }
 
 // Add adds --setup and --operator.
@@ -38,6 +40,7 @@ func (f *Flags) AddSettings(cmd *cobra.Command) {
 	flags.Float64Var(&f.angle, "emission-angle", 0, "emission angle in `degrees` from the normal")
 	flags.StringVar(&setup.Lens, "lens", "", "lens mode and apertures, as `text`")
 	flags.StringVar(&setup.Positioning, "positioning", "", "`name` of the written routine for positioning samples")
+	f.addSpectrometer(cmd)
 }
 
 // AddPrecision adds --sigma-r and --epsilon.
@@ -60,7 +63,7 @@ func (f *Flags) AddDate(cmd *cobra.Command, usage string) {
 func (f *Flags) Request(cmd *cobra.Command) (request sessions.Request, err error) {
 	request, changed := f.request, cmd.Flags().Changed
 	if changed("emission-angle") {
-		request.Setup.EmissionAngle = &f.angle
+		request.Setup.EmissionAngle = new(f.angle)
 	}
 	if changed("accept") && (strings.TrimSpace(request.Accept) == "" || strings.HasPrefix(request.Accept, "--")) {
 		return request, errors.New("--accept needs a reason, in quotes")
@@ -68,7 +71,7 @@ func (f *Flags) Request(cmd *cobra.Command) (request sessions.Request, err error
 	if changed("sigma-r") != changed("epsilon") {
 		return request, errors.New("--sigma-r and --epsilon go together")
 	} else if changed("sigma-r") {
-		request.Precision = &f.precision
+		request.Precision = new(f.precision)
 	}
 	if changed("delta") {
 		err = calc.CheckDelta(request.Setup.Delta)

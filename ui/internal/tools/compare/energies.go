@@ -89,7 +89,7 @@ func (p peak) calibrated(store *sessions.Store, fresh bool) (side, error) {
 		State:      standing.State,
 		Fresh:      fresh,
 	}
-	if adopted := standing.Correction; adopted != nil {
+	if adopted := standing.Correction; adopted != nil && adopted.Carried == 0 {
 		energy.M = adopted.M
 		energy.SinceCorrection = new(p.at.Sub(adopted.Measured))
 	}

@@ -1,37 +1,107 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 )
 
-func particulars(state sessions.State) document.Facts {
-	header := state.Header
-	facts := document.Facts{{Label: "Setup", Value: state.Setup.Name}, {Label: "Standard", Value: header.Standard}, {Label: "Operator", Value: describe.Operators(state)}}
-	add := func(label, value string) {
-		if value != "" {
-			facts = append(facts, document.Fact{Label: label, Value: value})
+const notRecorded = "not recorded"
+
+// identity says whose instrument was calibrated, against what, and when.
+func identity(record sessions.Record) document.Facts {
+	state := record.Log.State
+	facts := instrumentFacts(state.Setup.Spectrometer, record.Today.Setup().Spectrometer)
+	facts = append(facts, document.Fact{Label: "Setup", Value: state.Setup.Name})
+	if len(state.Scans)+len(state.Checks) > 0 {
+		facts = append(facts, document.Fact{Label: "Reference energies", Value: references(state)})
+	}
+	return append(facts,
+		document.Fact{Label: "Standard", Value: state.Header.Standard},
+		document.Fact{Label: "Operator", Value: describe.Operators(state)},
+		dated(state))
+}
+
+// instrumentFacts marks what was stated only after the session.
+func instrumentFacts(then, today sessions.Spectrometer) document.Facts {
+	if then.Name != "" && !then.Is(today) {
+		today = then
+	}
+	facts := describe.Particulars(then)
+	for i, later := range describe.Particulars(today) {
+		if facts[i].Value == "" && later.Value != "" {
+			facts[i].Value = later.Value + " (stated after this session)"
+		}
+		facts[i].Value = cmp.Or(facts[i].Value, notRecorded)
+	}
+	return facts
+}
+
+// references gives the energies that the session's lines were held against.
+func references(state sessions.State) string {
+	setup := state.Setup
+	lines := []calc.Line{calc.Au4f7, calc.Cu2p3}
+	if state.Header.Kind == sessions.KindCalibration {
+		lines = setup.Lines()
+	}
+	var energies []string
+	for _, line := range lines {
+		if energy, ok := setup.Source.Reference(line); ok {
+			energies = append(energies, fmt.Sprintf("%s %.2f eV", line.Name(), energy))
 		}
 	}
+	return fmt.Sprintf("%s, from Table 3 of ASTM E2108-16 for %s X-rays", describe.List(energies), setup.Source.Name())
+}
+
+// dated is when the session's measurements were made, or else the date that it is about.
+func dated(state sessions.State) document.Fact {
 	var measured []time.Time
 	for _, scan := range state.Scans {
 		measured = append(measured, scan.Measured)
 	}
-	if len(measured) > 0 {
-		add("Measured", span(slices.MinFunc(measured, time.Time.Compare), slices.MaxFunc(measured, time.Time.Compare)))
-		add("Data from", feed(state))
+	for _, check := range state.Checks {
+		measured = append(measured, check.Measured)
 	}
-	add("Recorded", span(header.Time, state.Updated))
+	if len(measured) == 0 {
+		return document.Fact{Label: "Date", Value: describe.Moment(state.Measured())}
+	}
+	text := span(slices.MinFunc(measured, time.Time.Compare), slices.MaxFunc(measured, time.Time.Compare))
+	if state.IsDatedByEntry() {
+		text += ", taken as the time of entry"
+	}
+	return document.Fact{Label: "Measured", Value: text}
+}
+
+// conditions says how the measurements were made, and when they were logged.
+func conditions(state sessions.State) document.Facts {
+	recorded := document.Fact{Label: "Recorded", Value: span(state.Header.Time, state.Updated)}
+	if len(state.Scans) == 0 {
+		return document.Facts{recorded}
+	}
+	temperature := notRecorded
 	if state.Temperature != nil {
-		add("Room temperature", fmt.Sprintf("%g °C", *state.Temperature))
+		temperature = fmt.Sprintf("%g °C", *state.Temperature)
 	}
-	add("Pressure", pressure(state))
+	facts := document.Facts{
+		{Label: "Data from", Value: feed(state)},
+		recorded,
+		{Label: "Room temperature", Value: temperature},
+		{Label: "Pressure", Value: cmp.Or(pressure(state), notRecorded)},
+	}
+	if len(state.Movers) > 0 {
+		facts = append(facts, document.Fact{Label: "Foils moved by", Value: "the sample changer " + describe.List(state.Movers)})
+	}
+	if run := state.Header.Run; run != nil {
+		shared := describe.List(run.Setups) + ", which shared each positioning and survey"
+		facts = append(facts, document.Fact{Label: "Measured in one run", Value: shared})
+	}
 	return facts
 }
 

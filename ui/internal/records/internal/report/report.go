@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
@@ -23,10 +22,11 @@ const withdrawnBanner = "WITHDRAWN: this session no longer counts"
 // Build makes the record. From after the session's last line it holds only
 // what has changed whether the session counts.
 func Build(record sessions.Record) document.Document {
+	record = record.AsLeft()
 	state := record.Log.State
 	doc := document.Document{
 		Title:    "XPS binding-energy calibration record",
-		Subtitle: fmt.Sprintf("%s · %s · session %d · %s", state.Setup.Name, describe.Kind(state.Header.Kind), state.Header.Number, describe.Date(state.Header.Time)),
+		Subtitle: fmt.Sprintf("%s · %s · session %d · %s", state.Setup.Name, describe.Kind(state.Header.Kind), state.Header.Number, describe.Date(state.Measured())),
 		Banner:   Banner(state),
 		Footer:   fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
 	}
@@ -34,21 +34,24 @@ func Build(record sessions.Record) document.Document {
 		doc.Banner = strings.TrimSuffix(withdrawnBanner+". "+doc.Banner, ". ")
 	}
 	doc.Add(since(record)...)
+	doc.Add(document.Heading("Instrument and references"), identity(record))
 	doc.Add(summary(record)...)
-	doc.Add(document.Heading("Setup and method"), slices.Concat(particulars(state), settings(state)))
-	doc.Add(Results(state)...)
+	doc.Add(document.Heading("Setup and method"), slices.Concat(settings(state), conditions(state)))
+	_, counted := record.History.DoubtsOf(state.Header.Number)
+	doc.Add(results(state, counted)...)
 	doc.Add(budget(record)...)
 	doc.Add(Departures(state)...)
 	doc.Add(charts(record)...)
 	doc.Add(integrity(record)...)
 	doc.Add(document.Signatures{"Operator", "Approved by"})
 	doc.Add(measurements(state)...)
+	doc.Blocks = withoutOrders(doc.Blocks)
 	return doc
 }
 
 // FileName is the name to suggest for a session's record.
 func FileName(state sessions.State) string {
-	name := fmt.Sprintf("%s-%s-session-%d", state.Setup.Name, describe.Date(state.Header.Time), state.Header.Number)
+	name := fmt.Sprintf("%s-%s-session-%d", state.Setup.Name, describe.Date(state.Measured()), state.Header.Number)
 	if state.Header.Simulated {
 		return "simulated-" + name
 	}
@@ -64,65 +67,6 @@ func Banner(state sessions.State) string {
 		return "SIMULATED and UNFINISHED: no real instrument was calibrated"
 	}
 	return unfinishedBanner
-}
-
-// since is empty unless later sessions have changed whether this one counts.
-func since(record sessions.Record) []document.Block {
-	number := record.Log.State.Header.Number
-	_, counted := record.History.DoubtsOf(number)
-	_, counts := record.Today.DoubtsOf(number)
-	_, isWithdrawn := record.Today.Withdrawals()[number]
-	if counts == counted && !isWithdrawn {
-		return nil
-	}
-	blocks := describe.SessionDoubts(record.Today, number)
-	if blocks == nil {
-		blocks = append(blocks, document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts."))
-	}
-	return section("Since this session", blocks...)
-}
-
-// summary is what a reader of the first page alone has to know.
-func summary(record sessions.Record) []document.Block {
-	state, standing := record.Log.State, record.Standing
-	blocks := []document.Block{document.Heading("Summary")}
-	if ending := Ending(state); ending != nil {
-		blocks = append(blocks, *ending)
-	}
-	blocks = append(blocks, describe.SessionDoubts(record.History, state.Header.Number)...)
-	if !state.Good() && state.Outcome != sessions.Failed && state.Outcome != sessions.Unclean && state.Header.Kind != sessions.KindHistory {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: asFound(state)})
-	}
-	for _, point := range state.Secondaries {
-		if point.Linearity == calc.NonLinear {
-			blocks = append(blocks, SecondaryVerdict(point, state.Setup.Delta))
-		}
-	}
-	left := describe.Standing(standing)
-	left.Text = "As left on " + describe.Date(standing.At) + ": " + strings.ToLower(left.Text[:1]) + left.Text[1:]
-	blocks = append(blocks, left)
-	for _, session := range record.History.Sessions {
-		if session.Damage != "" {
-			blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("The log of session %d fails verification. Its figures are left out of the chart and the due date.", session.Number)})
-		}
-	}
-	facts := describe.Schedule(standing)
-	if !standing.Due.IsZero() {
-		facts = append(facts, document.Fact{Label: "Next check due", Value: describe.Date(standing.Due)})
-	}
-	if len(describe.Deviations(state)) > 0 {
-		facts = append(facts, document.Fact{Label: "Deviations", Value: "those from the standard are listed below"})
-	}
-	return append(blocks, facts)
-}
-
-func asFound(state sessions.State) string {
-	check := state.Calibration()
-	if check == nil || state.Header.Kind == sessions.KindCalibration || check.State == check.Corrected() {
-		return "Not every verdict of this session is good: see the results below."
-	}
-	return fmt.Sprintf("As found on %s: %s. Drift + U95 was %.3f eV; the warning limit is %.3f eV, and δ is %s eV.",
-		describe.Date(check.Measured), ledger.Finding(*check), check.D(), calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
 }
 
 // Ending says how a session fell short of its end. It is nil for a complete one.

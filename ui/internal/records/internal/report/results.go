@@ -22,7 +22,10 @@ func section(heading string, blocks ...document.Block) []document.Block {
 }
 
 // Results gives what a session of any kind found or recorded.
-func Results(state sessions.State) []document.Block {
+func Results(state sessions.State) []document.Block { return results(state, true) }
+
+// results does not present as in force a correction that came from a doubtful check.
+func results(state sessions.State, counts bool) []document.Block {
 	blocks := slices.Concat(section("Cleanliness (8.3)", describe.Surveys(state)...), rounds(state))
 	switch state.Header.Kind {
 	case sessions.KindRepair:
@@ -37,7 +40,7 @@ func Results(state sessions.State) []document.Block {
 	case sessions.KindStudy:
 		blocks = append(blocks, section("Drift study (8.13)", study(state)...)...)
 	default:
-		blocks = append(blocks, checks(state)...)
+		blocks = append(blocks, checks(state, counts)...)
 	}
 	if interval := state.Interval; interval != nil {
 		blocks = append(blocks, section("Interval (8.12)", document.Paragraph(Interval(*interval)))...)
@@ -73,8 +76,9 @@ func rounds(state sessions.State) []document.Block {
 	}
 	verdict := *state.Rounds
 	blocks := slices.Concat([]document.Block{describe.Positions(state.Setup.Source, verdict)}, describe.Repeatability(verdict), describe.Linearity(verdict))
-	if remedies := describe.Remedies(verdict); remedies != nil {
-		blocks = append(blocks, remedies)
+	if !verdict.Passed() {
+		text := fmt.Sprintf("For this σR and ε, the smallest δ that would work is %.3f eV.", verdict.SmallestDelta)
+		blocks = append(blocks, document.Paragraph(text))
 	}
 	for _, earlier := range state.Verdicts {
 		if earlier.Precision != verdict.Precision || earlier.Delta != verdict.Delta {
@@ -94,7 +98,7 @@ func Gates(rounds sessions.Rounds) string {
 }
 
 // checks tells each check, and each correction that followed one, in order.
-func checks(state sessions.State) []document.Block {
+func checks(state sessions.State, counts bool) []document.Block {
 	var blocks []document.Block
 	source, corrections := state.Setup.Source, state.Corrections
 	for i, check := range state.Checks {
@@ -108,14 +112,30 @@ func checks(state sessions.State) []document.Block {
 			heading := "Correction (8.11)"
 			if len(corrections) > 1 {
 				heading = "Correction, replaced below (8.11)"
+			} else if !counts {
+				heading = "Correction, not in force (8.11)"
 			}
 			blocks = append(blocks, section(heading, describe.Correction(corrections[0].Correction, corrections[0].U95, check.Delta))...)
+			if corrections[0].Joint != "" {
+				blocks = append(blocks, document.Note("One change of work function served all the setups of the run. "+
+					"What it left to this one is part of the correction above."))
+			}
 			corrections = corrections[1:]
 		case i == len(state.Checks)-1 && len(state.Corrections) == 0 && state.Outcome != "":
-			blocks = append(blocks, section("Correction (8.11)", document.Paragraph("No new correction was adopted. "+describe.Skippable(check)))...)
+			blocks = append(blocks, section("Correction (8.11)", noCorrection(check))...)
 		}
 	}
 	return blocks
+}
+
+func noCorrection(check sessions.Check) document.Paragraph {
+	side := "is not under"
+	if check.MaySkip() {
+		side = "is under"
+	}
+	return document.Paragraph(fmt.Sprintf(
+		"No new correction was adopted. Drift + U95 = %.3f eV %s δ/4 = %.3f eV, below which the standard lets one be skipped (Note 27).",
+		check.D(), side, calc.GateLimit(check.Delta)))
 }
 
 func confirmation(source calc.Source, check sessions.Check) []document.Block {
@@ -205,6 +225,9 @@ func Departures(state sessions.State) []document.Block {
 	for _, change := range state.DeltaChanges {
 		notes = append(notes, DeltaChange(change))
 	}
+	for _, change := range state.Shared {
+		notes = append(notes, describe.SharedChange(change))
+	}
 	list := func(heading string, items document.Bullets, sayNone bool) []document.Block {
 		if len(items) > 0 {
 			return section(heading, items)
@@ -214,7 +237,7 @@ func Departures(state sessions.State) []document.Block {
 		return nil
 	}
 	measured := len(state.Scans) > 0
-	return slices.Concat(list("Deviations from the standard", describe.Deviations(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
+	return slices.Concat(list("Deviations from the standard", describe.DeviationsFound(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
 }
 
 // DeltaChange is a new tolerance limit in a sentence.
