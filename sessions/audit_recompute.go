@@ -24,26 +24,30 @@ func (a *Audit) replay(log Log, history auditGrounds) {
 	}
 }
 
+// recompute works an event's figures out again from the state before it.
 func (a *Audit) recompute(state State, event Event, history auditGrounds) error {
-	if event.Scan != nil {
-		return a.recomputeScan(state, *event.Scan)
-	}
 	var err error
-	switch {
-	case event.Rounds != nil:
+	//exhaustive:enforce
+	switch event.Type {
+	case EventScan:
+		return a.recomputeScan(state, *event.Scan)
+	case EventRounds:
 		err = recomputeRounds(state, *event.Rounds)
-	case event.Check != nil:
+	case EventCheck:
 		err = recomputeCheck(state, *event.Check, history)
-	case event.Correction != nil && state.Pending == nil:
-		err = errors.New("a correction that was never chosen")
-	case event.Correction != nil:
+	case EventCorrection:
 		err = recomputeAdoption(state, event)
-	case event.Study != nil:
+	case EventStudy:
 		err = agree("the drift study", *event.Study, state.Findings())
-	case event.Secondary != nil:
+	case EventSecondary:
 		err = recomputeSecondary(state, *event.Secondary)
-	default:
+	case EventAnswer, EventConnection, EventFound, EventAside, EventDelta, EventInterval, EventDeviation,
+		EventEnd, EventRepair, EventOvernight, EventFault, EventNote, EventWithdrawal, EventAcceptance,
+		EventSetup, EventLoss, EventBack, EventHandover, EventDrop:
+		// These record what a person or the instrument said, and hold no result.
 		return nil
+	default:
+		return fmt.Errorf("an event of type %q cannot be verified", event.Type)
 	}
 	a.Verdicts++
 	return err
@@ -94,6 +98,9 @@ func (a *Audit) recomputeScan(state State, logged Scan) error {
 }
 
 func recomputeAdoption(state State, event Event) error {
+	if state.Pending == nil {
+		return errors.New("a correction that was never chosen")
+	}
 	logged := *event.Correction
 	again := state.adopt(logged.Since)
 	again.Unproven, again.Knob = logged.Unproven, logged.Knob
@@ -113,6 +120,7 @@ func recomputeCheck(state State, logged Check, history auditGrounds) error {
 		again.InForce = logged.InForce
 		again.Carried = logged.Carried
 		again.Before = logged.Before
+		again.Doubtful = logged.Doubtful
 	}
 	if len(again.Gold) == 0 || len(again.Copper) == 0 {
 		return errors.New("a check without measurements")

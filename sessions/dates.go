@@ -14,8 +14,14 @@ const (
 
 func dayOf(moment time.Time) string { return moment.Local().Format(time.DateOnly) }
 
-// checkPast refuses a date that is later than now.
+// firstYear is before any X-ray photoelectron spectrometer.
+const firstYear = 1950
+
+// checkPast refuses a date that is later than now, or that cannot be meant. Zero is no date.
 func checkPast(date, now time.Time) error {
+	if !date.IsZero() && date.Year() < firstYear {
+		return fmt.Errorf("the date %s cannot be right: write the year with four digits", dayOf(date))
+	}
 	if date.After(now) {
 		return fmt.Errorf("the date %s has not come yet", dayOf(date))
 	}

@@ -276,15 +276,6 @@ func (c Check) disagreement() Doubt {
 	return DoubtRepeatsDisagree.raise("two repeats of a line are %.3f eV apart, far more than σR = %.4f eV allows", c.spread(), c.SigmaR)
 }
 
-func (c Check) hasDriftedApart() bool { return math.Abs(c.Drift.Gold-c.Drift.Copper) > c.Delta+1e-9 }
-
-// hasSlopeOf compares the distance from gold to copper, which no change of work
-// function alters. The difference of two such distances scatters by 2 σR.
-func (c Check) hasSlopeOf(other calc.Offsets) bool {
-	difference := (c.Offsets.Copper - c.Offsets.Gold) - (other.Copper - other.Gold)
-	return math.Abs(difference) <= min(max(6*c.SigmaR, c.Delta/2), c.Delta)
-}
-
 // suspicions are the deviations that say that a located peak may not be the reference line as it should be.
 func (s Scan) suspicions(setup Setup) []peak.Deviation {
 	if s.Position == nil {

@@ -230,3 +230,33 @@ func TestAPositionFarFromTheLastIsQueried(t *testing.T) {
 		t.Error(query)
 	}
 }
+
+func TestADriftStudyLeavesOutADoubtfulPair(t *testing.T) {
+	l := newLab(t)
+	l.check(0, 0, 0, founding)
+	request := about(time.Time{})
+	request.Kind = sessions.KindStudy
+	study := l.begin(request)
+	dirty := append(foils(t, 1), survey(t, 1, calc.Au4f7, 10))
+	for i, items := range [][]sessions.Item{offsets(0, 0), offsets(1.01, 0), offsets(0.02, 0.02), dirty} {
+		l.must(study.RunItems(items, on(1+10*float64(i)), sessions.Choices{}))
+	}
+	l.raises(study, sessions.DoubtDirtyFoil)
+	trend := study.State().Findings().Trend
+	near(t, "the rate", trend.Rates.Gold, 0.02/20*daysPerMonth, 1e-9)
+	near(t, "the span", trend.Span, 20/daysPerMonth, 1e-9)
+	l.verifies()
+}
+
+func TestGateQuestionsADateThatCannotBeOrThatTheFileContradicts(t *testing.T) {
+	l := newLab(t)
+	_, err := l.enter(sessions.KindCheck, time.Date(26, 12, 10, 0, 0, 0, 0, time.UTC), offsets(0, 0), founding)
+	l.refuses(err, "write the year with four digits")
+	items := offsets(0, 0)
+	items[0].Measured = on(0)
+	session, err := l.enter(sessions.KindCheck, on(2), items, founding)
+	l.must(err)
+	if scans := session.State().Scans; len(scans[0].Doubts) != 1 || scans[0].Doubts[0].Code != "other_date" || scans[1].Doubts != nil {
+		t.Errorf("%+v", scans)
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"example.com/xpscal/calc"
 )
 
 // Withdrawals gives the withdrawal of each session that no longer counts, by its number.
@@ -122,4 +124,25 @@ func (h History) standingSession(number int) (Summary, error) {
 			number, dayOf(earlier.At), earlier.In)
 	}
 	return h.Session(number)
+}
+
+// Revised gives today's verdict on each session's first check, where later
+// sessions have changed it from what was found.
+func (h History) Revised() map[int]calc.State {
+	found := map[int]calc.State{}
+	for i := range h.Sessions {
+		found[h.Sessions[i].Number] = h.Sessions[i].Finding()
+	}
+	revised := map[int]calc.State{}
+	for _, fact := range h.Timeline() {
+		state, isFirst := found[fact.Session]
+		if !isFirst || fact.Check == nil || fact.Check.Phase != PhaseError {
+			continue
+		}
+		delete(found, fact.Session)
+		if fact.Weight == Sound && fact.Check.State != state {
+			revised[fact.Session] = fact.Check.State
+		}
+	}
+	return revised
 }

@@ -16,6 +16,8 @@ type basis struct {
 	// was measured, or nil.
 	precision *calc.Precision
 	rounds    *Fact
+	// measured is the σR and ε of the last seven rounds, even when others were declared since.
+	measured *calc.Precision
 	// borrowed is the first σR and ε on record, which serves the checks before it.
 	borrowed *calc.Precision
 	// failure is the last seven rounds, if they failed. It outlasts a repair.
@@ -89,7 +91,7 @@ func (b *basis) takeTerms(fact *Fact) {
 	if fact.terms.delta != 0 {
 		b.setup.Delta = fact.terms.delta
 	}
-	if declared := fact.terms.precision; declared != nil && !b.hasFailed() {
+	if declared := fact.terms.precision; declared != nil && !b.hasFailed() && b.believes(*declared) {
 		b.precision = declared
 		b.rounds = nil
 		b.borrowed = nil
@@ -113,6 +115,7 @@ func (b *basis) takeRepair(fact *Fact) {
 
 func (b *basis) takeRounds(fact *Fact) {
 	b.precision = new(fact.Rounds.usable())
+	b.measured = b.precision
 	b.rounds = fact
 	b.borrowed = nil
 	b.failure = nil
@@ -200,7 +203,15 @@ func (b *basis) isCorrected() bool { return b.correction != nil && b.correctedAf
 // hasFailed is cleared only by seven rounds that pass, or by a δ that they meet.
 func (b *basis) hasFailed() bool { return b.failure != nil && !b.failure.Passes(b.setup.Delta) }
 
-func (b *basis) isUnfit() bool { return b.precision != nil && !b.precision.Passes(b.setup.Delta) }
+func (b *basis) isUnfit() bool {
+	return b.precision != nil && (b.hasFailed() || !b.precision.Passes(b.setup.Delta))
+}
+
+// believes is false for a declared σR and ε that halve the uncertainty of the
+// setup's own seven rounds. A dropped digit is likelier.
+func (b *basis) believes(declared calc.Precision) bool {
+	return b.measured == nil || declared.U95(1) >= b.measured.U95(1)/2
+}
 
 // usablePrecision is nil when a check cannot be judged. No uncertainty of zero is ever quoted.
 func (b *basis) usablePrecision() *calc.Precision {

@@ -19,6 +19,8 @@ type driftRecord struct {
 	// excursion is the rate, in eV per month, that checks at the warning limit
 	// or beyond have shown, whatever their sign. It is 0 when there is none.
 	excursion float64
+	// hasLeapt is true from a check that was out of tolerance until the next good one.
+	hasLeapt bool
 }
 
 type driftPoint struct {
@@ -63,8 +65,10 @@ func (r *driftRecord) revise(check Check, earlier []driftPoint) {
 		if r.excursion*calc.LongestInterval <= room {
 			r.excursion = 0
 		}
+		r.forgetLeap()
 		return
 	}
+	r.hasLeapt = r.hasLeapt || check.State == calc.OutOfTolerance
 	// A long calm must not hide a recent jump. What chance explains is no jump.
 	previous := earlier[len(earlier)-1]
 	jump := previous.distanceTo(check) - check.Ucl95(check.M)
@@ -75,6 +79,15 @@ func (r *driftRecord) revise(check Check, earlier []driftPoint) {
 		shortest = week
 	}
 	r.excursion = max(min(rate, room/months(shortest)), r.excursion/2)
+}
+
+// forgetLeap begins the trend afresh once the scale has held again. A single
+// leap would otherwise pass for steady drift for half a year.
+func (r *driftRecord) forgetLeap() {
+	if r.hasLeapt {
+		r.stretches = r.stretches[len(r.stretches)-1:]
+		r.hasLeapt = false
+	}
 }
 
 func (p driftPoint) distanceTo(check Check) float64 {

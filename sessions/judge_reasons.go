@@ -120,8 +120,7 @@ func (s Standing) hindsightDoubts(measured calc.State, future []Fact) []Doubt {
 		fact := &future[i]
 		if fact.isMeasurement() && (fact.Weight == Sound || fact.Weight == Doubtful) {
 			if s.isFoundOutBy(fact) {
-				doubt := DoubtNotInCalibration.raise("the next %s, on %s, found the scale out of tolerance", fact.name(), dayOf(fact.Time))
-				doubts = []Doubt{doubt.about(fact.Session)}
+				doubts = []Doubt{fact.foundOut()}
 			} else if fact.Weight == Sound {
 				doubts = nil
 			}
@@ -131,6 +130,14 @@ func (s Standing) hindsightDoubts(measured calc.State, future []Fact) []Doubt {
 		}
 	}
 	return doubts
+}
+
+func (f *Fact) foundOut() Doubt {
+	doubt := DoubtNotInCalibration.raise("the next %s, on %s, found the scale out of tolerance", f.name(), dayOf(f.Time))
+	if f.Weight == Doubtful {
+		doubt.Text += fmt.Sprintf("; that %s is doubtful, so measure again, or withdraw session %d if it was a slip", f.name(), f.Session)
+	}
+	return doubt.about(f.Session)
 }
 
 func (s Standing) isFoundOutBy(fact *Fact) bool {

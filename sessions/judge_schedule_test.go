@@ -188,3 +188,16 @@ func TestJudgeAdvisesOnlyFromAWatchThatTells(t *testing.T) {
 	near(t, "watched for a whole interval", standing.Advice(nil).Intervals.Rate, 0.002, 1e-4)
 	near(t, "the cautious rate", *standing.Rate, 0.03, 0)
 }
+
+func TestJudgeDoesNotTakeOneLeapForSteadyDrift(t *testing.T) {
+	l := newLab(t)
+	l.check(0, 0, 0, founding, post)
+	l.check(10, 0.5, 0.5, post)
+	near(t, "days after the leap", l.stands(10.1, green).Months*daysPerMonth, usualRoom/0.05, 1e-4)
+	for _, days := range []float64{11, 13, 17} {
+		l.check(days, 0.5, 0.5, post)
+	}
+	standing := l.stands(18, green)
+	near(t, "days after three good checks", standing.Months*daysPerMonth, 8, 1e-4)
+	near(t, "the trend", standing.Trend.Rates.Largest(), 0, 1e-9)
+}

@@ -382,6 +382,7 @@ func TestJudgeTakesAnAcceptedSigmaOfZeroAsThatOfRounding(t *testing.T) {
 	near(t, "U95", l.stands(3, green).Check.U95, 3.7*0.0028868, 1e-6)
 	l.verifies()
 
+	l.repair(3.5)
 	_, err = l.enter(sessions.KindCheck, on(4), offsets(0, 0), withPrecision(calc.Precision{SigmaR: 0.0004}))
 	l.refuses(err, "no uncertainty of zero")
 	l.check(4, 0, 0, withPrecision(calc.Precision{SigmaR: 0.0005}))
@@ -490,4 +491,55 @@ func TestJudgeCountsTheDeviationsOfTheLastCheck(t *testing.T) {
 	if count := l.stands(1, green).Deviations; count != 2 {
 		t.Errorf("%d deviations", count)
 	}
+}
+
+func TestJudgeTakesNoCopyForAWitness(t *testing.T) {
+	l := newLab(t)
+	l.check(0, 0, 0, founding)
+	l.check(10, 1.01, 0.01, post)
+	l.raises(l.check(11, 1.01, 0.01, post), isSloped)
+	l.adds(l.stands(12, unconfirmed, isUnconfirmed, isSloped, isSloped), 0)
+	if text := l.stands(5, sessions.InDoubt, isLapsed).Doubts[0].Text; !strings.Contains(text, "that check is doubtful") {
+		t.Error(text)
+	}
+
+	l = newLab(t)
+	l.check(0, 1.01, 0.01, founding, accepting)
+	l.raises(l.check(1, 1.01, 0.01))
+}
+
+func TestJudgeWantsAWitnessForAJumpOfBothLines(t *testing.T) {
+	for offset, codes := range map[float64][]sessions.DoubtCode{1.59: nil, 1.61: {sessions.DoubtLargeJump}, -1.41: {sessions.DoubtLargeJump}} {
+		l := newLab(t)
+		l.check(0, 0.1, 0.1, founding)
+		l.raises(l.check(10, offset, offset, post), codes...)
+	}
+	for next, state := range map[float64]calc.State{3.67: unconfirmed, 3.86: sessions.InDoubt, 3.88: unconfirmed, 3.68: green} {
+		l := newLab(t)
+		l.check(0, 0, 0, founding)
+		l.check(10, 3.67, 3.67, post)
+		l.check(11, next, next)
+		if got := l.history().At(on(10.01)).State; got != state {
+			t.Errorf("followed by %g eV: %s", next, got)
+		}
+	}
+}
+
+func TestJudgeBelievesNoSigmaFarUnderTheMeasuredOne(t *testing.T) {
+	l := newLab(t)
+	l.calibrate(0, 0, 0.02, founding)
+	l.check(1, 0, 0, withPrecision(calc.Precision{SigmaR: 0.0101}))
+	_, err := l.enter(sessions.KindCheck, on(2), offsets(0, 0), withPrecision(calc.Precision{SigmaR: 0.0099}))
+	l.refuses(err, "far under the 0.0200")
+	l.calibrate(0.5, 0, 0.024)
+	near(t, "U95", l.stands(3, green).Check.U95, 3.7*0.024, 1e-9)
+}
+
+func TestJudgeLetsNoDetourThroughDeltaClearAFailure(t *testing.T) {
+	l := newLab(t)
+	l.calibrate(0, 0, 0.06, founding)
+	l.check(1, 0, 0, withDelta(2), withPrecision(calc.Precision{SigmaR: 0.035}))
+	l.stands(1.5, green)
+	l.must(l.edit(on(2), sessions.Setup{Delta: 0.2}))
+	l.stands(3, sessions.Unfit, isLapsed)
 }

@@ -157,16 +157,13 @@ func (b *basis) weighCheck(fact *Fact, facts []Fact) {
 	fact.drift = check.Drift
 	fact.doubt(check.doubts(fact.evidence())...)
 	fact.doubt(b.straddleDoubts(fact)...)
-	if check.hasDriftedApart() && !b.isSlopeWitnessed(fact, facts) {
-		fact.doubt(DoubtSuspectSlope.raise("gold is off by %+.3f eV but copper by %+.3f eV, which is more than δ apart",
-			check.Drift.Gold, check.Drift.Copper))
-	}
+	fact.doubt(b.surprises(fact, facts)...)
 }
 
 func (b *basis) leaveUnjudged(fact *Fact) {
 	fact.Weight = Unused
 	if len(fact.Doubts) == 0 {
-		doubt := DoubtNoPrecision.raise("the check of %s does not count, because no usable σR and ε held on that date", dayOf(fact.Time))
+		doubt := DoubtNoPrecision.raise("no usable σR and ε held for the check of %s", dayOf(fact.Time))
 		fact.Doubts = []Doubt{doubt.about(fact.Session)}
 	}
 }
@@ -188,37 +185,4 @@ func (b *basis) against(check Check) Check {
 		check.Before = &adopted.Offsets
 	}
 	return check
-}
-
-// isSlopeWitnessed reports whether the seven rounds, or the measurement before
-// or after a check, show the same difference between gold and copper.
-func (b *basis) isSlopeWitnessed(fact *Fact, facts []Fact) bool {
-	for _, witness := range []*Fact{b.rounds, neighbour(facts, fact.order, -1), neighbour(facts, fact.order, +1)} {
-		if witness != nil && fact.Check.hasSlopeOf(witness.offsets(b.setup.Source)) {
-			return true
-		}
-	}
-	return false
-}
-
-// neighbour is the nearest measurement that has no doubt but its slope, on this side of any repair.
-func neighbour(facts []Fact, from, direction int) *Fact {
-	for i := from + direction; i >= 0 && i < len(facts); i += direction {
-		fact := &facts[i]
-		if fact.Repair != "" && fact.Weight == Sound {
-			return nil
-		}
-		onlySlope := fact.Weight == Doubtful && len(fact.Doubts) == 1 && fact.Doubts[0].Is(DoubtSuspectSlope)
-		if fact.isMeasurement() && (fact.Weight == Sound || onlySlope) {
-			return fact
-		}
-	}
-	return nil
-}
-
-func (f *Fact) offsets(source calc.Source) calc.Offsets {
-	if f.Rounds != nil {
-		return source.Offsets(f.Rounds.ends())
-	}
-	return f.Check.Offsets
 }

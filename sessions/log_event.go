@@ -163,6 +163,8 @@ type Answer struct {
 	Reuse   int `json:"reuse,omitempty"`
 	// Auger adds Cu L3VV after Cu 2p3/2, for the photon energy (Note 24).
 	Auger bool `json:"auger,omitempty"`
+	// Surveys asks for the foils to be surveyed again with the next pair of a drift study.
+	Surveys bool `json:"surveys,omitempty"`
 	// Closing asks for the surveys at the end, which a check with m = 1 does not need.
 	Closing bool         `json:"closing,omitempty"`
 	Choice  *calc.Choice `json:"choice,omitempty"`

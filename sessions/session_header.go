@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -109,6 +110,10 @@ func (h *Header) rest(declared *calc.Precision, standing Standing, known History
 	if basis.hasFailed() {
 		return fmt.Errorf("the setup %q failed its last seven rounds, so it needs a full calibration that passes, or a δ of at least %.3f eV (8.8.5, 8.9.4)",
 			h.Setup.Name, basis.failure.SmallestDelta)
+	}
+	if declared != nil && !basis.believes(*declared) {
+		return fmt.Errorf("σR = %g eV and ε = %g eV are far under the %.4f and %.4f eV of this setup's own seven rounds; leave them out, or calibrate again",
+			declared.SigmaR, declared.Epsilon, basis.measured.SigmaR, math.Abs(basis.measured.Epsilon))
 	}
 	h.Precision = cmp.Or(declared, basis.precision, basis.borrowed)
 	if h.Precision == nil {

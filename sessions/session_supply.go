@@ -50,6 +50,13 @@ func (s *Session) supply(item Item) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", scan.Origin, err)
 	}
+	if own := item.ownDate(s.store.now()); !s.dated.IsZero() && !own.IsZero() && own.Sub(s.dated).Abs() > day {
+		scan.Doubts = append(scan.Doubts, peak.Deviation{
+			Code: "other_date",
+			Text: fmt.Sprintf("it is dated %s, but was entered as measured on %s", dayOf(own), dayOf(s.dated)),
+			Cure: "If its own date is right, withdraw this session and enter it without another date.",
+		})
+	}
 	return s.do(Event{Type: EventScan, Scan: &scan})
 }
 

@@ -234,6 +234,7 @@ func (p *autopilot) reply(step Step) Answer {
 		if answer.Temperature = p.choices.Temperature; p.choices.Finish && (p.paired || p.queue == nil) {
 			answer.Reply = Stop
 		}
+		answer.Surveys = p.queue != nil && slices.ContainsFunc(p.queue.left(), func(item Item) bool { return item.Survey })
 		p.paired = true
 	case StepUnclean:
 		// Scans that are already taken are kept, with a deviation.

@@ -133,6 +133,7 @@ func (s *Session) judge(checks ...Check) []Event {
 		check.InForce = fact.Check.InForce
 		check.Carried = fact.Check.Carried
 		check.Before = fact.Check.Before
+		check.Doubtful = fact.Weight != Sound
 		check = s.state.assess(check)
 		events = append(events, Event{Type: EventCheck, Check: &check})
 		events = append(events, deviationsOf(check, fact.Doubts)...)

@@ -284,7 +284,11 @@ func (s *State) applyConditions(answer Answer) {
 	if answer.Repeats > 0 {
 		s.repeats, s.Reused, s.auger, s.closing = answer.Repeats, answer.Reuse, answer.Auger, answer.Closing
 	}
+	if answer.Surveys {
+		clear(s.foils)
+	}
 	if answer.Step == StepPair && answer.Reply == Done {
+		s.forgetDirtyFoils()
 		s.startSeries(PhaseStudy)
 	} else if answer.Step == StepPair {
 		s.answered[StepConclude] = true

@@ -48,6 +48,8 @@ type Check struct {
 	Confirmation calc.Confirmation `json:"confirmation,omitempty"`
 	Photon       *calc.Photon      `json:"photon,omitempty"`
 	Temperature  *float64          `json:"temperature,omitempty"`
+	// Doubtful is true when the check did not count as it was logged.
+	Doubtful bool `json:"doubtful,omitempty"`
 	// Origin, Stated and Adjusted belong to imported rows. Adjusted means that
 	// the lab changed the instrument afterwards.
 	Stated   *Conditions `json:"stated,omitempty"`
@@ -172,9 +174,17 @@ func (c Check) assess(source calc.Source, delta float64, precision calc.Precisio
 	return c
 }
 
-// StudyPoints are the pairs of a drift study.
+// SoundChecks leaves out the checks that were logged as doubtful, unless the session accepted them.
+func (s State) SoundChecks() []Check {
+	return slices.DeleteFunc(slices.Clone(s.Checks), func(check Check) bool {
+		return check.Doubtful && s.accepted[check.grounds.seq] == nil
+	})
+}
+
+// StudyPoints are the sound pairs of a drift study.
 func (s State) StudyPoints() []calc.StudyPoint {
-	checks := slices.SortedStableFunc(slices.Values(s.Checks), func(a, b Check) int { return a.Measured.Compare(b.Measured) })
+	checks := s.SoundChecks()
+	slices.SortStableFunc(checks, func(a, b Check) int { return a.Measured.Compare(b.Measured) })
 	points := make([]calc.StudyPoint, len(checks))
 	for i, check := range checks {
 		points[i] = calc.StudyPoint{

@@ -144,6 +144,10 @@ func Outcomes(history sessions.History) map[int]document.Verdict {
 		text, tone := Outcome(session)
 		outcomes[session.Number] = document.Verdict{Tone: tone, Text: text}
 	}
+	for number, state := range history.Revised() {
+		words, tone := State(state)
+		outcomes[number] = document.Verdict{Tone: tone, Text: outcomes[number].Text + "; judged today: " + words}
+	}
 	for _, number := range history.Doubtful() {
 		outcomes[number] = document.Verdict{Tone: look.Caution, Text: "doubtful; " + outcomes[number].Text}
 	}

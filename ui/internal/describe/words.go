@@ -59,7 +59,7 @@ func Months(months float64) string {
 	case months > 120:
 		return "over 10 years"
 	case days < 2:
-		return fmt.Sprintf("%.0f hours", days*24)
+		return Count(int(math.Round(days*24)), "hour")
 	case months < 1:
 		return fmt.Sprintf("%.2f months (%.0f days)", months, days)
 	}

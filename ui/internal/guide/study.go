@@ -81,7 +81,7 @@ func (b *pairBody) View(c kit.Canvas) []string {
 		return append(lines, fields[1:]...)
 	}
 	// The limits would squash the few meV that a study looks for.
-	chart := describe.DriftChart(b.state.Checks, b.state.Setup.Delta)
+	chart := describe.DriftChart(b.state.SoundChecks(), b.state.Setup.Delta)
 	chart.Rules = nil
 	chart.Y = plot.Axis{Label: "drift, eV"}
 	for i := range chart.Series {
