@@ -43,7 +43,7 @@ func (a *Audit) recompute(state State, event Event, history auditGrounds) error 
 		err = recomputeSecondary(state, *event.Secondary)
 	case EventAnswer, EventConnection, EventFound, EventAside, EventDelta, EventInterval, EventDeviation,
 		EventEnd, EventRepair, EventOvernight, EventFault, EventNote, EventWithdrawal, EventAcceptance,
-		EventSetup, EventLoss, EventBack, EventHandover, EventDrop:
+		EventSetup, EventLoss, EventBack, EventHandover, EventDrop, EventMoved, EventShared:
 		// These record what a person or the instrument said, and hold no result.
 		return nil
 	default:

@@ -48,20 +48,20 @@ const (
 
 // Doubts about a measurement of the foils.
 const (
-	DoubtDirtyFoil       DoubtCode = "not_clean"
-	DoubtSuspectPeak     DoubtCode = "suspect_peak"
-	DoubtEmissionAngle   DoubtCode = "emission_angle"
-	DoubtUncertainPeak   DoubtCode = "uncertain_position"
-	DoubtSuspectSlope    DoubtCode = "suspect_slope"
-	DoubtLargeJump       DoubtCode = "large_jump"
-	DoubtDatesApart      DoubtCode = "dates_apart"
-	DoubtRepeatsDisagree DoubtCode = "repeats_disagree"
-	DoubtUsedBefore      DoubtCode = "used_before"
-	DoubtTrendWithOrder  DoubtCode = "trend_with_order"
-	DoubtCoarsePositions DoubtCode = "coarse_positions"
+	DoubtDirtyFoil        DoubtCode = "not_clean"
+	DoubtSuspectPeak      DoubtCode = "suspect_peak"
+	DoubtEmissionAngle    DoubtCode = "emission_angle"
+	DoubtUncertainPeak    DoubtCode = "uncertain_position"
+	DoubtSuspectSlope     DoubtCode = "suspect_slope"
+	DoubtLargeJump        DoubtCode = "large_jump"
+	DoubtDatesApart       DoubtCode = "dates_apart"
+	DoubtRepeatsDisagree  DoubtCode = "repeats_disagree"
+	DoubtUsedBefore       DoubtCode = "used_before"
+	DoubtTrendWithOrder   DoubtCode = "trend_with_order"
+	DoubtCoarsePositions  DoubtCode = "coarse_positions"
 	DoubtChangedMeanwhile DoubtCode = "changed_meanwhile"
-	DoubtNotThisSetup    DoubtCode = "not_this_setup"
-	DoubtNoPrecision     DoubtCode = "no_precision"
+	DoubtNotThisSetup     DoubtCode = "not_this_setup"
+	DoubtNoPrecision      DoubtCode = "no_precision"
 )
 
 // Doubts about the spectrum or the energies that are to be corrected.
@@ -106,20 +106,20 @@ var doubtRules = map[DoubtCode]doubtRule{
 	DoubtSiblingLog:      {Refuse, "Restore that log from a backup, or run a check of this setup."},
 	DoubtOtherCorrection: {Refuse, "Restore the log from a backup, or run a check and adopt a correction."},
 
-	DoubtDirtyFoil:       {Quote, "Sputter the foil, and measure again."},
-	DoubtSuspectPeak:     {Quote, "Look at the peak, mend the cause, and measure again."},
-	DoubtEmissionAngle:   {Quote, "Tilt the foil back, and measure again."},
-	DoubtUncertainPeak:   {Quote, "Count longer, to more than 40 000 counts at the peak."},
-	DoubtSuspectSlope:    {Quote, "Look for a typing slip or a wrong peak. If it is real, a new measurement will confirm it."},
-	DoubtLargeJump:       {Quote, "Look for a wrong table or a changed setting. If it is real, a new measurement will confirm it."},
-	DoubtDatesApart:      {Quote, "Measure both foils on one day."},
-	DoubtRepeatsDisagree: {Quote, "Check the positioning and the warm-up, and measure again."},
-	DoubtUsedBefore:      {Quote, "Measure afresh, or withdraw the session that should not have used it."},
-	DoubtTrendWithOrder:  {Quote, "Let the instrument warm up, and measure the seven rounds again."},
-	DoubtCoarsePositions: {Quote, "Give the positions with three decimals, or give the spectra."},
+	DoubtDirtyFoil:        {Quote, "Sputter the foil, and measure again."},
+	DoubtSuspectPeak:      {Quote, "Look at the peak, mend the cause, and measure again."},
+	DoubtEmissionAngle:    {Quote, "Tilt the foil back, and measure again."},
+	DoubtUncertainPeak:    {Quote, "Count longer, to more than 40 000 counts at the peak."},
+	DoubtSuspectSlope:     {Quote, "Look for a typing slip or a wrong peak. If it is real, a new measurement will confirm it."},
+	DoubtLargeJump:        {Quote, "Look for a wrong table or a changed setting. If it is real, a new measurement will confirm it."},
+	DoubtDatesApart:       {Quote, "Measure both foils on one day."},
+	DoubtRepeatsDisagree:  {Quote, "Check the positioning and the warm-up, and measure again."},
+	DoubtUsedBefore:       {Quote, "Measure afresh, or withdraw the session that should not have used it."},
+	DoubtTrendWithOrder:   {Quote, "Let the instrument warm up, and measure the seven rounds again."},
+	DoubtCoarsePositions:  {Quote, "Give the positions with three decimals, or give the spectra."},
 	DoubtChangedMeanwhile: {Quote, "Measure again."},
-	DoubtNotThisSetup:    {Quote, "Enter it under the setup that it belongs to."},
-	DoubtNoPrecision:     {Quote, "Run a full calibration."},
+	DoubtNotThisSetup:     {Quote, "Enter it under the setup that it belongs to."},
+	DoubtNoPrecision:      {Quote, "Run a full calibration."},
 
 	DoubtOtherSettings:     {Refuse, ""},
 	DoubtOtherPhotonEnergy: {Refuse, "Run a check with the photon energy that your files have."},

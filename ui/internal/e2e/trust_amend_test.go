@@ -102,3 +102,13 @@ func TestASlipIsQueriedOnScreenAndADoubtCanBeAccepted(t *testing.T) {
 	screen.press("q").exits(0)
 	l.s(0, "log 2").says("The doubts were accepted by tester", "83.980 eV")
 }
+
+func TestARecordSaysThatWhatItRestsOnWasWithdrawn(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	l.s(1, "check --correct post "+newS, l.positions(84.46, 933.12), "--date", ago(20))
+	l.s(0, "check", l.positions(84.46, 933.12), "--date", ago(10))
+	l.s(0, "withdraw --session 1 --reason", "another instrument's table")
+	l.s(0, "report").says("Since this session", "Session 1 was withdrawn", "this check found the scale: out of tolerance")
+	l.s(0, "log").says("judged today: out of tolerance")
+}

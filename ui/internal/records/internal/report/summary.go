@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -14,8 +15,16 @@ import (
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 )
 
-// since is empty unless later sessions have changed whether this one counts.
+// since is empty unless later sessions have changed whether this one counts, or what it rests on.
 func since(record sessions.Record) []document.Block {
+	blocks := append(standingSince(record), groundsSince(record)...)
+	if len(blocks) == 0 {
+		return nil
+	}
+	return section("Since this session", append(blocks, document.Note("The rest of this record is as the session left it."))...)
+}
+
+func standingSince(record sessions.Record) []document.Block {
 	number := record.Log.State.Header.Number
 	_, counted := record.History.DoubtsOf(number)
 	_, counts := record.Today.DoubtsOf(number)
@@ -23,11 +32,28 @@ func since(record sessions.Record) []document.Block {
 	if counts == counted && !isWithdrawn {
 		return nil
 	}
-	blocks := describe.SessionFindings(record.Today, number)
-	if blocks == nil {
-		blocks = append(blocks, document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts."))
+	if blocks := describe.SessionFindings(record.Today, number); blocks != nil {
+		return blocks
 	}
-	return section("Since this session", append(blocks, document.Note("The rest of this record is as the session left it."))...)
+	return []document.Block{document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts.")}
+}
+
+// groundsSince names the earlier sessions that were withdrawn afterwards, and today's verdict if that differs.
+func groundsSince(record sessions.Record) []document.Block {
+	number := record.Log.State.Header.Number
+	then := record.History.Withdrawals()
+	today := record.Today.Withdrawals()
+	var blocks []document.Block
+	for _, earlier := range slices.Sorted(maps.Keys(today)) {
+		if _, wasWithdrawn := then[earlier]; earlier < number && !wasWithdrawn {
+			blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: describe.Withdrawal(today[earlier])})
+		}
+	}
+	if state, isRevised := record.Today.Revised()[number]; isRevised {
+		words, tone := describe.State(state)
+		blocks = append(blocks, document.Verdict{Tone: tone, Text: "By what is known today, this check found the scale: " + words + "."})
+	}
+	return blocks
 }
 
 // summary is what a reader of the first page alone has to know.
