@@ -176,3 +176,26 @@ func TestACorrectionThatIsLeftOutLeavesRoomForDrift(t *testing.T) {
 		"but not one that is wrong": !calc.OutOfTolerance.WithinTolerance(),
 	})
 }
+
+func TestEarlyWarningsLieAtTheirLimits(t *testing.T) {
+	// χ² passes 13.82 once in a thousand with 2 degrees of freedom, so σ must pass 0.0125 × √6.91 = 0.03285.
+	scattered := func(sigma float64) calc.Prospect {
+		return calc.Series{Positions: make([]float64, 3), Sigma: sigma}.Prospect(0.1)
+	}
+	bowed := func(bow float64) calc.RunningLinearity {
+		three := func(line calc.Line, mean float64) calc.Series {
+			return calc.Summarise(line, []float64{mean - 0.01, mean, mean + 0.01})
+		}
+		gold, copper := three(calc.Au4f7, 83.96), three(calc.Cu2p3, 932.62)
+		return calc.ForecastLinearity(calc.MonoAl, 0.1, gold, copper, three(calc.Ag3d5, 368.21+bow))
+	}
+	// u² = (3 × 0.0125² + 6 × 0.01²)/9 × (1 + 0.335² + 0.665²)/3, so δ/4 + 2u = 0.0407.
+	near(t, "u of ε", bowed(0).U, 0.007844, 1e-6)
+	claims(t, map[string]bool{
+		"σ = 0.0328 may be chance": scattered(0.0328) == calc.TooEarly,
+		"σ = 0.0329 is not":        scattered(0.0329) == calc.LikelyToFail,
+		"ε = 0.024 is within δ/4":  bowed(0.024).Prospect == calc.WithinLimit,
+		"ε = 0.040 may be chance":  bowed(-0.040).Prospect == calc.TooEarly,
+		"ε = 0.041 is not":         bowed(-0.041).Prospect == calc.LikelyToFail,
+	})
+}
