@@ -79,6 +79,8 @@ func TestStatedFiguresAreChecked(t *testing.T) {
 	if err := failing.Check(0.1); err == nil || !strings.Contains(err.Error(), "would work is 0.120 eV") {
 		t.Errorf("σR = 0.03 eV needs δ = 4 σR: %v", err)
 	}
+	// Table 2 has U95 = 0.0573 eV for these, and that must be under 0.7 δ.
+	near(t, "the smallest δ where U95 rules", calc.Precision{SigmaR: 0.02, Epsilon: 0.02}.SmallestDelta(), 0.082, 1e-12)
 	// (U95 + Ucl95)/0.7 = (0.0789 + 0.078)/0.7 = 0.224
 	near(t, "a comfortable δ", failing.ComfortableDelta(), 0.23, 1e-12)
 	near(t, "a comfortable δ where ε rules", calc.Precision{Epsilon: 0.035}.ComfortableDelta(), 0.14, 1e-12)
