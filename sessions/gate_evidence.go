@@ -263,13 +263,19 @@ func (r Rounds) ends() (gold, copper float64) { return r.Series[0].Mean, r.Serie
 func (c Check) doubts(evidence Evidence) []Doubt {
 	var doubts []Doubt
 	isNamed := slices.ContainsFunc(evidence.Flaws, func(flaw Doubt) bool { return flaw.Is(DoubtUncertainPeak) })
-	if evidence.U > max(c.SigmaR, c.Delta/10) && !isNamed {
+	if c.isOutweighedBy(evidence.U) && !isNamed {
 		doubts = append(doubts, DoubtUncertainPeak.raise("a position is uncertain by %.3f eV, but U95 rests on σR = %.4f eV", evidence.U, c.SigmaR))
 	}
 	if apart := c.spread(); apart > calc.GateLimit(c.Delta) && !c.Explains(apart) {
 		doubts = append(doubts, c.disagreement())
 	}
 	return doubts
+}
+
+// isOutweighedBy reports whether a position's own uncertainty is far over σR,
+// or over it and a large part of δ.
+func (c Check) isOutweighedBy(u float64) bool {
+	return u > max(3*c.SigmaR, c.Delta/10) || u > max(c.SigmaR, c.Delta/6)
 }
 
 func (c Check) disagreement() Doubt {

@@ -176,7 +176,10 @@ func TestGateHoldsAPositionsUncertaintyAgainstSigmaAndDelta(t *testing.T) {
 	for _, c := range []struct {
 		sigma, delta float64
 		isDoubted    bool
-	}{{0.99 * u, 9.9 * u, true}, {1.01 * u, 9.9 * u, false}, {0.99 * u, 10.1 * u, false}} {
+	}{
+		{0.33 * u, 9.9 * u, true}, {0.34 * u, 9.9 * u, false}, {0.33 * u, 10.1 * u, false},
+		{0.99 * u, 5.9 * u, true}, {1.01 * u, 5.9 * u, false}, {0.99 * u, 6.1 * u, false},
+	} {
 		l := newLab(t)
 		session, err := l.enter(sessions.KindCheck, on(0), items, founding, withDelta(c.delta), withPrecision(calc.Precision{SigmaR: c.sigma}))
 		l.must(err)
