@@ -30,12 +30,11 @@ func (l *lab) logs(kind sessions.Kind, offset float64) string {
 	return session.Path()
 }
 
-func (l *lab) logsInterval() string {
+func (l *lab) logsInterval() {
 	l.tb.Helper()
 	l.now = l.now.Add(day)
-	session, err := l.RecordInterval(request("", ""), sessions.Interval{Months: 1, Rate: 0.001})
+	_, err := l.RecordInterval(request("", ""), sessions.Interval{Months: 1, Rate: 0.001})
 	l.must(err)
-	return session.Path()
 }
 
 // addsPair adds a pair to the open drift study, a day after the last session.

@@ -63,7 +63,8 @@ func buildForWindows(t *testing.T, dir, program, source string) {
 func (pc windowsPC) command(l *lab, name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
 	cmd.Dir = l.dir
-	cmd.Env = append(l.command().Env, "XPSCAL_DATA=Z:"+strings.ReplaceAll(l.data, "/", `\`),
+	cmd.Env = l.command().Env
+	cmd.Env = append(cmd.Env, "XPSCAL_DATA=Z:"+strings.ReplaceAll(l.data, "/", `\`),
 		"WINEPREFIX="+pc.prefix, "WINEDEBUG=-all", "WINEDLLOVERRIDES=mscoree,mshtml=")
 	return cmd
 }
@@ -230,5 +231,8 @@ func (pc windowsPC) opensOnADoubleClick(t *testing.T) {
 	pc.launch(l, wineLoader, click...).ends(2).says("press Enter to close this window")
 
 	screen := openTerminal(t, pc.command(l, wineLoader, click...), 80, 24)
-	screen.sees("Calibrate a new setup").press("q").exits(0)
+	// Wine's console breaks lines inside escape codes, so its frames cannot be followed, only its text.
+	const home = "Calibrate a new setup"
+	screen.until(func(string) bool { return strings.Contains(screen.written(), home) }, home)
+	screen.press("q").exits(0)
 }
