@@ -129,7 +129,7 @@ func recomputeCheck(state State, logged Check, history auditGrounds) error {
 		return err
 	}
 	if logged.Carried != nil {
-		if err := agree("the correction that was carried over", logged.InForce, logged.Carried.correction()); err != nil {
+		if err := agree("the correction carried over", logged.InForce, logged.Carried.correction()); err != nil {
 			return err
 		}
 	}

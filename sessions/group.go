@@ -73,7 +73,10 @@ func (g *Group) next() *Session {
 	if len(active) == 0 {
 		return nil
 	}
-	return slices.MinFunc(active, func(a, b *Session) int { return slices.Compare(a.State().place(), b.State().place()) })
+	return slices.MinFunc(
+		active,
+		func(a, b *Session) int { return slices.Compare(a.State().place(), b.State().place()) },
+	)
 }
 
 func (g *Group) active() []*Session {
@@ -85,9 +88,26 @@ func (g *Group) active() []*Session {
 // stepOrder is that of Fig. 1, with what must be settled at once before it.
 // StepScan stands for all the measuring after the seven rounds, and StepPlace for the rounds.
 var stepOrder = []StepKind{
-	StepJudge, StepOvernight, StepUnclean, StepSamples, StepMount, StepClean, stepFirstSurveys, StepSettings, StepOperate,
-	StepRoute, StepPrepare, StepPlace, StepRepeatability, StepLinearity, StepRepeats, StepScan, StepResult, StepCorrect,
-	StepAdjust, StepInterval,
+	StepJudge,
+	StepOvernight,
+	StepUnclean,
+	StepSamples,
+	StepMount,
+	StepClean,
+	stepFirstSurveys,
+	StepSettings,
+	StepOperate,
+	StepRoute,
+	StepPrepare,
+	StepPlace,
+	StepRepeatability,
+	StepLinearity,
+	StepRepeats,
+	StepScan,
+	StepResult,
+	StepCorrect,
+	StepAdjust,
+	StepInterval,
 }
 
 const stepFirstSurveys StepKind = "first surveys"
@@ -176,7 +196,12 @@ func (g *Group) seen() []string {
 }
 
 // shareSurvey gives a survey to every other session that waits for it (8.3.1).
-func (g *Group) shareSurvey(taker *Session, survey Step, spectrum instrument.Spectrum, closeups []instrument.Spectrum) error {
+func (g *Group) shareSurvey(
+	taker *Session,
+	survey Step,
+	spectrum instrument.Spectrum,
+	closeups []instrument.Spectrum,
+) error {
 	for _, member := range g.active() {
 		step := member.state.Step()
 		if member == taker || !step.isSameSurvey(survey) {

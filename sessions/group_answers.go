@@ -166,7 +166,10 @@ func (g *Group) Propose(choice calc.Choice) Proposal {
 		_, counts := member.Doubts()
 		return !counts
 	}
-	choosing := slices.DeleteFunc(g.active(), func(member *Session) bool { return member.State().Step().Kind != StepCorrect })
+	choosing := slices.DeleteFunc(
+		g.active(),
+		func(member *Session) bool { return member.State().Step().Kind != StepCorrect },
+	)
 	sound := slices.DeleteFunc(slices.Clone(choosing), isDoubtful)
 	if len(sound) > 0 && choice.Strategy != calc.Post {
 		choosing = sound
@@ -206,7 +209,10 @@ func (g *Group) Adopted() Proposal {
 		}
 		adopted.Change = correction.WorkFunctionChange
 		own := check.Correct(state.Setup.Source, correction.Choice).WorkFunctionChange
-		adopted.Shares = append(adopted.Shares, Share{Session: member, Correction: *correction, Remainder: own - adopted.Change})
+		adopted.Shares = append(
+			adopted.Shares,
+			Share{Session: member, Correction: *correction, Remainder: own - adopted.Change},
+		)
 	}
 	return adopted
 }
@@ -253,7 +259,8 @@ func (g *Group) correct(lead *Session, answer Answer) error {
 	}
 	for _, member := range choosing {
 		own := answer
-		if answer.Joint != nil && !slices.ContainsFunc(proposal.Shares, func(share Share) bool { return share.Session == member }) {
+		if answer.Joint != nil &&
+			!slices.ContainsFunc(proposal.Shares, func(share Share) bool { return share.Session == member }) {
 			own = Answer{Reply: Skip, Unattended: answer.Unattended}
 		}
 		if err := member.answerAlone(own); err != nil {

@@ -86,7 +86,9 @@ func (st *Store) together(requests []Request) ([]Request, []Setup, error) {
 	var spectrometer Spectrometer
 	for _, request := range requests {
 		if request.Kind != requests[0].Kind || request.Kind != KindCalibration && request.Kind != KindCheck {
-			return nil, nil, errors.New("only calibrations or routine checks can share a run; a drift study takes one setup")
+			return nil, nil, errors.New(
+				"only calibrations or routine checks can share a run; a drift study takes one setup",
+			)
 		}
 		setup, err := st.setupFor(request)
 		if err != nil {
@@ -121,7 +123,8 @@ func (st *Store) setupFor(request Request) (Setup, error) {
 	}
 	setup, err := st.complete(request, known)
 	if err == nil && !setup.statesAnalyser() {
-		err = fmt.Errorf("the setup %q states no pass energy or retard ratio, so its scans could not be told from those of the others", setup.Name)
+		err = fmt.Errorf("the setup %q states no pass energy or retard ratio, "+
+			"so its scans could not be told from those of the others", setup.Name)
 	}
 	return setup, err
 }
@@ -133,7 +136,11 @@ func (s Setup) checkBeside(other Setup) error {
 	case sameName(s.Name, other.Name):
 		return fmt.Errorf("the setup %q is named twice", s.Name)
 	case s.Spectrometer.Name != "" && other.Spectrometer.Name != "" && !s.Spectrometer.Is(other.Spectrometer):
-		reason = fmt.Sprintf("they belong to different spectrometers, %s and %s", s.Spectrometer.Name, other.Spectrometer.Name)
+		reason = fmt.Sprintf(
+			"they belong to different spectrometers, %s and %s",
+			s.Spectrometer.Name,
+			other.Spectrometer.Name,
+		)
 	case s.Source != other.Source:
 		reason = fmt.Sprintf("they have different X-ray sources, %s and %s", s.Source.Name(), other.Source.Name())
 	case s.takes(other.Settings()):
@@ -163,8 +170,11 @@ func commonConnection(setups []Setup) (Connection, error) {
 		case connection.Instrument == Manual:
 			connection.Instrument = own
 		case own != Manual && own != connection.Instrument:
-			return connection, fmt.Errorf("the setups were last connected in different ways, %s and %s, so name the instrument for this run",
-				connection.Instrument, own)
+			return connection, fmt.Errorf(
+				"the setups were last connected in different ways, %s and %s, so name the instrument for this run",
+				connection.Instrument,
+				own,
+			)
 		}
 		connection.Gauge = cmp.Or(connection.Gauge, setup.Connection.Gauge)
 	}
@@ -184,7 +194,8 @@ func (s Setup) checkSameOptics(other Setup) error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("the setups %q and %q cannot share a run: they have different %s, and only the pass energy or retard ratio changes between scans",
+	return fmt.Errorf("the setups %q and %q cannot share a run: they have different %s, "+
+		"and only the pass energy or retard ratio changes between scans",
 		s.Name, other.Name, what)
 }
 

@@ -13,7 +13,9 @@ import (
 // EventMoved says that the foil may have left the place where this session last had it.
 const EventMoved EventType = "moved"
 
-var errGroupNeedsInstrument = errors.New("several setups in one run need an instrument or a folder of exports, or else all their files at once")
+var errGroupNeedsInstrument = errors.New(
+	"several setups in one run need an instrument or a folder of exports, or else all their files at once",
+)
 
 // station is the one connection of a group, and what is under its analyser.
 type station struct {
@@ -31,7 +33,13 @@ type station struct {
 }
 
 // attach is open for a session of a group. The first one opens the station.
-func (b *bench) attach(ctx context.Context, setup Setup, history History, since time.Time, now func() time.Time) (Link, bool, error) {
+func (b *bench) attach(
+	ctx context.Context,
+	setup Setup,
+	history History,
+	since time.Time,
+	now func() time.Time,
+) (Link, bool, error) {
 	st := b.station
 	if setup.Connection.Instrument == Manual {
 		return Link{Connection: setup.Connection, Feed: FeedManual}, false, nil
@@ -111,7 +119,11 @@ func (t tuning) tune() error {
 
 func (t tuning) Info() instrument.Info { return t.station.bench.device.Info() }
 
-func (t tuning) Acquire(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
+func (t tuning) Acquire(
+	ctx context.Context,
+	scan instrument.Scan,
+	report func(instrument.Progress),
+) (instrument.Spectrum, error) {
 	if err := t.tune(); err != nil {
 		return instrument.Spectrum{}, err
 	}

@@ -88,7 +88,11 @@ func sampleChanges(tb testing.TB, source calc.Source, energies ...float64) (cali
 			requests[i].Setup.Delta = 0.2
 		}
 		var mover changer
-		all, err := l.runAll(requests, &mover, map[sessions.Kind]*calc.Choice{sessions.KindCalibration: byWorkFunction}[kind])
+		all, err := l.runAll(
+			requests,
+			&mover,
+			map[sessions.Kind]*calc.Choice{sessions.KindCalibration: byWorkFunction}[kind],
+		)
 		l.must(err)
 		for _, session := range all {
 			l.isNow(session.State().Setup.Name, calc.InCalibration)
@@ -105,7 +109,14 @@ func TestThreePassEnergiesNeedTheSampleChangesOfOne(t *testing.T) {
 	for source, want := range map[calc.Source]int{calc.MonoAl: 3 + 7*3 + 2 + 2, calc.Mg: 2 + 7*2 + 2 + 2} {
 		for _, energies := range [][]float64{{20}, {10, 20, 40}} {
 			if calibration, check := sampleChanges(t, source, energies...); calibration != want || check != 2 {
-				t.Errorf("%s at %v eV: %d changes to calibrate, not %d, and %d to check", source, energies, calibration, want, check)
+				t.Errorf(
+					"%s at %v eV: %d changes to calibrate, not %d, and %d to check",
+					source,
+					energies,
+					calibration,
+					want,
+					check,
+				)
 			}
 		}
 	}
@@ -166,7 +177,8 @@ func TestAJammedChangerStopsTheRunWhichResumesAsOne(t *testing.T) {
 	requests := passEnergies(sessions.KindCalibration, offSim, 10, 20)
 	mover := &changer{jamsAt: 9}
 	all, err := l.runAll(requests, mover, byPost)
-	if !errors.Is(err, errJammed) || len(all[0].State().Measurements()) != 5 || len(all[1].State().Measurements()) != 5 {
+	if !errors.Is(err, errJammed) || len(all[0].State().Measurements()) != 5 ||
+		len(all[1].State().Measurements()) != 5 {
 		t.Fatalf("got %v after %d scans", err, len(all[0].State().Measurements()))
 	}
 	group, err := l.ResumeGroupLike(requests)
@@ -193,8 +205,8 @@ func TestACrashBetweenTwoLogsLeavesNoSetupGreenAndTurnsTheKnobOnce(t *testing.T)
 	l.now = l.now.Add(time.Hour)
 	group, err := l.BeginGroup(t.Context(), requests)
 	l.must(err)
-	for step := group.Current().State().Step(); step.Kind != sessions.StepAdjust; step = group.Current().State().Step() {
-		if step.Kind == sessions.StepScan {
+	for group.Current().State().Step().Kind != sessions.StepAdjust {
+		if group.Current().State().Step().Kind == sessions.StepScan {
 			l.must(group.Current().Acquire(t.Context()))
 		} else {
 			l.must(group.Current().Answer(sessions.Answer{Reply: sessions.Done, Choice: byWorkFunction}))
@@ -239,8 +251,11 @@ func TestSetupsThatCannotShareARunAreRefusedAndNothingIsStored(t *testing.T) {
 		"states no pass energy":   func(_, b *sessions.Setup) { b.PassEnergy = 0 },
 		"different X-ray sources": func(_, b *sessions.Setup) { b.Source = calc.Mg },
 		"different lens":          func(a, b *sessions.Setup) { a.Lens, b.Lens = "slot", "110 µm" },
-		"different spectrometers": func(a, b *sessions.Setup) { a.Spectrometer.Name, b.Spectrometer.Name = "Axis", "Nova" },
-		"different ways":          func(_, b *sessions.Setup) { b.Connection.Instrument = "sim" },
+		"different spectrometers": func(a, b *sessions.Setup) {
+			a.Spectrometer.Name = "Axis"
+			b.Spectrometer.Name = "Nova"
+		},
+		"different ways": func(_, b *sessions.Setup) { b.Connection.Instrument = "sim" },
 	} {
 		l := newLab(t)
 		requests := passEnergies(sessions.KindCalibration, offSim, 10, 20)
@@ -266,7 +281,8 @@ func TestALockedSetupKeepsTheWholeRunFromBeginning(t *testing.T) {
 }
 
 func TestARunKeepsTheConnectionAndTheVoltagesUpBetweenSetups(t *testing.T) {
-	for name, start := range map[string]func(int, serve.Options) (*serve.Server, error){"prodigy": serve.Prodigy, "peak": serve.Peak} {
+	servers := map[string]func(int, serve.Options) (*serve.Server, error){"prodigy": serve.Prodigy, "peak": serve.Peak}
+	for name, start := range servers {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var mu sync.Mutex
@@ -289,7 +305,11 @@ func TestARunKeepsTheConnectionAndTheVoltagesUpBetweenSetups(t *testing.T) {
 			defer server.Close()
 			l := newLab(t)
 			var mover changer
-			all, err := l.runAll(characterised(passEnergies(sessions.KindCheck, server.Spec, 10, 20, 50)), &mover, byPost)
+			all, err := l.runAll(
+				characterised(passEnergies(sessions.KindCheck, server.Spec, 10, 20, 50)),
+				&mover,
+				byPost,
+			)
 			l.must(err)
 			for _, session := range all {
 				ownScans(t, session.State())
@@ -324,7 +344,8 @@ func exported(t *testing.T, line calc.Line, passEnergy, offset float64) instrume
 	settings := instrument.Settings{Source: calc.MonoAl, PassEnergy: passEnergy}
 	centre := calc.MonoAl.Expected(line) + offset
 	window := calc.Window{Low: centre - 1.5, High: centre + 1.5, Step: 0.05, Dwell: 5}
-	spectrum, err := sim.New(config, sim.Options{Settings: settings}).Acquire(t.Context(), instrument.Scan{Window: window, Line: line}, nil)
+	spectrum, err := sim.New(config, sim.Options{Settings: settings}).
+		Acquire(t.Context(), instrument.Scan{Window: window, Line: line}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -88,7 +88,10 @@ func route(items []Item, setups []Setup) ([][]Item, error) {
 			stated = instrument.Settings{PassEnergy: item.Spectrum.PassEnergy, RetardRatio: item.Spectrum.RetardRatio}
 		}
 		if !item.Survey && stated.PassEnergy == 0 && stated.RetardRatio == 0 {
-			return nil, fmt.Errorf("%s states no pass energy, so nothing says which setup it belongs to; enter each setup by itself", item.Origin)
+			return nil, fmt.Errorf(
+				"%s states no pass energy, so nothing says which setup it belongs to; enter each setup by itself",
+				item.Origin,
+			)
 		}
 		takers := 0
 		for i, setup := range setups {

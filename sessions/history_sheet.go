@@ -31,7 +31,8 @@ func adjustedAfter(entries []Entry) bool {
 		if entry.Check != nil {
 			break
 		}
-		if entry.Repair != "" || entry.Shared != nil || entry.Correction != nil && entry.Correction.TouchesInstrument() {
+		turnsKnob := entry.Correction != nil && entry.Correction.TouchesInstrument()
+		if entry.Repair != "" || entry.Shared != nil || turnsKnob {
 			return true
 		}
 	}

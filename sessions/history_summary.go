@@ -199,6 +199,8 @@ func (s State) Measured() time.Time { return summarise(Log{State: s}, nil).Measu
 // IsDatedByEntry reports whether nothing said when files or positions were
 // measured, so that they bear the time at which they were entered.
 func (s State) IsDatedByEntry() bool {
-	isEnteredAsMeasured := func(scan Scan) bool { return scan.Phase != PhaseConfirm && !scan.Measured.Before(s.Header.Time) }
+	isEnteredAsMeasured := func(scan Scan) bool {
+		return scan.Phase != PhaseConfirm && !scan.Measured.Before(s.Header.Time)
+	}
 	return s.Link.Feed == FeedManual && s.Unattended && slices.ContainsFunc(s.Scans, isEnteredAsMeasured)
 }

@@ -186,7 +186,8 @@ func (c Corrector) stamp() string {
 		parts = append(parts, fmt.Sprintf("strategy %s from session %d, log hash %s", c.Correction.Strategy, c.Session, c.hash))
 	}
 	if adopted := standing.Correction; adopted != nil && adopted.Carried != 0 {
-		parts = append(parts, fmt.Sprintf("b allows for a rise of work function by %g eV under the spectrometer's other setups", adopted.Carried))
+		const carried = "b allows for a rise of work function by %g eV under the spectrometer's other setups"
+		parts = append(parts, fmt.Sprintf(carried, adopted.Carried))
 	}
 	return strings.Join(append(parts, "xpscal "+version+", "+Standard), "; ")
 }

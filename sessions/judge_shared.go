@@ -87,8 +87,13 @@ func (b *basis) straddleDoubts(fact *Fact) []Doubt {
 	began := fact.evidence().Began
 	for _, change := range []*Fact{b.shifted, b.repair} {
 		if change != nil && change.Shared != nil && !began.IsZero() && change.Time.After(began) {
-			return []Doubt{DoubtChangedMeanwhile.raise("the spectrometer was changed under the setup %q on %s, between the first scan and the last",
-				change.Shared.Setup, minute(change.Time))}
+			return []Doubt{
+				DoubtChangedMeanwhile.raise(
+					"the spectrometer was changed under the setup %q on %s, between the first scan and the last",
+					change.Shared.Setup,
+					minute(change.Time),
+				),
+			}
 		}
 	}
 	return nil
@@ -99,8 +104,13 @@ func shiftDoubt(change SharedChange) Doubt {
 	if change.Asked == 0 {
 		what = "the instrument was adjusted"
 	}
-	doubt := DoubtUnconfirmed.raise("%s on %s under the setup %q (its session %d), and no sound measurement of this setup has followed",
-		what, dayOf(change.Time), change.Setup, change.Session)
+	doubt := DoubtUnconfirmed.raise(
+		"%s on %s under the setup %q (its session %d), and no sound measurement of this setup has followed",
+		what,
+		dayOf(change.Time),
+		change.Setup,
+		change.Session,
+	)
 	doubt.Cure = doubtRules[DoubtAdjusted].cure
 	return doubt
 }
@@ -117,7 +127,8 @@ func (s Standing) siblingDoubts(h History) []Doubt {
 			continue
 		}
 		doubts = append(doubts, DoubtSiblingLog.raise(
-			"%s cannot be read whole, and may have recorded a repair or a change of this spectrometer's work function", fault.Origin()))
+			"%s cannot be read whole, and may have recorded a repair "+
+				"or a change of this spectrometer's work function", fault.Origin()))
 	}
 	return slices.Compact(doubts)
 }

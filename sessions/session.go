@@ -52,7 +52,11 @@ type snapshot struct {
 }
 
 func newSession(store *Store) *Session {
-	return &Session{store: store, turn: new(sync.Mutex), bench: bench{changed: make(chan struct{}, 1), parted: store.Parted}}
+	return &Session{
+		store: store,
+		turn:  new(sync.Mutex),
+		bench: bench{changed: make(chan struct{}, 1), parted: store.Parted},
+	}
 }
 
 // State is the state of what is safely on disk.

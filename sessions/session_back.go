@@ -108,7 +108,9 @@ func (s *Session) GoBack() error {
 	correction := retreat.Correction
 	// Energies may have been corrected by it since.
 	if correction != nil && (s.isFollowed() || s.store.now().Sub(s.state.adoptedAt) > workingDay) {
-		return errors.New("this correction has been in force for some time; withdraw the session on the setup's page instead")
+		return errors.New(
+			"this correction has been in force for some time; withdraw the session on the setup's page instead",
+		)
 	}
 	if err := s.do(Event{Type: EventBack, Back: &Back{Seq: s.state.earlier.Seq + 1}}); err != nil {
 		return err
@@ -139,8 +141,15 @@ func (s *Session) Discard() error {
 		return errors.New("this session has a result, so it can only be withdrawn, on the setup's page")
 	}
 	for _, session := range open {
-		withdrawal := Withdrawal{Session: session.state.Header.Number, Reason: "opened by mistake", Signature: session.signature()}
-		if err := session.do(Event{Type: EventWithdrawal, Withdrawal: &withdrawal}, Event{Type: EventEnd, End: Discarded}); err != nil {
+		withdrawal := Withdrawal{
+			Session:   session.state.Header.Number,
+			Reason:    "opened by mistake",
+			Signature: session.signature(),
+		}
+		if err := session.do(
+			Event{Type: EventWithdrawal, Withdrawal: &withdrawal},
+			Event{Type: EventEnd, End: Discarded},
+		); err != nil {
 			return err
 		}
 	}

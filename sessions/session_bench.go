@@ -158,8 +158,8 @@ func (h History) knob(spec string) float64 {
 	for _, history := range append(slices.Clip(h.kin.siblings), h) {
 		for _, session := range history.Sessions {
 			for _, entry := range session.Entries {
-				isTurned := entry.Correction != nil && entry.Correction.Knob != 0 && session.Setup.Connection.Instrument == spec
-				if isTurned && !counted[entry.changeID()] {
+				isTurned := entry.Correction != nil && entry.Correction.Knob != 0
+				if isTurned && session.Setup.Connection.Instrument == spec && !counted[entry.changeID()] {
 					counted[entry.changeID()] = true
 					total += entry.Correction.Knob
 				}

@@ -131,8 +131,18 @@ func madeOf(asked float64, confirmation calc.Confirmation) float64 {
 
 // hiddenLogs lists the faults that may hide a change of the spectrometer.
 func (h History) hiddenLogs() []Fault {
-	hiding := []DoubtCode{DoubtDamagedLog, DoubtMissingLog, DoubtCutLog, DoubtLostLog, DoubtForkedLog, DoubtUnreadableLog}
-	return slices.DeleteFunc(slices.Clone(h.faults), func(fault Fault) bool { return !slices.Contains(hiding, fault.Code) })
+	hiding := []DoubtCode{
+		DoubtDamagedLog,
+		DoubtMissingLog,
+		DoubtCutLog,
+		DoubtLostLog,
+		DoubtForkedLog,
+		DoubtUnreadableLog,
+	}
+	return slices.DeleteFunc(
+		slices.Clone(h.faults),
+		func(fault Fault) bool { return !slices.Contains(hiding, fault.Code) },
+	)
 }
 
 // noted gives the setup's own notes that still stand, in the order that they were first made.

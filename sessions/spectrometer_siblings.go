@@ -109,7 +109,8 @@ func (h History) particulars(spectrometer Spectrometer) Spectrometer {
 	for _, history := range append(slices.Clip(h.kin.siblings), h) {
 		for _, session := range history.standingSessions() {
 			stated := session.Setup.Spectrometer
-			if given := session.Given.Spectrometer; given != (Spectrometer{}) && (stated.Name == "" || stated.Is(spectrometer)) {
+			if given := session.Given.Spectrometer; given != (Spectrometer{}) &&
+				(stated.Name == "" || stated.Is(spectrometer)) {
 				statements = append(statements, statement{at: session.Started, given: given})
 			}
 		}

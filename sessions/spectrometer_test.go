@@ -292,7 +292,9 @@ func TestADamagedLogOfASiblingLeavesNoSetupGreen(t *testing.T) {
 	l.readsOff(onAxis("A"), 0, nil)
 	repair, err := l.RecordRepair(named("A"), "new detector")
 	l.must(err)
-	l.must(os.WriteFile(repair.Path(), []byte(strings.Replace(l.read(repair.Path()), "detector", "detectoR", 1)), 0o600))
+	l.must(
+		os.WriteFile(repair.Path(), []byte(strings.Replace(l.read(repair.Path()), "detector", "detectoR", 1)), 0o600),
+	)
 	if doubt := l.isNow("B", sessions.Unconfirmed).Doubts[0]; !doubt.Is(sessions.DoubtSiblingLog) {
 		t.Errorf("the doubt is %+v", doubt)
 	}
@@ -312,7 +314,8 @@ func TestACheckThatStraddlesAChangeIsDoubtful(t *testing.T) {
 	l.readsOff(onAxis("A"), 0.02, byWorkFunction)
 	supply(932.60)
 	doubts, counts := session.Doubts()
-	if counts || !slices.ContainsFunc(doubts, func(d sessions.Doubt) bool { return d.Is(sessions.DoubtChangedMeanwhile) }) {
+	if counts ||
+		!slices.ContainsFunc(doubts, func(d sessions.Doubt) bool { return d.Is(sessions.DoubtChangedMeanwhile) }) {
 		t.Errorf("the doubts are %+v", doubts)
 	}
 	l.isNow("B", sessions.Unconfirmed)

@@ -42,7 +42,8 @@ func TestTheProgramGetsTheFoilAsItsOnlyArgument(t *testing.T) {
 
 func TestAFailureQuotesTheProgramWithoutItsControlCodes(t *testing.T) {
 	err := script(t, `printf 'limit switch\033[2J\n' >&2; exit 3`, time.Minute).Move(t.Context(), calc.Gold)
-	if err == nil || !strings.Contains(err.Error(), "exit status 3; it said: limit switch") || strings.Contains(err.Error(), "\x1b") {
+	if err == nil || !strings.Contains(err.Error(), "exit status 3; it said: limit switch") ||
+		strings.Contains(err.Error(), "\x1b") {
 		t.Errorf("got %q", err)
 	}
 }
@@ -67,7 +68,11 @@ func TestCancellingStopsTheProgram(t *testing.T) {
 }
 
 func TestACommandLineIsNotAProgram(t *testing.T) {
-	if _, err := mover.Find("echo moved", time.Minute); err == nil || !strings.Contains(err.Error(), "no shell is used") {
+	if _, err := mover.Find(
+		"echo moved",
+		time.Minute,
+	); err == nil ||
+		!strings.Contains(err.Error(), "no shell is used") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,7 +16,8 @@ func (f *Folder) Retune(settings instrument.Settings) error {
 }
 
 func (f *Folder) serves(x *export, scan instrument.Scan) bool {
-	return x.suits(scan) && (f.tuning == nil || x.survey || x.statesTuning() && len(formats.Mismatches(x.Spectrum, *f.tuning)) == 0)
+	return x.suits(scan) &&
+		(f.tuning == nil || x.survey || x.statesTuning() && len(formats.Mismatches(x.Spectrum, *f.tuning)) == 0)
 }
 
 func (x *export) statesTuning() bool { return x.PassEnergy > 0 || x.RetardRatio > 0 }

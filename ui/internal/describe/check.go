@@ -24,7 +24,8 @@ func Drift(check sessions.Check) document.Verdict {
 	case calc.Warning:
 		return ordering(look.Caution, "Warning: "+sum+", at or over "+warning, "Correct the scale.")
 	}
-	return ordering(look.Bad, fmt.Sprintf("Out of tolerance: %s, over δ = %s eV.", sum, Delta(check.Delta)), "Correct the scale.")
+	finding := fmt.Sprintf("Out of tolerance: %s, over δ = %s eV.", sum, Delta(check.Delta))
+	return ordering(look.Bad, finding, "Correct the scale.")
 }
 
 // ordering is a verdict that also tells the operator what to do.
@@ -78,7 +79,8 @@ func Check(source calc.Source, check sessions.Check) []document.Block {
 		blocks = append(blocks, NoRoom(check.Budget(check.Delta, check.M, nil)))
 	}
 	if check.Photon != nil && check.Photon.NeedsService() {
-		blocks = append(blocks, ordering(look.Caution, "Δhν is outside 0.0 to 0.2 eV (X2.5).", "Have the monochromator's alignment looked at."))
+		blocks = append(blocks, ordering(look.Caution, "Δhν is outside 0.0 to 0.2 eV (X2.5).",
+			"Have the monochromator's alignment looked at."))
 	}
 	return append(blocks, Offsets(source, check), Figures(check))
 }

@@ -21,8 +21,8 @@ func Confirmation(check sessions.Check) document.Verdict {
 	case calc.Unchanged:
 		return document.Verdict{Tone: look.Bad, Text: "The change of work function did not take effect: " + moved + "."}
 	case calc.Astray:
-		return ordering(look.Bad, fmt.Sprintf("The correction is not confirmed: the corrected scale is %.3f eV off.", check.Drift.Largest()),
-			"Check what was entered, and the warm-up.")
+		off := fmt.Sprintf("the corrected scale is %.3f eV off.", check.Drift.Largest())
+		return ordering(look.Bad, "The correction is not confirmed: "+off, "Check what was entered, and the warm-up.")
 	}
 	return document.Verdict{Tone: look.Good, Text: "The correction is confirmed (8.11.3)."}
 }

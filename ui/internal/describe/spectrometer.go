@@ -81,7 +81,10 @@ func SharedChange(change sessions.SharedChange) string {
 func Siblings(history sessions.History, standing sessions.Standing, except ...string) []document.Block {
 	var list document.Bullets
 	for _, sibling := range history.Siblings() {
-		if state := sibling.At(standing.At).State; state != sessions.Retired && !slices.Contains(except, sibling.Name()) {
+		if state := sibling.At(
+			standing.At,
+		).State; state != sessions.Retired &&
+			!slices.Contains(except, sibling.Name()) {
 			words, _ := State(state)
 			list = append(list, sibling.Name()+": "+words)
 		}
@@ -169,7 +172,13 @@ func RunTroubles(group *sessions.Group) []document.Block {
 		state := session.State()
 		own := SessionDoubts(session.History(), state.Header.Number)
 		if cause := session.LeftOut(); cause != nil {
-			own = append(own, document.Verdict{Tone: look.Bad, Text: "It was left out, and can be resumed: " + Sentence(cause.Error())})
+			own = append(
+				own,
+				document.Verdict{
+					Tone: look.Bad,
+					Text: "It was left out, and can be resumed: " + Sentence(cause.Error()),
+				},
+			)
 		}
 		if state.Rounds != nil && !state.Rounds.Passed() {
 			own = append(own, Remedies(*state.Rounds))

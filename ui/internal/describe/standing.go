@@ -92,7 +92,8 @@ func InForce(standing sessions.Standing) document.Facts {
 		text = fmt.Sprintf("add %s, since %s", Formula(correction.Correction), Date(correction.Since))
 	}
 	if correction != nil && correction.Carried != 0 {
-		text += fmt.Sprintf("; it makes up for a change of work function by %s eV under another setup", Signed(correction.Carried))
+		text += fmt.Sprintf("; it makes up for a change of work function by %s eV under another setup",
+			Signed(correction.Carried))
 	}
 	if correction != nil && standing.Unconfirmed() {
 		text += "; the change of work function is not yet confirmed by a check"

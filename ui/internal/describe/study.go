@@ -20,9 +20,11 @@ func Study(state sessions.State) document.Facts {
 	}
 	switch {
 	case study.Unsettled:
-		add("Warm-up", "the scale was still moving at the end of the first day, as it does until the electronics are warm")
+		add("Warm-up", "the scale was still moving at the end of the first day, "+
+			"as it does until the electronics are warm")
 	case study.WarmUp > 0:
-		add("Warm-up", fmt.Sprintf("the scale settled %.1f hours after the first pair, so the warm-up was that much too short", study.WarmUp))
+		add("Warm-up", fmt.Sprintf("the scale settled %.1f hours after the first pair, "+
+			"so the warm-up was that much too short", study.WarmUp))
 	case study.WarmUpTested:
 		add("Warm-up", "none seen")
 	default:
@@ -30,7 +32,8 @@ func Study(state sessions.State) document.Facts {
 	}
 	switch {
 	case study.PerDegree != nil:
-		add("Temperature", fmt.Sprintf("the scale follows the room by %+.4f eV/°C, so it is only as steady as the room", *study.PerDegree))
+		add("Temperature", fmt.Sprintf("the scale follows the room by %+.4f eV/°C, "+
+			"so it is only as steady as the room", *study.PerDegree))
 	case study.TemperatureTested:
 		add("Temperature", "no link seen")
 	default:

@@ -24,7 +24,8 @@ type runJSON struct {
 var threeSetups = strings.Fields("--setup PE10 --setup PE20 --setup PE40")
 
 func threeNewSetups(command string, more ...string) []string {
-	settings := strings.Fields("--pass-energy 10 --pass-energy 20 --pass-energy 40 --source mono-al --delta 0.2 --instrument sim:speed=0,offset=0.3")
+	settings := strings.Fields("--pass-energy 10 --pass-energy 20 --pass-energy 40 --source " +
+		"mono-al --delta 0.2 --instrument sim:speed=0,offset=0.3")
 	if command == "check" {
 		settings = append(settings, "--sigma-r", "0.01", "--epsilon", "0")
 	}
@@ -43,7 +44,17 @@ func (l *lab) changer() string {
 func TestThreeSetupsAreCalibratedOvernightWithOneLoadOfFoils(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	args := threeNewSetups("calibrate", "--spectrometer", "Axis", "--mover", l.changer(), "--correct", "work-function", "--yes", "--json")
+	args := threeNewSetups(
+		"calibrate",
+		"--spectrometer",
+		"Axis",
+		"--mover",
+		l.changer(),
+		"--correct",
+		"work-function",
+		"--yes",
+		"--json",
+	)
 	jam := l.write("jam", "")
 	l.run(2, args...).says("did not position the copper", "it said: stuck", "Run the command again")
 	if err := os.Remove(jam); err != nil {
@@ -60,7 +71,8 @@ func TestThreeSetupsAreCalibratedOvernightWithOneLoadOfFoils(t *testing.T) {
 	}
 	l.run(0, "verify")
 	l.run(0, "log", "--setup", "PE20", "1").says("moved by the sample changer")
-	l.run(0, "report", "--setup", "PE40").says("Foils moved by the sample changer", "Measured in one run PE10, PE20 and PE40")
+	l.run(0, "report", "--setup", "PE40").
+		says("Foils moved by the sample changer", "Measured in one run PE10, PE20 and PE40")
 
 	// The log names the changer, but a later run does not take it from there.
 	check := slices.Concat([]string{"check", "--yes"}, threeSetups)
@@ -80,11 +92,15 @@ func TestFlagsThatDoNotPairUpAreRefused(t *testing.T) {
 	l.run(2, threeNewSetups("check", "--pass-energy", "80", "--yes")...).says("3 of --setup but 4 of --pass-energy")
 	l.run(2, threeNewSetups("check", "--mover", "./none", "--yes")...).says("cannot be run")
 	l.run(2, threeNewSetups("drift", "--yes")...).says("a drift study takes one setup")
-	if run := decode[runJSON](l.run(1, threeNewSetups("check", "--yes", "--json")...)); run.Change != nil || run.Proposed == nil {
+	if run := decode[runJSON](
+		l.run(1, threeNewSetups("check", "--yes", "--json")...),
+	); run.Change != nil ||
+		run.Proposed == nil {
 		t.Errorf("%+v", run)
 	}
 	// One pass energy goes to the one setup that is new.
-	l.run(1, strings.Fields("check --setup PE20 --setup PE80 --pass-energy 80 --source mono-al --delta 0.2 --sigma-r 0.01 --epsilon 0 --yes --simulated")...)
+	l.run(1, strings.Fields("check --setup PE20 --setup PE80 --pass-energy 80 --source "+
+		"mono-al --delta 0.2 --sigma-r 0.01 --epsilon 0 --yes --simulated")...)
 	l.run(0, "report", "--setup", "PE80").says("Pass energy 80 eV", "Spectrometer PE10")
 }
 
@@ -129,12 +145,31 @@ func TestASampleChangerNeedsNoKeyOnScreen(t *testing.T) {
 func TestTheFirstPageOfARecordServesAnAuditor(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	l.checkK(1, 84.11, 932.77, "--date", "2023-05-04 10:00", "--correct", "post",
-		"--spectrometer", "Axis", "--laboratory", "Surface Lab", "--model", "Supra", "--foils", "lot 7", "--purity", "99.99")
+	l.checkK(
+		1,
+		84.11,
+		932.77,
+		"--date",
+		"2023-05-04 10:00",
+		"--correct",
+		"post",
+		"--spectrometer",
+		"Axis",
+		"--laboratory",
+		"Surface Lab",
+		"--model",
+		"Supra",
+		"--foils",
+		"lot 7",
+		"--purity",
+		"99.99",
+	)
 	first := l.recordHolds("session 1 · 2023-05-04", "Room temperature not recorded")[0]
 	for _, phrase := range []string{
-		"Laboratory Surface Lab", "Model Supra", "Serial number not recorded", "Foils lot 7", "99.99 %", "Measured 2023-05-04",
-		"Au 4f7/2 83.96 eV and Cu 2p3/2 932.62 eV, from Table 3", "As found on 2023-05-04: out of tolerance", "As left on 2023-05-04: in calibration",
+		"Laboratory Surface Lab", "Model Supra", "Serial number not recorded", "Foils lot 7", "99.99 %",
+		"Measured 2023-05-04",
+		"Au 4f7/2 83.96 eV and Cu 2p3/2 932.62 eV, from Table 3",
+		"As found on 2023-05-04: out of tolerance", "As left on 2023-05-04: in calibration",
 	} {
 		if !holds(first, phrase) {
 			t.Errorf("page 1 lacks %q:\n%s", phrase, first)
@@ -142,11 +177,29 @@ func TestTheFirstPageOfARecordServesAnAuditor(t *testing.T) {
 	}
 	l.checkK(1, 84.97, 932.70)
 	l.run(0, "setup", "edit", "--setup", "K", "--serial", "C332")
-	orders := regexp.MustCompile(`Correct the scale|Run a check|[Mm]easure (gold and copper )?again|Look for|Give (a|the) |is advised`)
+	orders := regexp.MustCompile(
+		`Correct the scale|Run a check|[Mm]easure (gold and copper )?again|Look for|Give (a|the) |is advised`,
+	)
 	for _, session := range []string{"1", "2"} {
 		record := l.run(0, "report", "--session", session).says("C332 (stated after this session)").stdout
 		if order := orders.FindString(strings.Join(strings.Fields(record), " ")); order != "" {
 			t.Errorf("the record of session %s orders: %s", session, order)
 		}
 	}
+}
+
+func TestASetupIsJoinedOnItsPageAndThenRunWithTheOthers(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	common := "check --source mono-al --delta 0.2 --sigma-r 0.01 --epsilon 0 --instrument sim:speed=0,offset=0 --yes "
+	l.run(0, strings.Fields(common+"--setup A --pass-energy 10")...)
+	l.run(0, "setup", "edit", "--setup", "A", "--spectrometer", "Axis", "--serial", "C332")
+	l.run(0, strings.Fields(common+"--setup B --pass-energy 20")...)
+	l.run(0, "setup", "edit", "--setup", "B", "--spectrometer", "axis").says("C332", "A: in calibration")
+
+	screen := l.open()
+	screen.sees("Axis").press(enter).sees("Several setups in one run")
+	screen.press(down, down, down, enter).sees("Each foil is positioned once").press(enter)
+	screen.sees("For all:", "pass energy 10 eV", "pass energy 20 eV").press("q")
+	screen.sees("Resume")
 }

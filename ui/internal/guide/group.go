@@ -36,7 +36,12 @@ func (g *Guide) GroupItems(history sessions.History) []kit.Item {
 
 func (g *Guide) chooseSetups(history sessions.History) kit.Screen {
 	kinds := []sessions.Kind{sessions.KindCheck, sessions.KindCalibration}
-	kind := oneOf("Run", "A full calibration is needed at first, and after a repair.", describe.Kind(kinds[0]), describe.Kind(kinds[1]))
+	kind := oneOf(
+		"Run",
+		"A full calibration is needed at first, and after a repair.",
+		describe.Kind(kinds[0]),
+		describe.Kind(kinds[1]),
+	)
 	fields := []*kit.Field{&kind}
 	own := history.Setup()
 	for _, member := range append([]sessions.History{history}, history.Siblings()...) {
@@ -56,7 +61,10 @@ func (g *Guide) chooseSetups(history sessions.History) kit.Screen {
 		for _, field := range fields[1:] {
 			if field.Value == yes {
 				setup := sessions.Setup{Name: field.Label}
-				requests = append(requests, sessions.Request{Kind: kinds[kind.Choice()], Setup: setup, Simulated: history.Simulated})
+				requests = append(
+					requests,
+					sessions.Request{Kind: kinds[kind.Choice()], Setup: setup, Simulated: history.Simulated},
+				)
 			}
 		}
 		if len(requests) < 2 {
@@ -82,7 +90,11 @@ func (g *Guide) StartGroup(requests []sessions.Request) kit.Screen {
 	return g.FreshGroup(requests)
 }
 
-func (g *Guide) offerGroupResume(requests []sessions.Request, history sessions.History, open sessions.Summary) kit.Screen {
+func (g *Guide) offerGroupResume(
+	requests []sessions.Request,
+	history sessions.History,
+	open sessions.Summary,
+) kit.Screen {
 	menu := kit.NewMenu(describe.List(open.Run.Setups),
 		kit.Item{
 			Label:  "Resume",
@@ -95,7 +107,11 @@ func (g *Guide) offerGroupResume(requests []sessions.Request, history sessions.H
 			Hint:  "The unfinished sessions stay in the logs, but can no longer be resumed.",
 			Do:    func() kit.Next { return kit.Replace(g.FreshGroup(requests)) },
 		})
-	menu.Intro = fmt.Sprintf("A %s of these setups was left unfinished on %s.", describe.Kind(open.Kind), describe.Moment(open.Updated))
+	menu.Intro = fmt.Sprintf(
+		"A %s of these setups was left unfinished on %s.",
+		describe.Kind(open.Kind),
+		describe.Moment(open.Updated),
+	)
 	return menu
 }
 
@@ -116,7 +132,11 @@ func (g *Guide) FreshGroup(requests []sessions.Request) kit.Screen {
 		screen := kit.ShowError(title, err)
 		screen.More = []kit.Key{
 			{Press: "enter", Help: "try again", Do: func() kit.Next { return kit.Replace(g.FreshGroup(requests)) }},
-			{Press: "c", Help: "choose the connection", Do: func() kit.Next { return kit.Replace(g.connectGroup(requests)) }},
+			{
+				Press: "c",
+				Help:  "choose the connection",
+				Do:    func() kit.Next { return kit.Replace(g.connectGroup(requests)) },
+			},
 			kit.Back(),
 		}
 		return screen, nil
@@ -162,7 +182,12 @@ func (r *run) groupLine(c kit.Canvas) string {
 }
 
 func isOwnStep(step sessions.Step) bool {
-	own := []sessions.StepKind{sessions.StepScan, sessions.StepRepeatability, sessions.StepLinearity, sessions.StepResult}
+	own := []sessions.StepKind{
+		sessions.StepScan,
+		sessions.StepRepeatability,
+		sessions.StepLinearity,
+		sessions.StepResult,
+	}
 	return step.Stage == "" && slices.Contains(own, step.Kind)
 }
 
@@ -172,7 +197,11 @@ func (r *run) leaveOutKey() kit.Key {
 	if r.session.Group() == nil || r.busy() || !errors.Is(cause, sessions.ErrNoResult) {
 		return kit.Key{}
 	}
-	return kit.Key{Press: "l", Help: "leave this setup out", Do: func() kit.Next { return r.after(r.session.LeaveOut(cause)) }}
+	return kit.Key{
+		Press: "l",
+		Help:  "leave this setup out",
+		Do:    func() kit.Next { return r.after(r.session.LeaveOut(cause)) },
+	}
 }
 
 // groupPage is false for a step that has the same page as for one setup.
@@ -206,11 +235,20 @@ func (r *run) groupSettingsPage(state sessions.State, group *sessions.Group) pag
 		intro = "Set it as below. At each position of a foil, scan it once for each setup."
 	}
 	facts := slices.DeleteFunc(describe.Settings(state.Setup), func(fact document.Fact) bool {
-		return !slices.Contains([]string{"X-ray source", "Lens and apertures", "Emission angle", "Positioning routine"}, fact.Label)
+		return !slices.Contains(
+			[]string{"X-ray source", "Lens and apertures", "Emission angle", "Positioning routine"},
+			fact.Label,
+		)
 	})
 	for _, member := range group.Sessions() {
 		setup := member.State().Setup
-		facts = append(facts, document.Fact{Label: setup.Name, Value: describe.Tuning(setup) + ", δ " + describe.Delta(setup.Delta) + " eV"})
+		facts = append(
+			facts,
+			document.Fact{
+				Label: setup.Name,
+				Value: describe.Tuning(setup) + ", δ " + describe.Delta(setup.Delta) + " eV",
+			},
+		)
 	}
 	body := text([]document.Block{document.Paragraph(intro), facts}, r.reply("enter", "it is set", sessions.Done))
 	return page{heading: "Set the spectrometer", why: whySettings, body: body}

@@ -98,7 +98,8 @@ func (v scanView) ownScanInstruction(c kit.Canvas) []string {
 	}
 	window := "Scan " + v.state.Advice().String()
 	if v.state.Header.Run != nil && step.Stage == "" {
-		action = "With the " + step.Line.Metal().Name() + " foil in position, scan it at " + describe.Tuning(v.state.Setup)
+		action = "With the " + step.Line.Metal().Name() + " foil in position, " +
+			"scan it at " + describe.Tuning(v.state.Setup)
 	}
 	if step.Stage == "" {
 		window += ", for over 40 000 counts"

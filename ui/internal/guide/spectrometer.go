@@ -21,14 +21,19 @@ func spectrometerReview(stated sessions.Spectrometer, known []sessions.Spectrome
 	var names []string
 	for _, spectrometer := range known {
 		if spectrometer.Is(stated) {
-			return document.Note("It joins the spectrometer " + spectrometer.Name + ", and shares its repairs and its work function.")
+			return document.Note(
+				"It joins the spectrometer " + spectrometer.Name + ", and shares its repairs and its work function.",
+			)
 		}
 		names = append(names, spectrometer.Name)
 	}
 	switch {
 	case names != nil:
-		return document.Verdict{Tone: look.Caution, Text: "It will share no repair or work function with " + describe.List(names) +
-			". If it is on the same instrument, press s and give that name."}
+		return document.Verdict{
+			Tone: look.Caution,
+			Text: "It will share no repair or work function with " + describe.List(names) +
+				". If it is on the same instrument, press s and give that name.",
+		}
 	case stated.Name != "":
 		return document.Note("It is the first setup of the spectrometer " + stated.Name + ".")
 	}

@@ -54,7 +54,11 @@ func runSeveral(cmd *cobra.Command, j job, kind sessions.Kind, files []string) e
 	return reportGroup(j.env, group)
 }
 
-func (j job) severalFromFiles(ctx context.Context, requests []sessions.Request, files []string) (*sessions.Group, error) {
+func (j job) severalFromFiles(
+	ctx context.Context,
+	requests []sessions.Request,
+	files []string,
+) (*sessions.Group, error) {
 	items, account, err := j.gather(ctx, files)
 	if err != nil {
 		return nil, err
@@ -129,8 +133,10 @@ func (r *groupResult) addCorrections(group *sessions.Group) []document.Block {
 			return append(blocks, document.Paragraph("No new correction is in force."))
 		}
 		r.Proposed = &proposal.Change
-		text := fmt.Sprintf("No new correction was adopted. With --correct work-function, the peaks of all setups would %s.",
-			describe.Movement(proposal.Change))
+		text := fmt.Sprintf(
+			"No new correction was adopted. With --correct work-function, the peaks of all setups would %s.",
+			describe.Movement(proposal.Change),
+		)
 		return append(blocks, document.Paragraph(text), describe.Proposal(proposal))
 	}
 	share := adopted.Shares[0]

@@ -18,12 +18,19 @@ import (
 
 func (j job) guided(ctx context.Context, requests ...sessions.Request) error {
 	if !command.HasTerminal() {
-		return errors.New("there is no terminal for the screens: give files or --positions, or --instrument with --yes (over SSH, use ssh -t)")
+		return errors.New("there is no terminal for the screens: give files or --positions, " +
+			"or --instrument with --yes (over SSH, use ssh -t)")
 	}
 	if err := j.request.Setup.CheckStated(); err != nil {
 		return err
 	}
-	g := &guide.Guide{Env: j.env, Store: j.store, Choices: j.flags.choices, Files: j.flags.files.Spectra(), Mover: j.flags.mover.found}
+	g := &guide.Guide{
+		Env:     j.env,
+		Store:   j.store,
+		Choices: j.flags.choices,
+		Files:   j.flags.files.Spectra(),
+		Mover:   j.flags.mover.found,
+	}
 	if err := j.env.Open(ctx, j.firstScreen(g, requests)); err != nil || g.Last == nil {
 		return err
 	}
@@ -81,6 +88,7 @@ minutes. Its log is kept apart, and never counts towards a real setup.`,
 	}
 	cmd.Flags().StringVar(&source, "source", string(calc.MonoAl), "X-ray `source`: mono-al, al or mg")
 	cmd.Flags().Float64Var(&setup.Delta, "delta", calc.SuggestedDelta, "tolerance limit δ in `eV`")
-	cmd.Flags().StringVar(&setup.Connection.Instrument, "instrument", "sim", "the simulator's `spec`, to give it faults or change its speed")
+	cmd.Flags().
+		StringVar(&setup.Connection.Instrument, "instrument", "sim", "the simulator's `spec`, to give it faults or change its speed")
 	return cmd
 }

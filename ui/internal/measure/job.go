@@ -107,7 +107,11 @@ func (j job) tellResumed(session *sessions.Session) {
 	state := session.State()
 	text := fmt.Sprintf("resuming session %d at %s", state.Header.Number, state.Step())
 	if run := state.Header.Run; run != nil {
-		text = fmt.Sprintf("resuming the run of %s at %s", describe.List(run.Setups), session.Group().Current().State().Step())
+		text = fmt.Sprintf(
+			"resuming the run of %s at %s",
+			describe.List(run.Setups),
+			session.Group().Current().State().Step(),
+		)
 	}
 	j.env.Notice(text)
 	if session.Notice() != "" {

@@ -45,11 +45,17 @@ func (s *seconds) Set(text string) error {
 func (f *moverFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	flags := cmd.Flags()
 	f.timeout = seconds(mover.DefaultTimeout)
-	flags.StringVar(&f.program, "mover", "", "sample changer: a `program` that is run with au, ag or cu (default: $"+moverVariable+")")
+	flags.StringVar(
+		&f.program,
+		"mover",
+		"",
+		"sample changer: a `program` that is run with au, ag or cu (default: $"+moverVariable+")",
+	)
 	flags.Var(&f.timeout, "mover-timeout", "the longest `time` that one move may take")
 	if kind == sessions.KindStudy {
 		flags.Float64Var(&f.hours, "hours", 0,
-			"with --yes and a sample changer: take every pair that falls due within this `number` of hours (default: a working day)")
+			"with --yes and a sample changer: "+
+				"take every pair that falls due within this `number` of hours (default: a working day)")
 	}
 }
 

@@ -22,7 +22,8 @@ func amendMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 			entry{true, "Withdraw a session…", "Take back a check, correction, import or repair that was a mistake. Nothing is erased.", withdrawMenu},
 			entry{len(history.Doubtful()) > 0, "Accept a doubtful measurement…", "Let it count, with your reason on the record.", acceptMenu},
 			entry{true, "Edit the setup…", "Add what was left unstated, or put right what was mistyped.", editForm},
-			entry{true, "Spectrometer and foils…", "Join the setup to the others of its instrument, and state what the record prints.", spectrometerForm},
+			entry{true, "Spectrometer and foils…",
+				"Join the setup to the others of its instrument, and state what the record prints.", spectrometerForm},
 			entry{true, "Rename the setup…", "It keeps all its records.", renameForm},
 			entry{isInUse, "Retire the setup…", "For an instrument or a setting that is out of use.", retireForm},
 		)
@@ -199,13 +200,14 @@ func spectrometerForm(env *command.Env, history sessions.History) (kit.Screen, e
 		return nil, err
 	}
 	fields := setupflags.NewSpectrometerFields(history.Setup().Spectrometer, known)
-	form := changeForm(env, history, "Spectrometer and foils", fields.List(), func(request sessions.Request, reason string) (*sessions.Session, error) {
+	record := func(request sessions.Request, reason string) (*sessions.Session, error) {
 		changes, err := fields.Changes()
 		if err != nil {
 			return nil, err
 		}
 		return store.EditSetup(request, sessions.Setup{Spectrometer: changes}, reason)
-	})
+	}
+	form := changeForm(env, history, "Spectrometer and foils", fields.List(), record)
 	form.Intro = "What you state here holds for every setup of that spectrometer."
 	form.Action = "save"
 	return form, nil

@@ -74,8 +74,8 @@ func recordRepair(env *command.Env, history sessions.History, operator, date, wh
 func repairReach(session *sessions.Session) document.Block {
 	others := siblingNames(session.History())
 	if others == "" {
-		return document.Note("If other setups share this instrument, join them to one spectrometer with xpscal setup edit --spectrometer, " +
-			"and this repair applies to them too.")
+		return document.Note("If other setups share this instrument, join them to one spectrometer " +
+			"with xpscal setup edit --spectrometer, and this repair applies to them too.")
 	}
 	return document.Verdict{Tone: look.Caution, Text: "It applies to " + others + " too, on the same spectrometer."}
 }

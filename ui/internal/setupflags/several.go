@@ -65,7 +65,10 @@ func (f *Flags) Names() []string { return f.repeats["setup"].given }
 
 // Several gives a request for each --setup. read makes one from the flags as they
 // stand. isNew reports whether a setup has yet to be made.
-func (f *Flags) Several(read func() (sessions.Request, error), isNew func(name string) bool) ([]sessions.Request, error) {
+func (f *Flags) Several(
+	read func() (sessions.Request, error),
+	isNew func(name string) bool,
+) ([]sessions.Request, error) {
 	names := f.Names()
 	fresh := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isNew(name) })
 	var requests []sessions.Request
@@ -103,7 +106,13 @@ func (f *Flags) choose(flag string, isShared bool, setup string, fresh []string)
 	if isShared {
 		ways = "once for all, or once for each setup"
 	}
-	return fmt.Errorf("there are %d of --setup but %d of --%s: give it %s, in the same order", len(names), len(value.given), flag, ways)
+	return fmt.Errorf(
+		"there are %d of --setup but %d of --%s: give it %s, in the same order",
+		len(names),
+		len(value.given),
+		flag,
+		ways,
+	)
 }
 
 // CheckOne refuses a second --setup, for a command that would change only the last.

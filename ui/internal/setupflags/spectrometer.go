@@ -15,7 +15,12 @@ import (
 func (f *Flags) addSpectrometer(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	spectrometer := &f.request.Setup.Spectrometer
-	flags.StringVar(&spectrometer.Name, "spectrometer", "", "`name` of the instrument; its setups share repairs and the work function")
+	flags.StringVar(
+		&spectrometer.Name,
+		"spectrometer",
+		"",
+		"`name` of the instrument; its setups share repairs and the work function",
+	)
 	flags.StringVar(&spectrometer.Model, "model", "", "the spectrometer's maker and model, as `text` for the record")
 	flags.StringVar(&spectrometer.Serial, "serial", "", "the spectrometer's serial `number`")
 	flags.StringVar(&spectrometer.Laboratory, "laboratory", "", "the laboratory's `name`")
@@ -34,13 +39,32 @@ type SpectrometerFields struct {
 // another spectrometer that is known already are not asked again.
 func NewSpectrometerFields(stated sessions.Spectrometer, known []sessions.Spectrometer) *SpectrometerFields {
 	f := &SpectrometerFields{
-		was:        stated,
-		name:       kit.Field{Label: "Spectrometer", Value: stated.Name},
-		model:      kit.Field{Label: "Maker and model", Value: stated.Model, Hint: "Optional. It is printed on every record."},
-		serial:     kit.Field{Label: "Serial number", Value: stated.Serial, Hint: "Optional. It is printed on every record."},
-		laboratory: kit.Field{Label: "Laboratory", Value: stated.Laboratory, Hint: "Optional. It is printed on every record."},
-		foils:      kit.Field{Label: "Foils", Value: stated.Foils, Hint: "Optional. Their supplier and lot numbers, for the record."},
-		purity:     kit.Field{Label: "Purity of the foils, %", Hint: "Optional. That of the least pure foil; at least 99.8."},
+		was:  stated,
+		name: kit.Field{Label: "Spectrometer", Value: stated.Name},
+		model: kit.Field{
+			Label: "Maker and model",
+			Value: stated.Model,
+			Hint:  "Optional. It is printed on every record.",
+		},
+		serial: kit.Field{
+			Label: "Serial number",
+			Value: stated.Serial,
+			Hint:  "Optional. It is printed on every record.",
+		},
+		laboratory: kit.Field{
+			Label: "Laboratory",
+			Value: stated.Laboratory,
+			Hint:  "Optional. It is printed on every record.",
+		},
+		foils: kit.Field{
+			Label: "Foils",
+			Value: stated.Foils,
+			Hint:  "Optional. Their supplier and lot numbers, for the record.",
+		},
+		purity: kit.Field{
+			Label: "Purity of the foils, %",
+			Hint:  "Optional. That of the least pure foil; at least 99.8.",
+		},
 	}
 	if stated.Purity != 0 {
 		f.purity.Value = strconv.FormatFloat(stated.Purity, 'f', -1, 64)

@@ -96,7 +96,10 @@ func conditions(state sessions.State) document.Facts {
 		{Label: "Pressure", Value: cmp.Or(pressure(state), notRecorded)},
 	}
 	if len(state.Movers) > 0 {
-		facts = append(facts, document.Fact{Label: "Foils moved by", Value: "the sample changer " + describe.List(state.Movers)})
+		facts = append(
+			facts,
+			document.Fact{Label: "Foils moved by", Value: "the sample changer " + describe.List(state.Movers)},
+		)
 	}
 	if run := state.Header.Run; run != nil {
 		shared := describe.List(run.Setups) + ", which shared each positioning and survey"

@@ -25,10 +25,16 @@ func Build(record sessions.Record) document.Document {
 	record = record.AsLeft()
 	state := record.Log.State
 	doc := document.Document{
-		Title:    "XPS binding-energy calibration record",
-		Subtitle: fmt.Sprintf("%s · %s · session %d · %s", state.Setup.Name, describe.Kind(state.Header.Kind), state.Header.Number, describe.Date(state.Measured())),
-		Banner:   Banner(state),
-		Footer:   fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
+		Title: "XPS binding-energy calibration record",
+		Subtitle: fmt.Sprintf(
+			"%s · %s · session %d · %s",
+			state.Setup.Name,
+			describe.Kind(state.Header.Kind),
+			state.Header.Number,
+			describe.Date(state.Measured()),
+		),
+		Banner: Banner(state),
+		Footer: fmt.Sprintf("%s · session %d · log hash %s", state.Setup.Name, state.Header.Number, state.Hash[:16]),
 	}
 	if _, isWithdrawn := record.Today.Withdrawals()[state.Header.Number]; isWithdrawn {
 		doc.Banner = strings.TrimSuffix(withdrawnBanner+". "+doc.Banner, ". ")
@@ -73,9 +79,15 @@ func Banner(state sessions.State) string {
 func Ending(state sessions.State) *document.Verdict {
 	switch state.Outcome {
 	case "":
-		return &document.Verdict{Tone: look.Caution, Text: "This session is unfinished: it stands at " + state.Step().String() + "."}
+		return &document.Verdict{
+			Tone: look.Caution,
+			Text: "This session is unfinished: it stands at " + state.Step().String() + ".",
+		}
 	case sessions.Failed:
-		return &document.Verdict{Tone: look.Bad, Text: "The seven rounds failed on σR or ε, so this session gave no calibration."}
+		return &document.Verdict{
+			Tone: look.Bad,
+			Text: "The seven rounds failed on σR or ε, so this session gave no calibration.",
+		}
 	case sessions.Discarded:
 		return &document.Verdict{Tone: look.Caution, Text: "This session was discarded, and counts for nothing."}
 	case sessions.Unclean:
@@ -96,10 +108,15 @@ func budget(record sessions.Record) []document.Block {
 		rate = &standing.Table2().Intervals.Rate
 	}
 	table := standing.Watched(state.Table2(rate))
-	if limits := state.StudyLimits(); state.Header.Kind == sessions.KindStudy && limits != nil && (rate == nil || *rate == limits.Rate) {
+	if limits := state.StudyLimits(); state.Header.Kind == sessions.KindStudy && limits != nil &&
+		(rate == nil || *rate == limits.Rate) {
 		table.Intervals = limits
 	}
-	return []document.Block{document.Heading("Uncertainty budget (Table 2)"), describe.Table2(table), document.Note(provenance(record))}
+	return []document.Block{
+		document.Heading("Uncertainty budget (Table 2)"),
+		describe.Table2(table),
+		document.Note(provenance(record)),
+	}
 }
 
 // provenance says where σR and ε come from.
@@ -112,7 +129,11 @@ func provenance(record sessions.Record) string {
 		return "σR and ε were declared by the operator. No log of this setup holds the seven rounds that gave them."
 	}
 	if entry := record.History.RoundsOf(*header.Precision); entry != nil {
-		return fmt.Sprintf("σR and ε are those of the seven rounds of %s (session %d).", describe.Date(entry.Time), entry.Session)
+		return fmt.Sprintf(
+			"σR and ε are those of the seven rounds of %s (session %d).",
+			describe.Date(entry.Time),
+			entry.Session,
+		)
 	}
 	return "σR and ε are those of an earlier calibration."
 }
@@ -122,14 +143,20 @@ func charts(record sessions.Record) []document.Block {
 	from := ledger.YearTo(history, moment)
 	var blocks []document.Block
 	if checks := ledger.Checks(history, from, moment); len(checks) > 0 {
-		caption := fmt.Sprintf("%s since %s, as found against the correction then in force.", describe.Count(len(checks), "check"), describe.Date(checks[0].Time))
+		caption := fmt.Sprintf(
+			"%s since %s, as found against the correction then in force.",
+			describe.Count(len(checks), "check"),
+			describe.Date(checks[0].Time),
+		)
 		blocks = append(blocks, document.Heading("Control chart (8.14)"), document.Figure{
 			Caption: caption, Chart: ledger.ControlChart(history, from, moment),
 		})
 		blocks = append(blocks, ledger.Uncounted(checks)...)
 	}
 	if len(history.Photons(moment)) > 1 {
-		blocks = append(append(blocks, document.Heading("Effective photon energy (X2.5)")), ledger.Photon(history, moment)...)
+		blocks = append(
+			append(blocks, document.Heading("Effective photon energy (X2.5)")),
+			ledger.Photon(history, moment)...)
 	}
 	return blocks
 }
@@ -139,7 +166,15 @@ func integrity(record sessions.Record) []document.Block {
 	return []document.Block{
 		document.Heading("Log and signatures"),
 		document.Facts{
-			{Label: "Log", Value: fmt.Sprintf("%s, %s, begun by %s", filepath.Base(record.Log.Path), describe.Count(state.Seq+1, "line"), state.Header.Program)},
+			{
+				Label: "Log",
+				Value: fmt.Sprintf(
+					"%s, %s, begun by %s",
+					filepath.Base(record.Log.Path),
+					describe.Count(state.Seq+1, "line"),
+					state.Header.Program,
+				),
+			},
 			{Label: "SHA-256", Value: state.Hash},
 			{Label: "Verified", Value: "the hash chain is whole" + ledger.Recomputed(record.Audit)},
 			{Label: "To check it later", Value: "xpscal verify --hash " + state.Hash[:16]},

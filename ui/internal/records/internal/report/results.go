@@ -30,7 +30,8 @@ func results(state sessions.State, counts bool) []document.Block {
 	switch state.Header.Kind {
 	case sessions.KindRepair:
 		blocks = section("Repair or move (8.6)", document.Paragraph(state.Repair),
-			document.Note("The calibration, the correction and the interval end here. The setup starts again from the seven rounds (8.7)."))
+			document.Note("The calibration, the correction and the interval end here. "+
+				"The setup starts again from the seven rounds (8.7)."))
 	case sessions.KindWithdrawal, sessions.KindAcceptance, sessions.KindSetup, sessions.KindLoss:
 		blocks = section(describe.Capital(describe.Kind(state.Header.Kind)), amendment(state)...)
 	case sessions.KindHistory:
@@ -67,7 +68,11 @@ func amendment(state sessions.State) []document.Block {
 
 // Interval is a choice of interval in a sentence.
 func Interval(interval sessions.Interval) string {
-	return fmt.Sprintf("The interval between checks was set to %s, for a drift of %.4f eV per month.", describe.Months(interval.Months), interval.Rate)
+	return fmt.Sprintf(
+		"The interval between checks was set to %s, for a drift of %.4f eV per month.",
+		describe.Months(interval.Months),
+		interval.Rate,
+	)
 }
 
 func rounds(state sessions.State) []document.Block {
@@ -75,7 +80,11 @@ func rounds(state sessions.State) []document.Block {
 		return nil
 	}
 	verdict := *state.Rounds
-	blocks := slices.Concat([]document.Block{describe.Positions(state.Setup.Source, verdict)}, describe.Repeatability(verdict), describe.Linearity(verdict))
+	blocks := slices.Concat(
+		[]document.Block{describe.Positions(state.Setup.Source, verdict)},
+		describe.Repeatability(verdict),
+		describe.Linearity(verdict),
+	)
 	if !verdict.Passed() {
 		text := fmt.Sprintf("For this σR and ε, the smallest δ that would work is %.3f eV.", verdict.SmallestDelta)
 		blocks = append(blocks, document.Paragraph(text))
@@ -94,7 +103,13 @@ func Gates(rounds sessions.Rounds) string {
 	if !rounds.Passed() {
 		outcome = "failed"
 	}
-	return fmt.Sprintf("σR = %.4f eV and |ε| = %.4f eV %s the limit δ/4 = %.4f eV.", rounds.SigmaR, math.Abs(rounds.Epsilon), outcome, calc.GateLimit(rounds.Delta))
+	return fmt.Sprintf(
+		"σR = %.4f eV and |ε| = %.4f eV %s the limit δ/4 = %.4f eV.",
+		rounds.SigmaR,
+		math.Abs(rounds.Epsilon),
+		outcome,
+		calc.GateLimit(rounds.Delta),
+	)
 }
 
 // checks tells each check, and each correction that followed one, in order.
@@ -115,7 +130,9 @@ func checks(state sessions.State, counts bool) []document.Block {
 			} else if !counts {
 				heading = "Correction, not in force (8.11)"
 			}
-			blocks = append(blocks, section(heading, describe.Correction(corrections[0].Correction, corrections[0].U95, check.Delta))...)
+			blocks = append(
+				blocks,
+				section(heading, describe.Correction(corrections[0].Correction, corrections[0].U95, check.Delta))...)
 			if corrections[0].Joint != "" {
 				blocks = append(blocks, document.Note("One change of work function served all the setups of the run. "+
 					"What it left to this one is part of the correction above."))
@@ -134,7 +151,8 @@ func noCorrection(check sessions.Check) document.Paragraph {
 		side = "is under"
 	}
 	return document.Paragraph(fmt.Sprintf(
-		"No new correction was adopted. Drift + U95 = %.3f eV %s δ/4 = %.3f eV, below which the standard lets one be skipped (Note 27).",
+		"No new correction was adopted. Drift + U95 = %.3f eV %s δ/4 = %.3f eV, "+
+			"below which the standard lets one be skipped (Note 27).",
 		check.D(), side, calc.GateLimit(check.Delta)))
 }
 
@@ -150,7 +168,11 @@ func study(state sessions.State) []document.Block {
 	if len(state.Checks) == 0 {
 		return []document.Block{document.Paragraph("No pair was measured.")}
 	}
-	table := pairs(state.Checks, "Measured", func(check sessions.Check) string { return check.Measured.Local().Format("2006-01-02 15:04") })
+	table := pairs(
+		state.Checks,
+		"Measured",
+		func(check sessions.Check) string { return check.Measured.Local().Format("2006-01-02 15:04") },
+	)
 	if slices.ContainsFunc(state.Checks, func(check sessions.Check) bool { return check.Temperature != nil }) {
 		table.Header = append(table.Header, "Room, °C")
 		for i, check := range state.Checks {
@@ -177,7 +199,8 @@ func imported(state sessions.State) []document.Block {
 		}
 	}
 	return []document.Block{table, document.Note("In eV. " + source +
-		"Each is judged by the session's σR, ε and δ, and by any correction that this setup's logs had in force on its date.")}
+		"Each is judged by the session's σR, ε and δ, " +
+		"and by any correction that this setup's logs had in force on its date.")}
 }
 
 func pairs(checks []sessions.Check, heading string, when func(sessions.Check) string) document.Table {
@@ -191,7 +214,14 @@ func pairs(checks []sessions.Check, heading string, when func(sessions.Check) st
 	}
 	for _, check := range checks {
 		table.Rows = append(table.Rows, []string{
-			when(check), positions(check.Gold), positions(check.Copper), describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), ledger.Finding(check),
+			when(
+				check,
+			),
+			positions(check.Gold),
+			positions(check.Copper),
+			describe.Signed(check.Drift.Gold),
+			describe.Signed(check.Drift.Copper),
+			ledger.Finding(check),
 		})
 	}
 	return table
@@ -202,11 +232,20 @@ func Secondaries(state sessions.State) []document.Block {
 	table := document.Table{Header: []string{"eV", "Reference", "Measured", "ε"}}
 	var verdicts []document.Block
 	for _, point := range state.Secondaries {
-		table.Rows = append(table.Rows, []string{point.Name, fmt.Sprintf("%.3f", point.Reference), fmt.Sprintf("%.3f", point.Measured), describe.Signed(point.Epsilon)})
+		table.Rows = append(
+			table.Rows,
+			[]string{
+				point.Name,
+				fmt.Sprintf("%.3f", point.Reference),
+				fmt.Sprintf("%.3f", point.Measured),
+				describe.Signed(point.Epsilon),
+			},
+		)
 		verdicts = append(verdicts, SecondaryVerdict(point, state.Setup.Delta))
 	}
 	return slices.Concat([]document.Block{table}, verdicts, []document.Block{document.Note(
-		"The reference energies were typed by the operator, and any error in them shows as ε. These points do not change the setup's ε or U95.")})
+		"The reference energies were typed by the operator, " +
+			"and any error in them shows as ε. These points do not change the setup's ε or U95.")})
 }
 
 // SecondaryVerdict holds one point's ε against δ/4.
@@ -215,7 +254,16 @@ func SecondaryVerdict(point sessions.Secondary, delta float64) document.Verdict 
 	if point.Linearity == calc.NonLinear {
 		tone, side = look.Bad, "over"
 	}
-	return document.Verdict{Tone: tone, Text: fmt.Sprintf("%s: |ε| = %.3f eV, %s the limit δ/4 = %.3f eV.", point.Name, math.Abs(point.Epsilon), side, calc.GateLimit(delta))}
+	return document.Verdict{
+		Tone: tone,
+		Text: fmt.Sprintf(
+			"%s: |ε| = %.3f eV, %s the limit δ/4 = %.3f eV.",
+			point.Name,
+			math.Abs(point.Epsilon),
+			side,
+			calc.GateLimit(delta),
+		),
+	}
 }
 
 // Departures lists deviations, scans set aside, changes of δ and notes. A
@@ -237,7 +285,11 @@ func Departures(state sessions.State) []document.Block {
 		return nil
 	}
 	measured := len(state.Scans) > 0
-	return slices.Concat(list("Deviations from the standard", describe.DeviationsFound(state), measured), list("Scans set aside", describe.SetAside(state), measured), list("Notes", notes, false))
+	return slices.Concat(
+		list("Deviations from the standard", describe.DeviationsFound(state), measured),
+		list("Scans set aside", describe.SetAside(state), measured),
+		list("Notes", notes, false),
+	)
 }
 
 // DeltaChange is a new tolerance limit in a sentence.

@@ -38,14 +38,20 @@ func measurements(state sessions.State) []document.Block {
 	}
 	for _, point := range state.Secondaries {
 		if position, err := point.Locate(state.Setup); err == nil {
-			peaks = append(peaks, small(document.Figure{Caption: point.Name, Chart: describe.PeakChart(*point.Spectrum, position)}))
+			peaks = append(
+				peaks,
+				small(document.Figure{Caption: point.Name, Chart: describe.PeakChart(*point.Spectrum, position)}),
+			)
 		}
 	}
 	if len(peaks) > 0 {
 		for i := range peaks {
 			peaks[i] = small(peaks[i])
 		}
-		blocks = append(blocks, section("Annex: spectra and fits", peaks, document.Note("Markers are the channels that were fitted, and the dashed curve over them is the fit. No background is subtracted."))...)
+		blocks = append(
+			blocks,
+			section("Annex: spectra and fits", peaks, document.Note("Markers are the channels that were fitted, "+
+				"and the dashed curve over them is the fit. No background is subtracted."))...)
 	}
 	if len(surveys) > 0 {
 		blocks = append(blocks, section("Annex: surveys", surveys)...)
@@ -95,7 +101,9 @@ func Caption(scan sessions.Scan) string {
 }
 
 func scanTable(state sessions.State) document.Table {
-	table := document.Table{Header: []string{"Scan", "Log", "Measured", "Position, eV", fitHeading, "Top, counts", "From"}}
+	table := document.Table{
+		Header: []string{"Scan", "Log", "Measured", "Position, eV", fitHeading, "Top, counts", "From"},
+	}
 	for _, scan := range state.Scans {
 		if scan.Position == nil {
 			continue
@@ -109,8 +117,13 @@ func scanTable(state sessions.State) document.Table {
 			origin = ""
 		}
 		table.Rows = append(table.Rows, []string{
-			label, fmt.Sprint(scan.Seq + 1), scan.Measured.Local().Format("2006-01-02 15:04"), fmt.Sprintf("%.4f", scan.Position.BE),
-			fitError(*scan.Position), height(scan), origin,
+			label,
+			fmt.Sprint(scan.Seq + 1),
+			scan.Measured.Local().Format("2006-01-02 15:04"),
+			fmt.Sprintf("%.4f", scan.Position.BE),
+			fitError(*scan.Position),
+			height(scan),
+			origin,
 		})
 	}
 	return table.WithoutEmptyColumns()

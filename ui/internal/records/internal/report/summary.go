@@ -76,7 +76,10 @@ func summary(record sessions.Record) []document.Block {
 	}
 	for _, session := range record.History.Sessions {
 		if session.Damage != "" {
-			text := fmt.Sprintf("The log of session %d fails verification. Its figures are left out of the chart and the due date.", session.Number)
+			text := fmt.Sprintf(
+				"The log of session %d fails verification. Its figures are left out of the chart and the due date.",
+				session.Number,
+			)
 			blocks = append(blocks, document.Verdict{Tone: look.Bad, Text: text})
 		}
 	}
@@ -102,7 +105,9 @@ func asFound(record sessions.Record) []document.Block {
 		return nil
 	}
 	if len(state.Checks) == 0 {
-		return []document.Block{document.Verdict{Tone: look.Caution, Text: "As found: the calibration error was not determined."}}
+		return []document.Block{
+			document.Verdict{Tone: look.Caution, Text: "As found: the calibration error was not determined."},
+		}
 	}
 	check := *cmp.Or(state.Calibration(), &state.Checks[0])
 	if state.Header.Kind == sessions.KindStudy {
@@ -118,10 +123,20 @@ func asFound(record sessions.Record) []document.Block {
 	if check.InForce != (calc.Correction{}) {
 		against = "after the correction then in force"
 	}
-	text := fmt.Sprintf("As found on %s: %s. Gold read %s eV and copper %s eV from their reference energies, %s. "+
-		"Drift + U95 was %.3f eV; the warning limit is %.3f eV, and δ is %s eV.",
-		describe.Date(check.Measured), finding, describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), against,
-		check.D(), calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
+	text := fmt.Sprintf(
+		"As found on %s: %s. Gold read %s eV and copper %s eV from their reference energies, %s. "+
+			"Drift + U95 was %.3f eV; the warning limit is %.3f eV, and δ is %s eV.",
+		describe.Date(
+			check.Measured,
+		),
+		finding,
+		describe.Signed(check.Drift.Gold),
+		describe.Signed(check.Drift.Copper),
+		against,
+		check.D(),
+		calc.WarningLimit(check.Delta),
+		describe.Delta(check.Delta),
+	)
 	return []document.Block{document.Verdict{Tone: tone, Text: text}}
 }
 
@@ -138,7 +153,10 @@ func asLeft(standing sessions.Standing) document.Verdict {
 	case sessions.Unconfirmed, sessions.Retired, sessions.InDoubt, sessions.Damaged:
 		words += ", because " + standing.Doubts[0].Text
 	}
-	return document.Verdict{Tone: tone, Text: "As left on " + describe.Date(standing.At) + ": " + strings.TrimSuffix(words, ".") + "."}
+	return document.Verdict{
+		Tone: tone,
+		Text: "As left on " + describe.Date(standing.At) + ": " + strings.TrimSuffix(words, ".") + ".",
+	}
 }
 
 // withoutOrders leaves of each verdict only what was found.
