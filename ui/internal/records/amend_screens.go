@@ -22,10 +22,10 @@ func amendMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 			entry{true, "Withdraw a session…", "Take back a check, correction, import or repair that was a mistake. Nothing is erased.", withdrawMenu},
 			entry{len(history.Doubtful()) > 0, "Accept a doubtful measurement…", "Let it count, with your reason on the record.", acceptMenu},
 			entry{true, "Edit the setup…", "Add what was left unstated, or put right what was mistyped.", editForm},
-			entry{true, "Spectrometer and foils…",
-				"Join the setup to the others of its instrument, and state what the record prints.", spectrometerForm},
 			entry{true, "Rename the setup…", "It keeps all its records.", renameForm},
 			entry{isInUse, "Retire the setup…", "For an instrument or a setting that is out of use.", retireForm},
+			entry{true, "Spectrometer and foils…",
+				"Join the setup to the others of its instrument, and state what the record prints.", spectrometerForm},
 		)
 	}
 	return liveMenu{kit.NewMenu(ledger.Title("Put something right", history), list(history)...), history, list}, nil
