@@ -50,8 +50,8 @@ func burst(signal []float64) {
 	}
 }
 
-func foils(tb testing.TB, seed uint64) []sessions.Item {
-	return []sessions.Item{narrowScan(tb, seed, calc.Au4f7, 0, 1), narrowScan(tb, seed, calc.Cu2p3, 0, 1)}
+func foils(tb testing.TB) []sessions.Item {
+	return []sessions.Item{narrowScan(tb, 1, calc.Au4f7, 0, 1), narrowScan(tb, 1, calc.Cu2p3, 0, 1)}
 }
 
 func TestGateRefusesWhatIsNotThisSetups(t *testing.T) {
@@ -62,7 +62,7 @@ func TestGateRefusesWhatIsNotThisSetups(t *testing.T) {
 		"retard ratio of 20":                                                func(s *instrument.Spectrum) { s.PassEnergy, s.RetardRatio = 0, 20 },
 	} {
 		l := newLab(t)
-		items := foils(t, 1)
+		items := foils(t)
 		change(items[1].Spectrum)
 		_, err := l.enter(sessions.KindCheck, on(0), items, founding)
 		if l.refuses(err, words); !errors.Is(err, sessions.ErrOtherSetup) {
@@ -88,7 +88,7 @@ func TestGateLetsASurveyHaveItsOwnPassEnergy(t *testing.T) {
 	l := newLab(t)
 	wide := survey(t, 1, calc.Au4f7, 0)
 	wide.Spectrum.PassEnergy = 200
-	session, err := l.enter(sessions.KindCheck, on(0), append(foils(t, 1), wide), founding)
+	session, err := l.enter(sessions.KindCheck, on(0), append(foils(t), wide), founding)
 	l.must(err)
 	l.raises(session)
 	near(t, "the setup's pass energy", l.history().Setup().PassEnergy, 20, 0)
@@ -156,7 +156,7 @@ func TestGateDoubtsWhatTheScansShow(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
-			session, err := l.enter(sessions.KindCheck, on(0), c.change(foils(t, 1)), founding)
+			session, err := l.enter(sessions.KindCheck, on(0), c.change(foils(t)), founding)
 			l.must(err)
 			if doubts, counts := session.Doubts(); counts != (c.code == "") || !counts && !doubts[0].Is(c.code) {
 				t.Errorf("%+v", doubts)
@@ -167,7 +167,10 @@ func TestGateDoubtsWhatTheScansShow(t *testing.T) {
 }
 
 func TestGateHoldsAPositionsUncertaintyAgainstSigmaAndDelta(t *testing.T) {
-	items := []sessions.Item{narrowScan(t, 1, calc.Au4f7, 0, 1), narrowScan(t, 1, calc.Cu2p3, 0, 0.1)}
+	items := []sessions.Item{narrowScan(t, 1, calc.Au4f7, 0, 1), narrowScan(t, 1, calc.Cu2p3, 0, 0.02)}
+	items = append(items, narrowScan(t, 2, calc.Au4f7, 0, 1), narrowScan(t, 2, calc.Cu2p3, 0, 1))
+	// As a rate it is judged by its noise alone, not by its counts.
+	items[1].Spectrum.Unit = instrument.Rate
 	scan, err := items[1].Read(sessions.Setup{Source: calc.MonoAl})
 	if err != nil {
 		t.Fatal(err)
@@ -192,7 +195,7 @@ func TestGateHoldsAPositionsUncertaintyAgainstSigmaAndDelta(t *testing.T) {
 func TestJudgeGivesASpectrumToItsEarliestUse(t *testing.T) {
 	l := newLab(t)
 	for _, days := range []float64{100, 0} {
-		_, err := l.enter(sessions.KindCheck, on(days), foils(t, 1), founding)
+		_, err := l.enter(sessions.KindCheck, on(days), foils(t), founding)
 		l.must(err)
 	}
 	l.stands(1, green)
@@ -240,7 +243,7 @@ func TestADriftStudyLeavesOutADoubtfulPair(t *testing.T) {
 	request := about(time.Time{})
 	request.Kind = sessions.KindStudy
 	study := l.begin(request)
-	dirty := append(foils(t, 1), survey(t, 1, calc.Au4f7, 10))
+	dirty := append(foils(t), survey(t, 1, calc.Au4f7, 10))
 	for i, items := range [][]sessions.Item{offsets(0, 0), offsets(1.01, 0), offsets(0.02, 0.02), dirty} {
 		l.must(study.RunItems(items, on(1+10*float64(i)), sessions.Choices{}))
 	}

@@ -258,7 +258,8 @@ func (h *hiddenLab) stale(fresh []sessions.Item, isGoldOnly bool) []sessions.Ite
 func broaden(energies, signal []float64) {
 	centre := energies[slices.Index(signal, slices.Max(signal))]
 	for i, energy := range energies {
-		signal[i] = math.Round(10000 + 35000*math.Exp(-4*math.Ln2*math.Pow((energy-centre)/3.2, 2)))
+		widths := (energy - centre) / 3.2
+		signal[i] = math.Round(10000 + 35000*math.Exp(-4*math.Ln2*widths*widths))
 	}
 }
 

@@ -108,3 +108,25 @@ func TestJudgeDoesNotFallBackOnAnOlderCorrection(t *testing.T) {
 	l.refuses(err, "is not known")
 	l.stands(16, green, sessions.DoubtMissingLog)
 }
+
+func TestJudgeNoticesAFileWithAnotherPhotonEnergy(t *testing.T) {
+	l := newLab(t)
+	items := foils(t)
+	for _, item := range items {
+		item.Spectrum.PhotonEnergy = 1486.69
+	}
+	_, err := l.enter(sessions.KindCheck, on(0), items, founding, post)
+	l.must(err)
+	// A quarter of δ is 0.05 eV.
+	for energy, want := range map[float64]sessions.Treatment{0: "", 1486.694: "", 1486.65: sessions.Quote, 1486.61: sessions.Refuse, 1253.6: ""} {
+		var got sessions.Treatment
+		for _, doubt := range l.corrector(1, false).DoubtsAbout(instrument.Spectrum{PhotonEnergy: energy}, nil) {
+			if doubt.Is(sessions.DoubtOtherPhotonEnergy) {
+				got = doubt.Treatment
+			}
+		}
+		if got != want {
+			t.Errorf("%g eV: %q, want %q", energy, got, want)
+		}
+	}
+}

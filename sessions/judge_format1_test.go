@@ -40,6 +40,10 @@ func TestJudgeFindsTheFalseGreensOfFormat1(t *testing.T) {
 		t.Error(state)
 	}
 	sound, _ := l.History("sound")
+	// The check after the repair declared the same σR again.
+	if got := sound.At(on(5)); got.State != green {
+		t.Errorf("after the repair: %s", got.State)
+	}
 	near(t, "δ for two days", sound.At(on(8)).Setup.Delta, 0.3, 0)
 	near(t, "δ again", sound.At(on(10)).Setup.Delta, 0.2, 0)
 }

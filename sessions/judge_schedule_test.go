@@ -201,3 +201,51 @@ func TestJudgeDoesNotTakeOneLeapForSteadyDrift(t *testing.T) {
 	near(t, "days after three good checks", standing.Months*daysPerMonth, 8, 1e-4)
 	near(t, "the trend", standing.Trend.Rates.Largest(), 0, 1e-9)
 }
+
+func TestJudgeCutsAnIntervalThatTable2WouldStillAllow(t *testing.T) {
+	l := newLab(t)
+	l.check(0, 0, 0, founding, post)
+	l.setInterval(0.1, 2, 0.01)
+	l.check(2*daysPerMonth, 0.08, 0.08, workFunction)
+	// At 0.04 eV a month Table 2 allows 2.19 months, but the room is filled sooner.
+	standing := l.stands(61, unconfirmed, isUnconfirmed)
+	near(t, "months", standing.Months, usualRoom/0.04, 1e-6)
+	near(t, "forecast", daysTo(standing.Forecast), (2+usualRoom/0.04)*daysPerMonth, 1e-4)
+
+	l.check(2*daysPerMonth+10, 0.03, 0.03)
+	near(t, "forecast from 0.03 eV", daysTo(l.stands(72, green).Forecast), (2+(usualRoom-0.03)/0.04)*daysPerMonth+10, 1e-4)
+}
+
+func TestJudgeFillsTable2WithTheChecksOwnMAndTheWatchedSpan(t *testing.T) {
+	l := newLab(t)
+	fine := withPrecision(calc.Precision{SigmaR: 0.001})
+	l.check(0, 0, 0, founding, fine)
+	l.check(15, 0.01, 0.01, repeated(0.01, 0.01))
+	standing := l.stands(16, green)
+	table := standing.Watched(standing.Table2())
+	if near(t, "proposal", table.Intervals.Proposed, 15/daysPerMonth, 1e-9); table.M != 2 {
+		t.Errorf("m = %d", table.M)
+	}
+	near(t, "for a rate from elsewhere", standing.Watched(standing.Advice(new(0.01))).Intervals.Proposed, 4, 0)
+}
+
+func TestJudgeTakesTheShorterOfTwoIntervalsOfOneDate(t *testing.T) {
+	for _, months := range [][2]float64{{2, 3}, {3, 2}} {
+		l := newLab(t)
+		l.check(0, 0, 0, founding)
+		l.setInterval(1, months[0], 0.01)
+		l.setInterval(1, months[1], 0.01)
+		near(t, "months", l.stands(2, green).Months, 2, 0)
+	}
+}
+
+func TestJudgeCountsHourlyPairsAsOnePoint(t *testing.T) {
+	for days, hasTrend := range map[float64]bool{0.49: false, 0.5: true} {
+		l := newLab(t)
+		l.check(0, 0, 0, founding)
+		l.check(days, 0.001, 0.001)
+		if trend := l.stands(1, green).Trend; (trend != nil) != hasTrend {
+			t.Errorf("%g days apart: %+v", days, trend)
+		}
+	}
+}

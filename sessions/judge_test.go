@@ -415,6 +415,9 @@ func TestJudgeOrdersOneDateByWhatWasFound(t *testing.T) {
 	failed := func(l *lab) { l.calibrate(10, 0, 0.06) }
 	wide := func(l *lab) { l.check(10, 0.1, 0.1, withDelta(0.5)) }
 	narrow := func(l *lab) { l.check(10, 0.1, 0.1, withDelta(0.2)) }
+	below := func(l *lab) { l.check(10, -0.3, -0.3) }
+	wideDeclared := func(l *lab) { l.check(10, 0.1, 0.1, founding, withDelta(0.5)) }
+	narrowDeclared := func(l *lab) { l.check(10, 0.1, 0.1, founding) }
 	steady := func(l *lab) { l.check(10, 0.1, 0.1, withPrecision(calc.Precision{SigmaR: 0.002})) }
 	unsteady := func(l *lab) { l.check(10, 0.1, 0.1, withPrecision(usualPrecision)) }
 	for name, c := range map[string]struct {
@@ -423,6 +426,8 @@ func TestJudgeOrdersOneDateByWhatWasFound(t *testing.T) {
 		u95   float64
 	}{
 		"the worse stands":           {[2]step{good, bad}, calc.OutOfTolerance, usualU95},
+		"whatever its sign":          {[2]step{good, below}, calc.OutOfTolerance, usualU95},
+		"the smaller δ, with σR":     {[2]step{wideDeclared, narrowDeclared}, calc.Warning, usualU95},
 		"a correction comes first":   {[2]step{bad, corrected}, green, usualU95},
 		"and is then checked":        {[2]step{good, corrected}, calc.OutOfTolerance, usualU95},
 		"a sound twin ends a doubt":  {[2]step{slip, good}, green, usualU95},
@@ -542,4 +547,13 @@ func TestJudgeLetsNoDetourThroughDeltaClearAFailure(t *testing.T) {
 	l.stands(1.5, green)
 	l.must(l.edit(on(2), sessions.Setup{Delta: 0.2}))
 	l.stands(3, sessions.Unfit, isLapsed)
+}
+
+func TestJudgeLetsNoCheckConfirmAChangeThatAnotherHasFollowed(t *testing.T) {
+	l := newLab(t)
+	l.check(0, 0.3, 0.3, founding, workFunction)
+	l.check(0.1, 0.9, 0, workFunction)
+	if check := l.check(0.2, -0.45, -0.45).State().LastCheck(); check.Confirmation != "" {
+		t.Errorf("the first change is blamed: %s", check.Confirmation)
+	}
 }

@@ -10,7 +10,7 @@ import (
 	"example.com/xpscal/instrument"
 )
 
-// NoSpectrometer, given as the spectrometer's name in an edit, takes a setup off
+// NoSpectrometer is the spectrometer's name in an edit that takes a setup off
 // the one that it was joined to by mistake.
 const NoSpectrometer = "none"
 

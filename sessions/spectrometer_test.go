@@ -80,10 +80,10 @@ func (l *lab) allVerify() {
 	}
 }
 
-func (l *lab) takeBack(name string, withdrawal sessions.Withdrawal) {
+func (l *lab) takeBackUnderA(withdrawal sessions.Withdrawal) {
 	l.tb.Helper()
 	withdrawal.Reason = "a mistake"
-	_, err := l.Withdraw(named(name), withdrawal)
+	_, err := l.Withdraw(named("A"), withdrawal)
 	l.must(err)
 }
 
@@ -162,10 +162,10 @@ func TestADoubtfulCheckThatChangedTheWorkFunctionUnconfirmsTheOthers(t *testing.
 
 func TestWithdrawingAChangeFreesTheOthersOnlyIfItWasNeverMade(t *testing.T) {
 	l := shiftedAxis(t)
-	l.takeBack("A", sessions.Withdrawal{Session: 1})
+	l.takeBackUnderA(sessions.Withdrawal{Session: 1})
 	l.isNow("B", sessions.Unconfirmed)
-	l.takeBack("A", sessions.Withdrawal{Session: 2})
-	l.takeBack("A", sessions.Withdrawal{Session: 1, WorkFunctionUntouched: true})
+	l.takeBackUnderA(sessions.Withdrawal{Session: 2})
+	l.takeBackUnderA(sessions.Withdrawal{Session: 1, WorkFunctionUntouched: true})
 	near(t, "as before", l.isNow("B", calc.InCalibration).Correction.Apply(500.25), 500, 1e-9)
 }
 
@@ -189,7 +189,7 @@ func TestARepairAppliesToEverySetupUntilItIsWithdrawn(t *testing.T) {
 		t.Error("a check from before the repair can be resumed")
 	}
 	l.isNow("other", calc.InCalibration)
-	l.takeBack("A", sessions.Withdrawal{Session: 2})
+	l.takeBackUnderA(sessions.Withdrawal{Session: 2})
 	l.isNow("B", calc.InCalibration)
 }
 

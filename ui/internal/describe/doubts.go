@@ -33,6 +33,9 @@ func Doubts(doubts []sessions.Doubt) []document.Block {
 	return verdicts
 }
 
+// Troubles gives every doubt about a setup, for a page that has no line of Standing.
+func Troubles(standing sessions.Standing) []document.Block { return Doubts(standing.Doubts) }
+
 // Reasons gives the doubts about a setup that the line of Standing does not tell.
 func Reasons(standing sessions.Standing) []document.Block {
 	doubts := slices.Clone(standing.Doubts)

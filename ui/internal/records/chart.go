@@ -143,6 +143,7 @@ func (c *chart) Keys() []kit.Key {
 		doc := ledger.Page("Checks", c.history)
 		checks := c.checks()
 		slices.Reverse(checks)
+		doc.Add(describe.Standing(c.standing))
 		doc.Add(describe.Reasons(c.standing)...)
 		doc.Add(describe.Schedule(c.standing))
 		doc.Add(ledger.CheckTable(checks)...)

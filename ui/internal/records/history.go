@@ -227,7 +227,7 @@ func exportForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 			return kit.Stay(), err
 		}
 		_, doc, err := exportTo(history, path)
-		doc.Add(describe.Reasons(history.At(env.Now()))...)
+		doc.Add(describe.Troubles(history.At(env.Now()))...)
 		return kit.Replace(kit.Show(doc)), err
 	})
 	form.Intro, form.Action = "Every point of the control chart goes into a CSV file, which a spreadsheet opens.", "write"

@@ -32,7 +32,7 @@ func photon(history sessions.History, moment time.Time) (photonResult, document.
 		r.Points = append(r.Points, photonPoint{check.Measured, *check.Photon})
 	}
 	doc := ledger.Page("Effective photon energy", history)
-	doc.Add(describe.Reasons(history.At(moment))...)
+	doc.Add(describe.Troubles(history.At(moment))...)
 	if len(r.Points) == 0 {
 		doc.Add(document.Paragraph(fmt.Sprintf("hν = %.2f eV. For %s without a monochromator it is fixed, and is not measured (X2.3).", light.Energy, history.Setup().Source.Name())))
 	}
