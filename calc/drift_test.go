@@ -72,6 +72,7 @@ func TestWarmUpEndsWithinThreeAndAHalfSigma(t *testing.T) {
 		"none":                {points: hourly(0, 0, 0, 0)},
 		"still moving":        {points: hourly(0.2, 0.1, 0.06, 0.02, 0), hours: 2, unsettled: true},
 		"only a late wobble":  {points: hourly(0, 0.02, 0, -0.02)},
+		"never at rest":       {points: hourly(0.3, 0.2, 0.1, 0.05, 0), hours: 2, unsettled: true},
 		"the last three rest": {points: hourly(0.2, 0.1, 0.01, 0.03, 0), hours: 2},
 	} {
 		got := calc.AnalyseStudy(c.points, sigma)
