@@ -26,11 +26,11 @@ func (b *bench) release() error {
 	return unsafe
 }
 
-// disconnect closes the bench. While the log takes lines, it notes a safe state
-// that was not confirmed.
+// disconnect closes the bench, and logs a safe state that was not confirmed. That
+// line may follow the session's end: no later log begins while this one is held.
 func (s *Session) disconnect() {
 	unsafe := s.bench.disconnect()
-	if unsafe != nil && s.writer != nil && s.state.Outcome == "" {
+	if unsafe != nil && s.writer != nil {
 		// Should the log fail too, Parted has still heard.
 		_ = s.do(Event{Type: EventFault, Text: unsafe.Error()})
 	}

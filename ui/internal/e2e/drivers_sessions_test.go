@@ -57,6 +57,10 @@ func TestASafeStateThatIsNotConfirmedIsTold(t *testing.T) {
 	l := newLab(t)
 	spec := neverSafe(t, l.serve("prodigy", "--port", "0", "--sim", "speed=0,offset=0").spec)
 	l.run(2, liveCheck(spec)...).says("In calibration", warning, "error 215")
+	l.run(0, "log", "--setup", "lab", "1").says(warning)
+	l.run(2, liveCheck(spec)...).says("In calibration")
+	l.run(0, "verify")
+	l.run(0, "status", "--setup", "lab")
 
 	l = newLab(t)
 	screen := l.open(calibration("lab", spec)...)
