@@ -54,7 +54,8 @@ func (t *test) findLeastDwell(ctx context.Context) error {
 	t.find(LeastDwell, Passed, "The shortest dwell that the instrument took is %.3g ms.", 1000*spectrum.Dwell)
 	if _, hasKey := t.from.(remote.Learner); hasKey {
 		stated := t.spec.Read().Number(remote.KeyLeastDwell, 0, 0, math.Inf(1))
-		t.learn(remote.KeyLeastDwell, fmt.Sprint(max(stated, spectrum.Dwell)))
+		microseconds := math.Ceil(spectrum.Dwell*1e6 - 1e-3)
+		t.learn(remote.KeyLeastDwell, fmt.Sprint(max(stated, microseconds/1e6)))
 	}
 	return nil
 }

@@ -83,6 +83,7 @@ func ReadConfig(s spec.Spec, keys *spec.Reader, software string, usualPort int) 
 // analyser alone, so a spec may not contradict its setup.
 func (c *Config) Adopt(setup instrument.Settings) error {
 	c.assumed = c.PhotonEnergy == 0
+	c.source = setup.Source
 	c.PhotonEnergy = cmp.Or(c.PhotonEnergy, setup.Source.PhotonEnergy())
 	wanted := Tuning{Pass: setup.PassEnergy, Ratio: setup.RetardRatio}
 	if c.Tuning != (Tuning{}) && wanted != (Tuning{}) && c.Tuning != wanted {
@@ -126,6 +127,24 @@ type Scale struct {
 	PhotonEnergy, WorkFunction float64
 	// assumed is true when the photon energy is only the source's nominal one.
 	assumed bool
+	source  calc.Source
+}
+
+// advice says what may be wrong with the photon energy, or is empty. An unusual
+// one is not refused, since a laboratory may have folded its work function into it.
+func (s Scale) advice(software string) string {
+	// Makers give Al Kα as 1486.6 to 1486.74 eV.
+	const usualSpread = 0.15
+	switch {
+	case s.assumed:
+		return fmt.Sprintf("The connection gives no photon energy, so %g eV is assumed. "+
+			"If %s uses another for your samples, add it to the connection as hv.", s.PhotonEnergy, software)
+	case s.source != "" && math.Abs(s.PhotonEnergy-s.source.PhotonEnergy()) > usualSpread:
+		return fmt.Sprintf("The connection has hv=%g, but %s has a photon energy of %g eV. "+
+			"Check it for a typing mistake: the difference moves every peak by %+.2f eV.",
+			s.PhotonEnergy, s.source.Name(), s.source.PhotonEnergy(), s.PhotonEnergy-s.source.PhotonEnergy())
+	}
+	return ""
 }
 
 // Binding is the binding energy of a kinetic one.

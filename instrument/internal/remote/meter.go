@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"math"
 
 	"example.com/xpscal/instrument"
 	"example.com/xpscal/instrument/internal/sweep"
@@ -45,6 +45,9 @@ func (e RefusedError) Unwrap() error { return e.Err }
 // longerDwells are tried in turn after a refusal, in seconds.
 var longerDwells = []float64{0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1}
 
+// sameDwell is the share by which two dwells may differ and still be one.
+const sameDwell = 0.01
+
 // Meter turns a server's sweeps into counts, at a dwell that it accepts.
 type Meter struct {
 	software string
@@ -54,16 +57,15 @@ type Meter struct {
 	// advice is said once, after the first sweep.
 	advice string
 	trials int
+	// roundsDwell is true once the server has used another dwell than was asked for.
+	roundsDwell bool
 }
 
 // NewMeter is for a connection to the named software, with its settled config.
 func NewMeter(software string, config Config, take Take) *Meter {
 	m := &Meter{software: software, take: take, stated: config.Habits}
 	m.learnt.LeastDwell = config.LeastDwell
-	if config.assumed {
-		m.advice = fmt.Sprintf("The connection gives no photon energy, so %g eV is assumed. "+
-			"If %s uses another for your samples, add it to the connection as hv.", config.PhotonEnergy, software)
-	}
+	m.advice = config.advice(software)
 	return m
 }
 
@@ -76,7 +78,7 @@ func (m *Meter) Acquire(
 ) (instrument.Spectrum, error) {
 	report = sweep.Reporter(report)
 	spectrum, err := m.sweep(ctx, scan, func(progress instrument.Progress) {
-		progress.Signal *= m.toCounts(max(scan.Dwell, m.learnt.LeastDwell))
+		progress.Signal *= m.toCounts(m.dwellFor(scan.Dwell))
 		report(progress)
 	})
 	if err != nil {
@@ -106,12 +108,22 @@ func (m *Meter) toCounts(dwell float64) float64 {
 	return 1
 }
 
+// dwellFor is the dwell to ask for. A camera counts whole frames, and rounding
+// down would leave every peak short of the counts that were planned.
+func (m *Meter) dwellFor(wanted float64) float64 {
+	frame := m.learnt.LeastDwell
+	if !m.roundsDwell || frame == 0 {
+		return max(wanted, frame)
+	}
+	return max(math.Ceil(wanted/frame-sameDwell), 1) * frame
+}
+
 // sweep lengthens the dwell until the server accepts it. If none will do, the
 // cause is another, and the first refusal names it.
 func (m *Meter) sweep(
 	ctx context.Context, scan instrument.Scan, report func(instrument.Progress),
 ) (instrument.Spectrum, error) {
-	asked := max(scan.Dwell, m.learnt.LeastDwell)
+	asked := m.dwellFor(scan.Dwell)
 	scan.Dwell = asked
 	spectrum, err := m.take(ctx, scan, report)
 	first := err
@@ -126,6 +138,9 @@ func (m *Meter) sweep(
 		return instrument.Spectrum{}, first
 	case err != nil:
 		return instrument.Spectrum{}, err
+	}
+	if math.Abs(spectrum.Dwell/scan.Dwell-1) > sameDwell {
+		m.roundsDwell = true
 	}
 	// A server may also lengthen a dwell without a word, by more than rounding would.
 	const rounding = 1.5

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -63,4 +64,39 @@ func TestSixDigitsHoldEveryStartAndStep(t *testing.T) {
 			t.Fatalf("starts at %g eV for %g eV", scale.Binding(start), high)
 		}
 	})
+}
+
+func TestACameraThatCountsWholeFramesNeverCountsTooBriefly(t *testing.T) {
+	const frame = 1.0 / 17
+	steady := flat(1e5, Counts, rand.NewPCG(1, 2))
+	camera := func(ctx context.Context, scan instrument.Scan, report func(instrument.Progress)) (instrument.Spectrum, error) {
+		scan.Dwell = max(math.Round(scan.Dwell/frame), 1) * frame
+		return steady(ctx, scan, report)
+	}
+	meter := NewMeter("A server", Config{}, camera)
+	for _, wanted := range []float64{0.001, 0.135, 0.08, 3 * frame, 0.49} {
+		scan := instrument.Scan{Window: calc.Window{Low: 80, High: 90, Step: 0.5, Dwell: wanted}}
+		spectrum, err := meter.Acquire(t.Context(), scan, nil)
+		if err != nil || spectrum.Dwell < 0.999*wanted || spectrum.Dwell > wanted+0.999*frame {
+			t.Errorf("%g s were counted for %g s: %v", wanted, spectrum.Dwell, err)
+		}
+	}
+}
+
+func TestAMistypedPhotonEnergyIsNamed(t *testing.T) {
+	for hv, want := range map[float64]string{
+		0: "is assumed", 1486.6: "", 1486.74: "", 1486.96: "by +0.27 eV", 1253.6: "hv=1253.6", 148.669: "typing mistake",
+	} {
+		config := Config{Scale: Scale{PhotonEnergy: hv}}
+		if err := config.Adopt(instrument.Settings{Source: calc.MonoAl}); err != nil {
+			t.Fatal(err)
+		}
+		said := ""
+		meter := NewMeter("A server", config, flat(1e5, Counts, rand.NewPCG(1, 2)))
+		scan := instrument.Scan{Window: calc.Window{Low: 80, High: 90, Step: 0.5, Dwell: 0.1}}
+		_, err := meter.Acquire(t.Context(), scan, func(progress instrument.Progress) { said += progress.Remark })
+		if err != nil || !strings.Contains(said, want) || (said == "") != (want == "") {
+			t.Errorf("hv=%g: said %q, %v", hv, said, err)
+		}
+	}
 }

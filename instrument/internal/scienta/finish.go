@@ -1,6 +1,7 @@
 package scienta
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,12 +54,16 @@ type ending struct {
 	// patience shrinks once PEAK has fallen silent. It may still hear, but its
 	// answers are not worth the whole wait.
 	patience time.Duration
+	// silence is the first call that got no answer, and so had the whole wait.
+	silence error
 }
 
 func (e *ending) call(result any, method string, params ...any) error {
 	err := e.analyser.within(e.patience).call(context.Background(), result, method, params...)
 	if errors.Is(err, wire.ErrSilent) {
 		e.patience = e.analyser.timeout / 10
+		e.silence = cmp.Or(e.silence, err)
+		return e.silence
 	}
 	return err
 }

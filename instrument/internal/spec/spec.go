@@ -117,7 +117,11 @@ func (r *Reader) Number(key string, fallback, least, most float64) float64 {
 		return fallback
 	}
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(value >= least && value <= most) {
+	if err != nil {
+		r.fail(fmt.Errorf("%s=%s: give a number from %g to %g, with no unit and no decimal comma", key, text, least, most))
+		return fallback
+	}
+	if !(value >= least && value <= most) {
 		r.fail(fmt.Errorf("%s=%s: give a number from %g to %g", key, text, least, most))
 		return fallback
 	}
