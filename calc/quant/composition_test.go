@@ -245,3 +245,49 @@ func TestDetectionLimitIsDrawnAboveTheBackground(t *testing.T) {
 	m := areaBetween(t, spectrum(270, 300, 0.1, nil, func(float64) float64 { return 400 }), quant.Linear, 280, 290).Regions[0]
 	near(t, "B + 3√B", m.LimitCurve[50], 460, 1e-9)
 }
+
+func TestScansThatDisagreeOnAPeakAreNotOnOneScale(t *testing.T) {
+	survey := quant.Scan{Trace: spectrum(270, 310, 0.2, nil, twoPeaks), Dwell: 1}
+	narrow := quant.Scan{Trace: spectrum(278, 291, 0.1, nil, twoPeaks), Dwell: 1}
+	plan := quant.Plan{Regions: twoRegions}
+	if result := mustCompose(t, plan, survey, narrow); result.Regions[0].Scan != 2 || len(result.Warnings) > 0 {
+		t.Errorf("scan %d, with the warnings %q", result.Regions[0].Scan, result.Warnings)
+	}
+	narrow.Dwell = 1.5
+	warns(t, mustCompose(t, plan, survey, narrow), "not on one scale: the corrected area of C is 1.5 times as large on spectrum 1")
+}
+
+func TestAClearlyNegativeAreaLeavesNoPerCents(t *testing.T) {
+	// The limits of the valley are on the tops of the peaks.
+	regions := []quant.Region{{Name: "C", Low: 280, High: 290, RSF: 1}, {Name: "valley", Low: 285, High: 295, RSF: 20}}
+	result := mustCompose(t, quant.Plan{Regions: regions}, quant.Scan{Trace: spectrum(278, 302, 0.1, nil, twoPeaks)})
+	warns(t, result, "No per cent is given: the negative area of valley")
+	if percent := result.Regions[0].Percent; percent != nil {
+		t.Errorf("C has %g %%", *percent)
+	}
+}
+
+func TestALimitOnAPlateauOfAnotherPeakIsNamed(t *testing.T) {
+	withStep := func(height float64) quant.Result {
+		trace := spectrum(278, 302, 0.1, nil, twoPeaks)
+		for i, be := range trace.BE {
+			trace.Signal[i] += height * (1 + math.Erf(be-285)) / 2
+		}
+		regions := []quant.Region{{Name: "C", Low: 281, High: 289}}
+		return mustCompose(t, quant.Plan{Regions: regions, Background: quant.Shirley}, quant.Scan{Trace: trace})
+	}
+	warns(t, withStep(2000), "rises too far")
+	if usual := withStep(400); len(usual.Warnings) > 0 {
+		t.Error(usual.Warnings)
+	}
+}
+
+func TestAFlankIsSeenInACoarseScanOfUnknownNoise(t *testing.T) {
+	trace := spectrum(250, 320, 1, rand.NewPCG(1, 2), func(be float64) float64 {
+		return 1000 + 4000*math.Exp(-(be-285)*(be-285)/8) + 4000*math.Exp(-(be-291)*(be-291)/2) +
+			4000*math.Exp(-(be-279)*(be-279)/2)
+	})
+	trace.IsCounts = false
+	regions := []quant.Region{{Name: "C", Low: 282, High: 286}}
+	warns(t, mustCompose(t, quant.Plan{Regions: regions}, quant.Scan{Trace: trace}), "on the side of a peak")
+}

@@ -17,6 +17,9 @@ const (
 	// levelDeviations is how far an end may rise, against its noise, and still count as level.
 	levelDeviations = 3.5
 
+	// roughnessReach keeps a peak of few channels from passing for noise.
+	roughnessReach = 25
+
 	// endTolerance is the part of an area that its ends may cost without a warning.
 	endTolerance = 0.02
 	// clearDeviations is how far that cost must stand out of the noise.
@@ -44,7 +47,7 @@ func newGround(trace calc.Trace, low, high float64, model noise.Model) (ground, 
 	}
 	g := ground{Trace: trace, region: region, factor: model.Factor}
 	if !model.Known() {
-		g.roughness = background.Roughness(g.around(region, region.Len()/2).Of(trace.Signal))
+		g.roughness = background.Roughness(g.around(region, max(region.Len()/2, roughnessReach)).Of(trace.Signal))
 	}
 	return g, nil
 }

@@ -127,15 +127,18 @@ func (j *job) noiseOfScans() (noise.Model, error) {
 
 func (j *job) placeEnds() error {
 	for i := range j.regions {
-		region := &j.regions[i]
-		var err error
-		region.ground, err = newGround(j.scans[region.scan].Trace, region.Low, region.High, j.noise)
-		if err == nil {
-			region.frame, err = region.ground.frame(region.Background, j.Average)
-		}
-		if err != nil {
-			return fmt.Errorf("region %q: %w", region.Name, err)
+		if err := j.placeEndsOf(&j.regions[i]); err != nil {
+			return fmt.Errorf("region %q: %w", j.regions[i].Name, err)
 		}
 	}
 	return nil
+}
+
+func (j *job) placeEndsOf(region *placed) (err error) {
+	region.ground, err = newGround(j.scans[region.scan].Trace, region.Low, region.High, j.noise)
+	if err != nil {
+		return err
+	}
+	region.frame, err = region.ground.frame(region.Background, j.Average)
+	return err
 }

@@ -10,7 +10,9 @@ func (j *job) warn(result Result) {
 	for i, m := range result.Regions {
 		j.warnOfAbsence(m)
 		j.warnOfEnds(j.regions[i], m)
+		j.warnOfStep(j.regions[i], m)
 	}
+	j.warnOfScales(result.Regions)
 	j.warnOfOverlaps(result)
 	j.warnOfDoublets()
 }
@@ -50,6 +52,23 @@ func (j *job) warnOfEnds(region placed, m Measurement) {
 		j.study.Warn("The area of %s depends on the averaging of its ends: with only the channels at its limits, "+
 			"it changes by %+.1f %%. Its uncertainty leaves that out. Move the limits to where the spectrum is level.",
 			m.Name, 100*(area-m.Area)/math.Abs(m.Area))
+	}
+}
+
+// warnOfStep looks for a Shirley step that is too high for its peak. A limit on a
+// satellite or a shoulder gives one, though the spectrum is level there.
+func (j *job) warnOfStep(region placed, m Measurement) {
+	// The step of Fe 2p, which is among the highest, is about 0.07 of its area per eV.
+	const highestStep = 0.15
+	if region.Background != Shirley || m.Area <= 0 || (m.Detected != nil && !*m.Detected) {
+		return
+	}
+	g := region.ground
+	step := m.Curve[len(m.Curve)-1] - m.Curve[0]
+	scatter := math.Hypot(g.scatter(region.frame.Low), g.scatter(region.frame.High))
+	if step-clearDeviations*scatter > highestStep*m.Area {
+		j.study.Warn("The background of %s rises too far for a peak of its size, so its area may be wrong by much more "+
+			"than its uncertainty. The limit at %g eV may lie on a satellite or another peak.", m.Name, m.High)
 	}
 }
 

@@ -101,6 +101,9 @@ func (s *Study) compose(parts []Part, recipe Recipe) (Composition, error) {
 	if !divides(total) {
 		s.Warn("No per cent is given: the total area cannot be told from zero.")
 		total = nil
+	} else if i := firstNegative(corrected, total.Value); i >= 0 {
+		s.Warn("No per cent is given: the negative area of %s would make the others too large.", parts[i].Name)
+		total = nil
 	}
 	named := map[string]*montecarlo.Quantity{}
 	for i, part := range parts {
@@ -119,6 +122,16 @@ func (s *Study) compose(parts []Part, recipe Recipe) (Composition, error) {
 	}
 	composition.Ratios, err = s.ratios(recipe.Ratios, named)
 	return composition, err
+}
+
+// firstNegative finds an area that is further below zero than noise explains, and
+// enough so to spoil the total. It is -1 when there is none.
+func firstNegative(areas []*montecarlo.Quantity, total float64) int {
+	const harmlessShare = 0.02
+	return slices.IndexFunc(areas, func(area *montecarlo.Quantity) bool {
+		lack := derive(func(x []float64) float64 { return -x[0] }, area)
+		return lack.Value > harmlessShare*total && Above(lack, 3)
+	})
 }
 
 // correct divides each area by everything that it depends on besides the number of atoms.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -103,13 +102,9 @@ func (f *flags) run(ctx context.Context, env *command.Env, refs []string) error 
 	case len(f.regions)+len(f.models) == 0:
 		return errors.New("give at least one --region NAME:LOW:HIGH[:RSF], or leave out the file to set regions on the plot")
 	}
-	var spectra []instrument.Spectrum
-	for _, ref := range refs {
-		spectrum, err := formats.LoadOne(ref, f.reading.Spectra())
-		if err != nil {
-			return err
-		}
-		spectra = append(spectra, spectrum)
+	spectra, err := load(refs, f.reading.Spectra())
+	if err != nil {
+		return err
 	}
 	found, err := f.measure(ctx, spectra)
 	if err != nil {
@@ -214,45 +209,4 @@ func (r request) measure(ctx context.Context, spectra []instrument.Spectrum) (fo
 	}
 	found.Warnings = append(doubts(found.used(spectra)), found.Warnings...)
 	return found, nil
-}
-
-// used are the spectra that hold a region or a component.
-func (r result) used(spectra []instrument.Spectrum) []instrument.Spectrum {
-	holds := make([]bool, len(spectra))
-	for _, region := range r.Regions {
-		holds[region.Scan-1] = true
-	}
-	for _, component := range r.Components {
-		holds[component.Scan-1] = true
-	}
-	var used []instrument.Spectrum
-	for i, spectrum := range spectra {
-		if holds[i] {
-			used = append(used, spectrum)
-		}
-	}
-	return used
-}
-
-// doubts are the readers' warnings, and the differences between the spectra
-// that one set of sensitivity factors cannot be assumed to cover.
-func doubts(spectra []instrument.Spectrum) []string {
-	warnings := []string{}
-	first := spectra[0]
-	for _, spectrum := range spectra {
-		warnings = append(warnings, analysis.Doubts(spectrum)...)
-		if spectrum.PassEnergy != first.PassEnergy || spectrum.RetardRatio != first.RetardRatio ||
-			spectrum.PhotonEnergy != first.PhotonEnergy {
-			warnings = append(warnings, fmt.Sprintf("%s and %s differ in analyser settings or photon energy. "+
-				"The per cents may be wrong many times over, unless the transmission or the sensitivity factors "+
-				"allow for that.", first.Origin, spectrum.Origin))
-		}
-		if spectrum.Sample != first.Sample {
-			warnings = append(
-				warnings,
-				fmt.Sprintf("The spectra name different samples: %q and %q.", first.Sample, spectrum.Sample),
-			)
-		}
-	}
-	return slices.Compact(warnings)
 }
