@@ -199,7 +199,7 @@ func TestInputsAgainstResultsOfK240(t *testing.T) {
 }
 
 func TestUsualValencesAreThoseOfMinerals(t *testing.T) {
-	for _, formula := range []string{"FeCr2O4", "SnO2", "Ca5(PO4)3F", "Ca5(PO4)3Cl", "BiOBr", "BiOI", "CaF2"} {
+	for _, formula := range []string{"FeCr2O4", "SnO2", "Ca5(PO4)3F", "Ca5(PO4)3Cl", "BiOBr", "BiOI", "CaF2", "CePO4"} {
 		found := must(Quantify(t.Context(), simulated(t, formula, fluorescing(15, 40), &Stoichiometry{})))
 		near(t, "total of "+formula, found.Total, 1, 1e-6)
 	}

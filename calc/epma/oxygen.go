@@ -15,11 +15,11 @@ import (
 type Stoichiometry struct{ valences map[*xray.Element]float64 }
 
 // usualValences are by atomic number from 1. They are Ritchie's defaults, but for
-// those that minerals have: Cr 3, Sn 4 and −1 for the halogens.
+// those that minerals have: Cr 3, Sn 4, Ce 3 and −1 for the halogens.
 var usualValences = [92]int8{
 	1, 0, 1, 2, 3, 4, 5, -2, -1, 0, 1, 2, 3, 4, 5, 6, -1, 0, 1, 2,
 	3, 4, 5, 3, 2, 2, 2, 2, 2, 2, 3, 4, 3, 6, -1, 0, 1, 2, 3, 4,
-	5, 6, 2, 4, 4, 2, 1, 2, 3, 4, 3, 4, -1, 0, 1, 2, 3, 4, 3, 3,
+	5, 6, 2, 4, 4, 2, 1, 2, 3, 4, 3, 4, -1, 0, 1, 2, 3, 3, 3, 3,
 	3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 4, 5, 6, 4, 4, 4, 4, 3, 2,
 	1, 2, 3, 4, -1, 0, 1, 2, 3, 4, 5, 4,
 }

@@ -12,7 +12,7 @@ import (
 var (
 	oxideHeading = regexp.MustCompile(`^([a-z]{1,2}?)(\d*)o(\d*)$`)
 	// allIronHeading is FeOT, FeO*, TFe2O3 and the like: all the iron, counted as one oxide.
-	allIronHeading = regexp.MustCompile(`^(?:(?:t|total|σ)(feo|fe2o3)|(feo|fe2o3)[_-]?(?:t|tot|total|\*))$`)
+	allIronHeading = regexp.MustCompile(`^(?:(?:t|total|σ)(feo|fe2o3)|(feo|fe2o3)[_(-]?(?:t|tot|total|\*)\)?)$`)
 	// notFound is what analysts write for an amount too small to measure.
 	notFound = regexp.MustCompile(`^(?:n\.?/?[da]\.?|b\.?/?d\.?(?:l\.?)?|b?lod|tr\.?|trace|<.+)$`)
 
@@ -91,4 +91,22 @@ func filledAmounts(row table.Row, columns []amountColumn) []amountColumn {
 	return slices.DeleteFunc(filled, func(c amountColumn) bool {
 		return (c.formula == "FeO" || c.formula == "Fe2O3") && c.Number != kept
 	})
+}
+
+// countedTwice names the elements that a row gives both alone and as an oxide.
+// Tables of analyses often list the cations per formula after the oxides.
+func countedTwice(filled []amountColumn) []string {
+	var symbols []string
+	for _, oxide := range filled {
+		match := oxideHeading.FindStringSubmatch(strings.ToLower(oxide.formula))
+		if match == nil || !strings.Contains(oxide.formula, "O") {
+			continue
+		}
+		for _, c := range filled {
+			if strings.EqualFold(c.formula, match[1]) {
+				symbols = append(symbols, c.formula)
+			}
+		}
+	}
+	return symbols
 }

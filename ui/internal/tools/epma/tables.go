@@ -46,9 +46,21 @@ func (l library) find(text string) (epma.Material, error) {
 	}
 	material, err := epma.ParseMaterial(text)
 	if err != nil && l.path != "" {
-		err = fmt.Errorf("%q is not in %s, and is no composition: %w", text, l.path, err)
+		err = fmt.Errorf("%q is not in %s, and is no composition: %w. The table has %s", text, l.path, err, l.names())
 	}
 	return material, err
+}
+
+func (l library) names() string {
+	const most = 12
+	var names []string
+	for _, standard := range l.standards[:min(len(l.standards), most)] {
+		names = append(names, standard.Name)
+	}
+	if len(l.standards) > most {
+		names = append(names, "and more")
+	}
+	return strings.Join(names, ", ")
 }
 
 func (l library) index(name string) int {
@@ -68,18 +80,24 @@ func readLibrary(path string, options table.Options) (library, error) {
 	}
 	l := library{path: path, warnings: read.Warnings}
 	amounts := amountColumns(read.Header)
-	switch unread := unreadColumns(read, amounts); {
+	unread := unreadColumns(read, amounts)
+	switch {
 	case !read.Header.Has(compositionNames...) && amounts == nil:
 		return library{}, fmt.Errorf("%s: no column is headed composition, or with an element or oxide such as SiO2", path)
 	case unread != "" && amounts != nil:
 		const leftOut = "In %s, these columns are no element or oxide, and are left out: %s."
 		l.warnings = append(l.warnings, fmt.Sprintf(leftOut, path, unread))
 	}
+	var twice []string
 	for _, row := range read.Rows {
 		standard, err := readStandard(row, read.Header, amounts)
+		if err != nil && unread != "" && amounts != nil {
+			err = fmt.Errorf("%w; these columns are no element or oxide, and were left out: %s", err, unread)
+		}
 		if err != nil {
 			return library{}, err
 		}
+		twice = append(twice, countedTwice(filledAmounts(row, amounts))...)
 		if l.index(standard.Name) >= 0 {
 			return library{}, row.Errorf("%q stands twice", standard.Name)
 		}
@@ -87,6 +105,11 @@ func readLibrary(path string, options table.Options) (library, error) {
 	}
 	if l.standards == nil {
 		return library{}, fmt.Errorf("%s: the table has no standards", path)
+	}
+	if twice != nil {
+		slices.Sort(twice)
+		l.warnings = append(l.warnings, fmt.Sprintf("In %s, these are counted both as an element and as an oxide: %s. "+
+			"If their columns hold cations per formula, remove them.", path, strings.Join(slices.Compact(twice), ", ")))
 	}
 	return l, nil
 }

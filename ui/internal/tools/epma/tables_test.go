@@ -104,6 +104,8 @@ func TestStandardsAsAnalystsWriteThem(t *testing.T) {
 		"name,sio2,feo,na2o,no,n\na,50,50,n.d.,1,3",
 		"name,SiO₂,FeOT,Cr2O3,NiO,MnO,Total\na,50,50,b.d.l.,<0.01,ND,100",
 		"name,SiO2,FeO*\na,50,50",
+		"name,SiO2 (wt%),FeO(T) wt%\na,50,50",
+		"name,SiO2 (wt%),FeO(tot) (wt%)\na,50,50",
 		"name,SiO2,FeO (T),Fe2O3\na,50,50,3",
 		"name,SiO2,FeO,Fe2O3,FeOtot,Fe2O3T\na,50,48,0,50,55.6",
 		"name,SI,O,FE\na,23.372,37.763,38.866",
@@ -128,5 +130,19 @@ func TestHeadingsThatCouldBeTwoThings(t *testing.T) {
 		if got := formulaOf(heading); got != want {
 			t.Errorf("%s is read as %q, want %q", heading, got, want)
 		}
+	}
+}
+
+func TestATableOfStandardsSaysWhatMayBeAmiss(t *testing.T) {
+	read, err := readLibrary(write(t, "name,SiO2,MgO,FeO,Si,Mg,F\nolivine,40.8,49.4,9.6,0.99,1.8,0.1"), table.Options{})
+	if err != nil || len(read.warnings) != 1 || !strings.Contains(read.warnings[0], "as an oxide: Mg, Si.") {
+		t.Error(read.warnings, err)
+	}
+	if _, err := read.find("ol"); err == nil || !strings.HasSuffix(err.Error(), "The table has olivine") {
+		t.Error(err)
+	}
+	_, err = readLibrary(write(t, "name,SiO2,MgO,iron\nolivine,40.8,49.4,9.6"), table.Options{})
+	if err == nil || !strings.HasSuffix(err.Error(), "left out: iron") {
+		t.Error(err)
 	}
 }
