@@ -1,7 +1,10 @@
 package fit_test
 
 import (
+	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/xpscal/calc/fit"
 	"example.com/xpscal/calc/montecarlo"
@@ -42,6 +45,34 @@ func TestIntervalsHoldTheTruthAsOftenAsTheySay(t *testing.T) {
 				near(t, name+" within the interval, %", byInterval[name], 68.5, 4.5)
 			}
 		})
+	}
+}
+
+// LA's refits are slow, so this has few spectra, and tests the spread of the
+// errors in units of u: it is 1 when the uncertainties are right.
+func TestLAErrorsAreAsLargeAsTheirUncertainties(t *testing.T) {
+	const spectra = 60
+	const alpha, beta = 1.2, 3.0
+	truth, area := asymmetricLorentzian(alpha, beta)
+	top, fwhm := topAndWidth(truth)
+	model := modelOf(fit.LA, fit.Constant, 285.2)
+	model.Peaks[0].Alpha = fit.Parameter{Value: new(alpha), Fixed: true}
+	model.Peaks[0].Beta = fit.Parameter{Value: new(beta), Fixed: true}
+	source := seeded(1)
+	deviations := map[string][]float64{}
+	for range spectra {
+		report := mustFit(t, sample(81, source, flat(300), truth), model, fewest).MonteCarlo
+		for name, want := range map[string]float64{"p1.be": top, "p1.fwhm": fwhm, "p1.area": area} {
+			if q := report.Find(name); q.U != nil {
+				deviations[name] = append(deviations[name], (q.Value-want) / *q.U)
+			}
+		}
+	}
+	for _, name := range []string{"p1.be", "p1.fwhm", "p1.area"} {
+		spread := floats.Norm(deviations[name], 2) / math.Sqrt(float64(len(deviations[name])))
+		t.Logf("%s: errors of %.2f u in %d fits", name, spread, len(deviations[name]))
+		near(t, name+" given an uncertainty", float64(len(deviations[name])), spectra, 3)
+		near(t, name+" error over u", spread, 1, 0.25)
 	}
 }
 

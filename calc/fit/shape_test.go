@@ -58,8 +58,7 @@ func TestVoigtGivesBackBothItsWidths(t *testing.T) {
 	}
 }
 
-func TestLAGivesBackItsTopWidthAreaAndPowers(t *testing.T) {
-	const alpha, beta = 1.2, 3.0
+func asymmetricLorentzian(alpha, beta float64) (truth curve, area float64) {
 	core := func(x float64) float64 {
 		power := alpha
 		if x < 285 {
@@ -67,17 +66,22 @@ func TestLAGivesBackItsTopWidthAreaAndPowers(t *testing.T) {
 		}
 		return 4000 * math.Pow(1+4*(x-285)*(x-285), -power)
 	}
-	truth := blurred(core, 0.5)
-	top, fwhm := topAndWidth(truth)
 	// Each half is a multiple of Student's t distribution.
 	half := func(power float64) float64 {
 		nu := 2*power - 1
 		return 2000 / distuv.StudentsT{Sigma: 0.5 / math.Sqrt(nu), Nu: nu}.Prob(0)
 	}
+	return blurred(core, 0.5), half(alpha) + half(beta)
+}
+
+func TestLAGivesBackItsTopWidthAreaAndPowers(t *testing.T) {
+	const alpha, beta = 1.2, 3.0
+	truth, area := asymmetricLorentzian(alpha, beta)
+	top, fwhm := topAndWidth(truth)
 	peak := mustFit(t, sample(241, nil, flat(300), truth), modelOf(fit.LA, fit.Constant, 285.4), fewest).Peaks[0]
 	near(t, "position", *peak.BE, top, 1e-3)
 	near(t, "FWHM", *peak.FWHM, fwhm, 2e-3)
-	near(t, "area", peak.Area, half(alpha)+half(beta), 2)
+	near(t, "area", peak.Area, area, 2)
 	near(t, "alpha", *peak.Alpha, alpha, 2e-3)
 	near(t, "beta", *peak.Beta, beta, 1e-2)
 }
