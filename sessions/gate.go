@@ -94,6 +94,18 @@ func admitConditions(stated Conditions, setup Setup, origin string) error {
 	if origin != "" {
 		mismatch = fmt.Errorf("%w (as in %s)", mismatch, origin)
 	}
+	return otherSetup(mismatch)
+}
+
+// admitSource holds the source that a table names, or "", against the setup's.
+func admitSource(named calc.Source, setup Setup) error {
+	if named == "" || named == setup.Source {
+		return nil
+	}
+	return otherSetup(fmt.Errorf("the table's source is %s, but the setup's is %s", named.Name(), setup.Source.Name()))
+}
+
+func otherSetup(mismatch error) error {
 	return fmt.Errorf("%w, so %w; a calibration holds for one set of settings (8.4)", mismatch, ErrOtherSetup)
 }
 

@@ -3,6 +3,7 @@ package sessions
 import (
 	"example.com/xpscal/calc"
 	"example.com/xpscal/instrument/table"
+	"example.com/xpscal/sessions/internal/labtable"
 )
 
 // Sheet is the control chart's data, with a row for each check under a header
@@ -56,7 +57,7 @@ func (c Check) cells(adjusted bool) []table.Value {
 	}
 	phase := string(c.Phase)
 	if c.MakersOwn {
-		phase = "maker's own"
+		phase = labtable.MakersOwn
 	}
 	return append(cells, yesNo(adjusted),
 		table.Number(c.Drift.Gold), table.Number(c.Drift.Copper), table.Number(c.U95), table.Number(calc.WarningLimit(c.Delta)), table.Number(c.Delta), table.Text(string(c.State)),

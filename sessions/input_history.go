@@ -59,12 +59,13 @@ func (s *Session) pastCheckOf(row labtable.Check) (pastCheck, error) {
 	}
 	source := s.state.Setup.Source
 	check := Check{
-		Phase:    PhaseImported,
-		Measured: row.Measured.UTC(),
-		Origin:   row.Origin,
-		Gold:     row.Gold,
-		Copper:   row.Copper,
-		Adjusted: row.Adjusted,
+		Phase:     PhaseImported,
+		Measured:  row.Measured.UTC(),
+		Origin:    row.Origin,
+		Gold:      row.Gold,
+		Copper:    row.Copper,
+		Adjusted:  row.Adjusted,
+		MakersOwn: row.MakersOwn,
 	}
 	if source == calc.MonoAl {
 		check.Auger = row.Auger

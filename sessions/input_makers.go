@@ -135,7 +135,6 @@ func (s *Session) makersCheck(record makersRecord) (pastCheck, error) {
 	if auger, ok := record.Positions[calc.CuLVV]; ok {
 		row.Auger = []float64{auger}
 	}
-	check, err := s.pastCheckOf(row)
-	check.MakersOwn = true
-	return check, err
+	row.MakersOwn = true
+	return s.pastCheckOf(row)
 }

@@ -76,3 +76,23 @@ func TestMakersCalibrationsThatAreNotTheSetupsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestTheMakersMarkOutlastsAnExport(t *testing.T) {
+	session, err := importVGD(t, storeForImport(t), calc.MonoAl, changedVGD(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "history.csv")
+	var text bytes.Buffer
+	err = table.Write(&text, session.History().Sheet())
+	if err := errors.Join(err, os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	again, err := importVGD(t, storeForImport(t), calc.MonoAl, path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if checks := again.State().Checks; len(checks) != 1 || !checks[0].MakersOwn {
+		t.Errorf("%+v", checks)
+	}
+}

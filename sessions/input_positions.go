@@ -19,7 +19,14 @@ func ReadTable(
 	positions, account, err := labtable.ReadSeries(ctx, labtable.Request{Input: input, Options: options, Source: source})
 	var items []Item
 	for _, p := range positions {
-		items = append(items, Item{Line: p.Line, BE: p.BE, Origin: p.Origin, Measured: p.Measured, Stated: p.Stated})
+		items = append(items, Item{
+			Line:     p.Line,
+			BE:       p.BE,
+			Origin:   p.Origin,
+			Measured: p.Measured,
+			Stated:   p.Stated,
+			Adjusted: p.Adjusted,
+		})
 	}
 	return items, account, err
 }

@@ -39,6 +39,7 @@ const (
 	rankRepair = iota
 	rankTerms
 	rankRounds
+	rankAsFound
 	rankCorrected
 	rankOther
 	rankLive
@@ -54,6 +55,8 @@ func (b batch) rank() int {
 		return rankTerms
 	case b[0].Rounds != nil:
 		return rankRounds
+	case b[0].Check != nil && b[0].Check.IsAsFound():
+		return rankAsFound
 	case slices.ContainsFunc(b, func(fact Fact) bool { return fact.isFollowedUp }):
 		return rankCorrected
 	}

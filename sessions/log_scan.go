@@ -51,6 +51,8 @@ type Scan struct {
 	Seen float64 `json:"seen,omitempty"`
 	// Stated is what a table says about a typed position.
 	Stated *Conditions `json:"stated,omitempty"`
+	// Adjusted is true when the table shows that the instrument was changed afterwards.
+	Adjusted bool `json:"adjusted,omitempty"`
 
 	Position    *peak.Position    `json:"position,omitempty"`
 	Cleanliness *peak.Cleanliness `json:"cleanliness,omitempty"`

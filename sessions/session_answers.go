@@ -99,6 +99,10 @@ func (s *Session) checkChoice(choice *calc.Choice) error {
 	if _, err := s.hearSiblings(); err != nil {
 		return err
 	}
+	if s.state.LastCheck().Adjusted {
+		return errors.New("the table shows that the instrument was adjusted after these measurements, " +
+			"so a correction from them would not fit it; take the values as left, or measure again")
+	}
 	measured := s.state.LastCheck().Measured
 	isLate := measured.Before(s.state.Header.Time)
 	for _, fact := range s.history.Timeline() {

@@ -60,6 +60,9 @@ func (s State) gatePast(past []pastCheck) ([]Check, error) {
 	for i, row := range past {
 		check := row.Check
 		check.Stated = statedIn(row.Stated)
+		if err := admitSource(row.Stated.Source, setup); err != nil {
+			return nil, fmt.Errorf("%s: %w", check.Origin, err)
+		}
 		if check.Stated != nil {
 			if err := admitConditions(*check.Stated, setup, origin); err != nil {
 				return nil, fmt.Errorf("%s: %w", check.Origin, err)

@@ -24,6 +24,8 @@ type Item struct {
 	// a position. A zero field is one that it does not give.
 	Measured time.Time
 	Stated   instrument.Settings
+	// Adjusted is true when the table shows that the instrument was changed afterwards.
+	Adjusted bool
 }
 
 // Supply gives the current step its spectrum or position. One that is not what
@@ -75,6 +77,7 @@ func (s *Session) typedScan(step Step, item Item) (Scan, error) {
 		return scan, errors.New("a survey cannot be typed")
 	}
 	scan.Stated = statedIn(item.Stated)
+	scan.Adjusted = item.Adjusted
 	scan.Position = &peak.Position{BE: item.BE, Deviations: []peak.Deviation{{
 		Code: "typed",
 		Text: "the position was typed, so the counts, step and fit are unchecked",
@@ -85,6 +88,7 @@ func (s *Session) typedScan(step Step, item Item) (Scan, error) {
 		scan.Measured = own
 	}
 	return scan, cmp.Or(
+		admitSource(item.Stated.Source, s.state.Setup),
 		s.state.gate(scan),
 		checkPast(scan.Measured, now),
 		calc.CheckPosition(s.state.Setup.Source, step.Line, item.BE))

@@ -50,8 +50,8 @@ type Check struct {
 	Temperature  *float64          `json:"temperature,omitempty"`
 	// Doubtful is true when the check did not count as it was logged.
 	Doubtful bool `json:"doubtful,omitempty"`
-	// Origin, Stated and Adjusted belong to imported rows. Adjusted means that
-	// the lab changed the instrument afterwards.
+	// Origin and Stated belong to imported rows. Adjusted means that, by its
+	// table, the lab changed the instrument afterwards.
 	Stated   *Conditions `json:"stated,omitempty"`
 	Origin   string      `json:"origin,omitempty"`
 	Adjusted bool        `json:"adjusted,omitempty"`
@@ -63,6 +63,9 @@ type Check struct {
 
 // Botched reports whether the check shows that a correction went wrong.
 func (c Check) Botched() bool { return c.Confirmation != "" && c.Confirmation != calc.Confirmed }
+
+// IsAsFound is true of a session's own check whose table shows an adjustment after it.
+func (c Check) IsAsFound() bool { return c.Adjusted && c.Phase != PhaseImported }
 
 // spread is how far apart the repeats of a line lie, at the most.
 func (c Check) spread() float64 {
@@ -149,6 +152,9 @@ func (s State) gather() Check {
 		Phase: s.phase, Measured: s.lastMeasured(s.series), Temperature: s.Temperature,
 		Gold: s.Positions(calc.Au4f7), Copper: s.Positions(calc.Cu2p3), Auger: s.Positions(calc.CuLVV),
 	}
+	check.Adjusted = slices.ContainsFunc(s.Scans, func(scan Scan) bool {
+		return scan.Adjusted && scan.Counts() && (scan.Series == s.series || s.Rounds != nil && scan.Series == s.roundsSeries)
+	})
 	if s.Rounds != nil && s.Rounds.Measured.After(check.Measured) {
 		check.Measured = s.Rounds.Measured
 	}
@@ -227,6 +233,8 @@ func (s State) Good() bool {
 	latest, found := s.LastCheck(), s.Calibration()
 	switch {
 	case s.Outcome == Unclean || s.Rounds != nil && !s.Rounds.Passed() || latest != nil && latest.Botched():
+		return false
+	case latest != nil && latest.IsAsFound():
 		return false
 	case latest != nil && calc.CheckRepeats(latest.spread(), latest.Delta) != nil:
 		return false

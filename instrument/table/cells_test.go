@@ -148,3 +148,15 @@ func checkAnyInput(t *testing.T, data []byte) {
 		}
 	}
 }
+
+func TestPaddingInALargeTextChangesNoCell(t *testing.T) {
+	const lines = 20_000
+	line := "84.1" + strings.Repeat(" ", 1000) + "250\r\n"
+	sheets, err := table.Sheets("padded.txt", []byte(strings.Repeat(line, lines)), table.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rows := sheets[0].Rows; len(rows) != lines || rows[lines-1].String() != "84.1 250" {
+		t.Errorf("%d rows, the last %q", len(rows), rows[len(rows)-1])
+	}
+}

@@ -28,6 +28,12 @@ func (r Row) Filled() iter.Seq[Column] {
 	}
 }
 
+// IsHidden reports whether a filled cell lies in a hidden row or column of a workbook.
+func (r Row) IsHidden(column Column) bool { return r.cell(column).IsHidden }
+
+// IsStruck reports whether a filled cell of a workbook has a line through it.
+func (r Row) IsStruck(column Column) bool { return r.cell(column).IsStruck }
+
 // Count is the number of filled cells.
 func (r Row) Count() int { return len(r.cells) }
 
@@ -104,7 +110,9 @@ func Turn(rows []Row) []Row {
 	var cells []cell
 	for _, row := range rows {
 		for _, c := range row.cells {
-			cells = append(cells, cell{Text: c.Text, IsNumber: c.IsNumber, Row: c.Column + 1, Column: int32(row.Line - 1)})
+			c.Row = c.Column + 1
+			c.Column = int32(row.Line - 1)
+			cells = append(cells, c)
 		}
 	}
 	slices.SortStableFunc(cells, func(a, b cell) int { return cmp.Compare(a.Row, b.Row) })

@@ -92,7 +92,7 @@ func parse(
 	case len(data) > content.MaxBytes:
 		err = content.ErrTooLarge
 	case isWorkbook(data):
-		sheets, err = parseWorkbook(ctx, name, data, options)
+		sheets, err = parseWorkbook(ctx, name, data, options, rules.maxCells)
 	default:
 		sheets, err = parseText(ctx, name, data, options, rules)
 	}
@@ -104,9 +104,9 @@ func parse(
 
 func isWorkbook(data []byte) bool { return xlsx.Is(data) || xls.Is(data) }
 
-func readWorkbook(ctx context.Context, data []byte) ([]xlsx.Sheet, error) {
+func readWorkbook(ctx context.Context, data []byte, maxCells int) ([]xlsx.Sheet, error) {
 	if xls.Is(data) {
-		sheets, err := xls.Read(data)
+		sheets, err := xls.Read(data, maxCells)
 		if errors.Is(err, xls.ErrNotWorkbook) || errors.Is(err, xls.ErrPassword) {
 			err = fmt.Errorf("%w: %w", ErrNotTable, err)
 		}
@@ -117,13 +117,13 @@ func readWorkbook(ctx context.Context, data []byte) ([]xlsx.Sheet, error) {
 		return nil, err
 	}
 	if ods.Is(archive) {
-		return ods.Read(ctx, archive)
+		return ods.Read(ctx, archive, maxCells)
 	}
-	return xlsx.Read(ctx, archive)
+	return xlsx.Read(ctx, archive, maxCells)
 }
 
-func parseWorkbook(ctx context.Context, name string, data []byte, options Options) ([]Sheet, error) {
-	book, err := readWorkbook(ctx, data)
+func parseWorkbook(ctx context.Context, name string, data []byte, options Options, maxCells int) ([]Sheet, error) {
+	book, err := readWorkbook(ctx, data, maxCells)
 	if err != nil {
 		return nil, err
 	}

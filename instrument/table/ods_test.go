@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -97,4 +99,42 @@ func BenchmarkRefusingAWorkbookOfTooManyCells(b *testing.B) {
 func FuzzOpenDocument(f *testing.F) {
 	f.Add(odsRows)
 	f.Fuzz(func(t *testing.T, rows string) { checkAnyInput(t, odsBook(rows)) })
+}
+
+func TestHiddenAndStruckCellsOfAnODSAreMarked(t *testing.T) {
+	const cell = `<t:table-cell o:value="1" t:number-columns-repeated="3"/>`
+	book := zipped(map[string]string{"content.xml": `<o:document-content><o:automatic-styles>
+<s:style s:name="ce1"><s:text-properties s:text-line-through-style="solid"/></s:style></o:automatic-styles>
+<o:body><o:spreadsheet><t:table t:name="S">
+<t:table-column/><t:table-column t:visibility="collapse"/><t:table-column t:default-cell-style-name="ce1"/>
+<t:table-row>` + cell + `</t:table-row><t:table-row t:visibility="filter">` + cell + `</t:table-row>
+<t:table-row><t:table-cell o:value="1" t:style-name="ce1"/><t:table-cell/><t:table-cell o:value="1" t:style-name="Default"/></t:table-row>
+</t:table></o:spreadsheet></o:body></o:document-content>`})
+	sheets, err := table.Sheets("book.ods", book, table.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var hidden, struck string
+	digit := map[bool]string{false: "0", true: "1"}
+	for _, row := range sheets[0].Rows {
+		for column := range row.Filled() {
+			hidden += digit[row.IsHidden(column)]
+			struck += digit[row.IsStruck(column)]
+		}
+	}
+	if hidden != "01011100" || struck != "00100110" {
+		t.Errorf("hidden %s, struck %s", hidden, struck)
+	}
+}
+
+func TestAWorkbookOfPositionsHasFewerCellsThanOneOfSpectra(t *testing.T) {
+	const rows = `<t:table-row t:number-rows-repeated="3000"><t:table-cell t:number-columns-repeated="1000" o:value="1"/></t:table-row>`
+	path := filepath.Join(t.TempDir(), "book.ods")
+	if err := os.WriteFile(path, odsBook(rows), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, err := table.Load(t.Context(), table.File(path), table.Options{}, nil)
+	if err == nil || !strings.Contains(err.Error(), "limit of 2000000 cells") {
+		t.Error(err)
+	}
 }

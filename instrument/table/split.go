@@ -39,7 +39,7 @@ func parseText(ctx context.Context, name string, data []byte, options Options, r
 	if max(bytes.Count(data, []byte("\n")), bytes.Count(data, []byte("\r"))) > rules.maxLines {
 		return nil, fmt.Errorf("more than the limit of %d lines", rules.maxLines)
 	}
-	text, assumed, err := content.Decode(data, options.Encoding)
+	text, assumed, err := content.Decode(unpadded(data), options.Encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +64,24 @@ func parseText(ctx context.Context, name string, data []byte, options Options, r
 	}
 	from.data = split(ctx, text, from)
 	return []Sheet{{Rows: from.data}}, ctx.Err()
+}
+
+// unpadded makes one space of each run, in a large text that is mostly padding.
+// The padding would otherwise be copied with the text, and more than once.
+func unpadded(data []byte) []byte {
+	const large = 16 << 20
+	if len(data) < large || bytes.Count(data, []byte(" ")) < len(data)/2 {
+		return data
+	}
+	kept := make([]byte, 0, len(data))
+	var before byte
+	for _, c := range data {
+		if c != ' ' || before != ' ' {
+			kept = append(kept, c)
+		}
+		before = c
+	}
+	return kept
 }
 
 // checkCells refuses text with too many cells before any memory is spent on

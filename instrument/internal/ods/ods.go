@@ -3,6 +3,7 @@
 package ods
 
 import (
+	"cmp"
 	"context"
 	"encoding/xml"
 	"errors"
@@ -26,6 +27,8 @@ func Is(archive *xlsx.Archive) bool { return archive.Has(contentPart) }
 type run struct {
 	cell    xlsx.Cell
 	columns int
+	// hasStyle is false when the style is its column's.
+	hasStyle bool
 }
 
 // band is a row that stands several times. The file's repeats are kept as they
@@ -33,16 +36,22 @@ type run struct {
 type band struct {
 	runs      []run
 	row, rows int
+	isHidden  bool
+	style     string
 }
 
 type sheet struct {
 	xlsx.Sheet
-	bands []band
+	bands   []band
+	columns columnLooks
 }
 
 type reader struct {
-	sheets []sheet
-	cells  int
+	sheets          []sheet
+	cells, maxCells int
+	// style names the style that is being read.
+	style        string
+	struckStyles map[string]bool
 	// isSpreadsheet is false in a text document, which can hold tables too.
 	isSpreadsheet bool
 	// skipping is the depth inside an element that is no part of a cell's value.
@@ -56,8 +65,11 @@ type reader struct {
 }
 
 // Read returns the sheets in the order of their tabs.
-func Read(ctx context.Context, archive *xlsx.Archive) ([]xlsx.Sheet, error) {
-	r := &reader{}
+func Read(ctx context.Context, archive *xlsx.Archive, maxCells int) ([]xlsx.Sheet, error) {
+	if archive.Count(ctx, contentPart, "office:value-type=") > maxCells {
+		return nil, xlsx.TooManyCells(maxCells)
+	}
+	r := &reader{maxCells: maxCells, struckStyles: map[string]bool{}}
 	if err := archive.Walk(ctx, contentPart, r.visit); err != nil {
 		return nil, err
 	}
@@ -79,6 +91,8 @@ func (s sheet) expand() xlsx.Sheet {
 					cell := run.cell
 					cell.Row = int32(band.row + row)
 					cell.Column += int32(column)
+					cell.IsHidden = band.isHidden || s.columns.hidden.Has(cell.Column)
+					cell.IsStruck = cell.IsStruck || !run.hasStyle && s.columns.struck.Has(cell.Column)
 					s.Cells = append(s.Cells, cell)
 				}
 			}
@@ -116,7 +130,7 @@ func (r *reader) isAside(name string) bool {
 		return true
 	case "table":
 		return !r.isSpreadsheet
-	case "table-row", "table-cell", "covered-table-cell":
+	case "table-column", "table-row", "table-cell", "covered-table-cell":
 		return len(r.sheets) == 0
 	}
 	return false
@@ -124,6 +138,12 @@ func (r *reader) isAside(name string) bool {
 
 func (r *reader) open(element xml.StartElement) error {
 	switch element.Name.Local {
+	case "style":
+		r.style = xlsx.Attribute(element, "name")
+	case "text-properties":
+		r.readTextStyle(element)
+	case "table-column":
+		r.readColumns(element)
 	case "spreadsheet":
 		r.isSpreadsheet = true
 	case "table":
@@ -135,6 +155,8 @@ func (r *reader) open(element xml.StartElement) error {
 		r.band = band{row: 1}
 	case "table-row":
 		r.band = band{row: min(r.band.row+r.band.rows, xlsx.LastRow+1), rows: count(element, "number-rows-repeated")}
+		r.band.isHidden = isHidden(element)
+		r.band.style = xlsx.Attribute(element, "default-cell-style-name")
 		r.column = 0
 	case "table-cell", "covered-table-cell":
 		r.cell = element
@@ -148,6 +170,8 @@ func (r *reader) open(element xml.StartElement) error {
 
 func (r *reader) close(name string) error {
 	switch name {
+	case "style":
+		r.style = ""
 	case "p":
 		r.inText = false
 	case "covered-table-cell":
@@ -177,13 +201,15 @@ func (r *reader) closeCell() error {
 	if cell.Text == "" {
 		return nil
 	}
-	if r.cells += columns * r.band.rows; r.cells > xlsx.MaxCells {
-		return xlsx.ErrCells
+	if r.cells += columns * r.band.rows; r.cells > r.maxCells {
+		return xlsx.TooManyCells(r.maxCells)
 	}
 	if r.column > xlsx.LastColumn || r.band.row+r.band.rows-1 > xlsx.LastRow {
 		return errBounds
 	}
-	r.band.runs = append(r.band.runs, run{cell: cell, columns: columns})
+	style := cmp.Or(xlsx.Attribute(r.cell, "style-name"), r.band.style)
+	cell.IsStruck = r.struckStyles[style]
+	r.band.runs = append(r.band.runs, run{cell: cell, columns: columns, hasStyle: style != ""})
 	return r.merge(cell.Column)
 }
 

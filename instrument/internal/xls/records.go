@@ -14,8 +14,10 @@ const (
 	recordEnd        = 0x000A
 	recordDate1904   = 0x0022
 	recordPassword   = 0x002F
+	recordFont       = 0x0031
 	recordContinue   = 0x003C
 	recordCodePage   = 0x0042
+	recordColumns    = 0x007D
 	recordTab        = 0x0085
 	recordManyShort  = 0x00BD
 	recordRichLabel  = 0x00D6
@@ -27,6 +29,7 @@ const (
 	recordLabel      = 0x0204
 	recordBoolean    = 0x0205
 	recordResult     = 0x0207
+	recordRow        = 0x0208
 	recordShort      = 0x027E
 	recordFormat     = 0x041E
 	recordBegin      = 0x0809

@@ -21,11 +21,13 @@ type worksheet struct {
 	*stream
 	sheet Sheet
 	// formula is the cell whose text result follows in a record of its own.
-	formula xlsx.Cell
+	formula       xlsx.Cell
+	hiddenRows    map[int32]bool
+	hiddenColumns xlsx.Spans
 }
 
 func (w *workbook) readSheet(records []byte) (Sheet, error) {
-	s := &worksheet{workbook: w, stream: &stream{rest: records}}
+	s := &worksheet{workbook: w, stream: &stream{rest: records}, hiddenRows: map[int32]bool{}}
 	// A chart inside the sheet has a beginning, cells and an end of its own.
 	for depth := 0; s.next(); {
 		switch {
@@ -42,7 +44,7 @@ func (w *workbook) readSheet(records []byte) (Sheet, error) {
 		case s.damaged:
 			return Sheet{}, errDamaged
 		case w.cellsLeft < 0:
-			return Sheet{}, errCells
+			return Sheet{}, xlsx.TooManyCells(w.maxCells)
 		case depth == 0:
 			w.bytesLeft -= len(records) - len(s.rest)
 			return s.finish()
@@ -65,6 +67,7 @@ func (s *worksheet) finish() (Sheet, error) {
 	kept := cells[:0]
 	for i, cell := range cells {
 		if i == len(cells)-1 || byPlace(cell, cells[i+1]) != 0 {
+			cell.IsHidden = s.hiddenRows[cell.Row] || s.hiddenColumns.Has(cell.Column)
 			kept = append(kept, cell)
 		}
 	}
@@ -86,13 +89,13 @@ func (s *worksheet) readRecord() {
 		}
 	case recordLabel, recordRichLabel:
 		cell := s.place()
-		s.take(2)
+		cell.IsStruck = s.isStruck(s.uint16())
 		s.addText(cell, s.text(s.stream, s.uint16()))
 	case recordSharedText:
 		s.readSharedText()
 	case recordBoolean:
 		cell := s.place()
-		s.take(2)
+		cell.IsStruck = s.isStruck(s.uint16())
 		value := s.uint8()
 		s.addText(cell, truthOrError(value, s.uint8() != 0))
 	case recordFormula:
@@ -104,6 +107,31 @@ func (s *worksheet) readRecord() {
 		s.formula = xlsx.Cell{}
 	case recordMerged:
 		s.readMerged()
+	case recordRow:
+		s.readRow()
+	case recordColumns:
+		s.readColumns()
+	}
+}
+
+// readRow notes a hidden row ([MS-XLS] 2.4.221).
+func (s *worksheet) readRow() {
+	const hidden = 0x20
+	row := s.uint16() + 1
+	s.take(10)
+	if s.uint8()&hidden != 0 {
+		s.hiddenRows[int32(row)] = true
+	}
+}
+
+// readColumns notes hidden columns ([MS-XLS] 2.4.53).
+func (s *worksheet) readColumns() {
+	const hidden = 0x01
+	first := s.uint16()
+	last := s.uint16()
+	s.take(4)
+	if s.uint8()&hidden != 0 {
+		s.hiddenColumns.Add(first, last)
 	}
 }
 
@@ -115,7 +143,7 @@ func (s *worksheet) place() xlsx.Cell {
 
 func (s *worksheet) readSharedText() {
 	cell := s.place()
-	s.take(2)
+	cell.IsStruck = s.isStruck(s.uint16())
 	index := s.uint32()
 	if int64(index) >= int64(len(s.texts)) {
 		s.damaged = true
@@ -129,6 +157,7 @@ func (s *worksheet) readFormula() {
 	const isText, isTruth, isError = 0, 1, 2
 	cell := s.place()
 	style := s.uint16()
+	cell.IsStruck = s.isStruck(style)
 	result := s.take(8)
 	switch {
 	case result[6] != 0xff || result[7] != 0xff:
@@ -153,6 +182,7 @@ func (s *worksheet) readMerged() {
 }
 
 func (s *worksheet) addNumber(cell xlsx.Cell, style int, value float64) {
+	cell.IsStruck = s.isStruck(style)
 	s.add(cell.WithNumber(value, s.isDate(style), s.from1904))
 }
 

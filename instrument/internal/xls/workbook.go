@@ -29,7 +29,6 @@ var (
 	ErrPassword = errors.New("the workbook has a password; save a copy without one")
 
 	errDamaged = errors.New("the workbook is damaged")
-	errCells   = fmt.Errorf("more than the limit of %d cells", xlsx.MaxCells)
 )
 
 // Is reports whether data begins as a workbook does. So do other compound files.
@@ -37,7 +36,7 @@ func Is(data []byte) bool { return compound.Is(data) }
 
 // Read returns the worksheets in the order of their tabs. A file that ends
 // early gives xlsx.ErrCut.
-func Read(data []byte) ([]Sheet, error) {
+func Read(data []byte, maxCells int) ([]Sheet, error) {
 	records, err := workbookStream(data)
 	switch {
 	case errors.Is(err, compound.ErrCut):
@@ -45,7 +44,7 @@ func Read(data []byte) ([]Sheet, error) {
 	case err != nil:
 		return nil, err
 	}
-	return readWorkbook(records)
+	return readWorkbook(records, maxCells)
 }
 
 func workbookStream(data []byte) ([]byte, error) {
@@ -71,24 +70,30 @@ type workbook struct {
 	from1904 bool
 	tabs     []tab
 	texts    []string
-	// formats holds the workbook's own number formats, and styles the format of each style.
-	formats map[int]bool
-	styles  []int
+	// formats holds the workbook's own number formats.
+	formats     map[int]bool
+	styles      []style
+	struckFonts []bool
+	maxCells    int
 	// bytesLeft and cellsLeft are shared by all sheets, since many tabs can name one.
 	bytesLeft, cellsLeft int
 }
+
+// style is the numbers of a font and of a number format.
+type style struct{ font, format int }
 
 type tab struct {
 	name  string
 	start int64
 }
 
-func readWorkbook(records []byte) ([]Sheet, error) {
+func readWorkbook(records []byte, maxCells int) ([]Sheet, error) {
 	book := &workbook{
 		page:      charmap.Windows1252,
 		formats:   map[int]bool{},
 		bytesLeft: len(records),
-		cellsLeft: xlsx.MaxCells,
+		maxCells:  maxCells,
+		cellsLeft: maxCells,
 	}
 	if err := book.readGlobals(&stream{rest: records}); err != nil {
 		return nil, err
@@ -141,8 +146,10 @@ func (w *workbook) readGlobal(s *stream) error {
 		id := s.uint16()
 		w.formats[id] = xlsx.ShowsDate(w.formatCode(s))
 	case recordStyle:
-		s.take(2)
-		w.styles = append(w.styles, s.uint16())
+		font := s.uint16()
+		w.styles = append(w.styles, style{font: font, format: s.uint16()})
+	case recordFont:
+		w.readFont(s)
 	case recordTab:
 		return w.readTab(s)
 	case recordTexts:
@@ -191,8 +198,8 @@ func (w *workbook) readTexts(s *stream) error {
 		if len(s.body) == 0 && !s.resume() {
 			break
 		}
-		if len(w.texts) == xlsx.MaxCells {
-			return errCells
+		if len(w.texts) == w.maxCells {
+			return xlsx.TooManyCells(w.maxCells)
 		}
 		w.texts = append(w.texts, s.unicodeText(s.uint16()))
 	}
@@ -203,9 +210,27 @@ func (w *workbook) isDate(style int) bool {
 	if style >= len(w.styles) {
 		return false
 	}
-	id := w.styles[style]
+	id := w.styles[style].format
 	if isDate, known := w.formats[id]; known {
 		return isDate
 	}
 	return xlsx.IsDateFormat(id)
+}
+
+// readFont reads [MS-XLS] 2.4.122. No font has the number 4 (2.5.129).
+func (w *workbook) readFont(s *stream) {
+	const struck, unused = 0x08, 4
+	if len(w.struckFonts) == unused {
+		w.struckFonts = append(w.struckFonts, false)
+	}
+	s.take(2)
+	w.struckFonts = append(w.struckFonts, s.uint16()&struck != 0)
+}
+
+func (w *workbook) isStruck(style int) bool {
+	if style >= len(w.styles) {
+		return false
+	}
+	font := w.styles[style].font
+	return font < len(w.struckFonts) && w.struckFonts[font]
 }

@@ -17,6 +17,8 @@ import (
 
 type words = []uint16
 
+func read(data []byte) ([]xls.Sheet, error) { return xls.Read(data, xlsx.MaxCells) }
+
 func file(stream []byte) []byte { return ct.File(map[string][]byte{"Workbook": stream}) }
 
 // sample has a cell of every kind, and a shared text that changes width between two records.
@@ -60,7 +62,7 @@ func show(sheet xls.Sheet) string {
 }
 
 func TestEveryKindOfCellIsRead(t *testing.T) {
-	sheets, err := xls.Read(file(sample()))
+	sheets, err := read(file(sample()))
 	if err != nil || len(sheets) != 2 || sheets[1].Name != "Empty" {
 		t.Fatal(sheets, err)
 	}
@@ -82,7 +84,7 @@ func TestExcel95TextIsInItsCodePage(t *testing.T) {
 		return ct.Pack(begin, ct.Record(0x42, uint16(1251)), tab, ct.Record(0x0a))
 	}
 	stream := ct.Pack(globals(len(globals(0))), begin, ct.Record(0x204, words{0, 0, 0, 2}, "\xfd\xc2"), ct.Record(0x0a))
-	sheets, err := xls.Read(ct.File(map[string][]byte{"Book": stream}))
+	sheets, err := read(ct.File(map[string][]byte{"Book": stream}))
 	if err != nil || show(sheets[0]) != `A1="эВ"` {
 		t.Error(sheets, err)
 	}
@@ -93,7 +95,7 @@ func TestOtherFilesAreNamed(t *testing.T) {
 		xls.ErrPassword:    file(ct.Workbook([][]byte{ct.Record(0x2f, uint16(1))})),
 		xls.ErrNotWorkbook: ct.File(map[string][]byte{"WordDocument": {1}}),
 	} {
-		if _, err := xls.Read(data); !errors.Is(err, want) {
+		if _, err := read(data); !errors.Is(err, want) {
 			t.Errorf("%v, want %v", err, want)
 		}
 	}
@@ -102,13 +104,13 @@ func TestOtherFilesAreNamed(t *testing.T) {
 func TestACutWorkbookIsNeverRead(t *testing.T) {
 	stream := sample()
 	for length := range len(stream) {
-		if sheets, err := xls.Read(file(stream[:length])); err == nil {
+		if sheets, err := read(file(stream[:length])); err == nil {
 			t.Errorf("%d bytes of records give %v", length, sheets)
 		}
 	}
 	whole := file(stream)
 	for length := 4; length < len(whole)-512; length += 37 {
-		if _, err := xls.Read(whole[:length]); !errors.Is(err, xlsx.ErrCut) {
+		if _, err := read(whole[:length]); !errors.Is(err, xlsx.ErrCut) {
 			t.Errorf("%d bytes of the file: %v", length, err)
 		}
 	}
@@ -120,7 +122,7 @@ func TestARealWorkbook(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sheets, err := xls.Read(data)
+	sheets, err := read(data)
 	if err != nil || len(sheets) != 8 || sheets[5].Name != "峰位表 " {
 		t.Fatal(len(sheets), err)
 	}
@@ -136,7 +138,7 @@ func FuzzRead(f *testing.F) {
 		if !isFile {
 			data = file(data[:min(len(data), 1<<20)])
 		}
-		sheets, _ := xls.Read(data)
+		sheets, _ := read(data)
 		for _, sheet := range sheets {
 			var last xlsx.Cell
 			for _, cell := range sheet.Cells {
@@ -148,4 +150,29 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestHiddenAndStruckCellsAreMarked(t *testing.T) {
+	plain := ct.Record(0x31, words{200, 0})
+	globals := [][]byte{
+		plain, plain, plain, plain, ct.Record(0x31, words{200, 8}),
+		ct.Record(0xe0, words{0, 0}), ct.Record(0xe0, words{5, 0}),
+	}
+	sheets, err := read(file(ct.Workbook(globals, ct.Sheet{Name: "S", Records: [][]byte{
+		ct.Record(0x7d, words{1, 1, 2000, 0, 1, 0}),
+		ct.Record(0x208, words{0, 0, 2, 255, 0, 0, 0x100, 15}),
+		ct.Record(0x208, words{1, 0, 2, 255, 0, 0, 0x120, 15}),
+		ct.Number(0, 0, 1), ct.Number(0, 1, 2), ct.Number(1, 0, 3),
+		ct.Record(0x203, words{2, 0, 1}, 4.0),
+	}})))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, cell := range sheets[0].Cells {
+		got = append(got, fmt.Sprint(cell.IsHidden, cell.IsStruck))
+	}
+	if want := []string{"false false", "true false", "true false", "false true"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

@@ -60,9 +60,9 @@ func (a *Archive) size(parts []string) (uint64, error) {
 	return total, nil
 }
 
-// count says how often the marks occur in a part. It is some fifty times as
+// Count says how often the marks occur in a part. It is some fifty times as
 // fast as parsing it. Damage is left for Walk to report.
-func (a *Archive) count(ctx context.Context, part string, marks ...string) int {
+func (a *Archive) Count(ctx context.Context, part string, marks ...string) int {
 	if !a.Has(part) {
 		return 0
 	}

@@ -66,19 +66,21 @@ func (w *workbook) readStrings(ctx context.Context) error {
 		if current.add(token); closes(token, "si") {
 			w.strings = append(w.strings, current.take())
 		}
-		if len(w.strings) > MaxCells {
-			return ErrCells
+		if len(w.strings) > w.maxCells {
+			return TooManyCells(w.maxCells)
 		}
 		return nil
 	})
 }
 
-// readStyles notes which styles show a number as a date.
+// readStyles notes which styles show a number as a date, and which strike it out.
 func (w *workbook) readStyles(ctx context.Context) error {
 	if !w.Has(stylesPart) {
 		return nil
 	}
-	custom, inCellStyles := map[int]bool{}, false
+	custom := map[int]bool{}
+	var struckFonts []bool
+	var inCellStyles, inFonts bool
 	return w.Walk(ctx, stylesPart, func(token xml.Token) error {
 		element, _ := token.(xml.StartElement)
 		id, _ := strconv.Atoi(Attribute(element, "numFmtId"))
@@ -87,12 +89,32 @@ func (w *workbook) readStyles(ctx context.Context) error {
 			custom[id] = ShowsDate(Attribute(element, "formatCode"))
 		case name == "cellXfs" || closes(token, "cellXfs"):
 			inCellStyles = name == "cellXfs"
+		case name == "fonts" || closes(token, "fonts"):
+			inFonts = name == "fonts"
+		case name == "font" && inFonts:
+			struckFonts = append(struckFonts, false)
+		case name == "strike" && inFonts && len(struckFonts) > 0:
+			struckFonts[len(struckFonts)-1] = isTrue(cmp.Or(Attribute(element, "val"), "true"))
 		case name == "xf" && inCellStyles:
 			isDate, known := custom[id]
-			w.dateStyles = append(w.dateStyles, isDate || !known && IsDateFormat(id))
+			font, _ := strconv.Atoi(Attribute(element, "fontId"))
+			w.styles = append(w.styles, style{
+				isDate:   isDate || !known && IsDateFormat(id),
+				isStruck: font >= 0 && font < len(struckFonts) && struckFonts[font],
+			})
 		}
 		return nil
 	})
+}
+
+func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }
+
+func (w *workbook) styleOf(cell xml.StartElement) style {
+	index, _ := strconv.Atoi(Attribute(cell, "s"))
+	if index < 0 || index >= len(w.styles) {
+		return style{}
+	}
+	return w.styles[index]
 }
 
 // ShowsDate reports whether a number format's code shows a date or a time.
@@ -124,13 +146,20 @@ func (w *workbook) sheet(ctx context.Context, tab tab) (Sheet, error) {
 		at      Cell
 		element xml.StartElement
 		current value
+		hidden  Spans
 	)
 	err := w.Walk(ctx, tab.part, func(token xml.Token) error {
 		current.add(token)
 		if merged, ok := opens(token, "mergeCell"); ok {
 			return sheet.merge(Attribute(merged, "ref"))
 		}
+		if columns, ok := opens(token, "col"); ok && isTrue(Attribute(columns, "hidden")) {
+			first, _ := strconv.Atoi(Attribute(columns, "min"))
+			last, _ := strconv.Atoi(Attribute(columns, "max"))
+			hidden.Add(first-1, last-1)
+		}
 		if row, ok := opens(token, "row"); ok {
+			at.IsHidden = isTrue(Attribute(row, "hidden"))
 			return at.enterRow(Attribute(row, "r"))
 		}
 		if cell, ok := opens(token, "c"); ok {
@@ -145,9 +174,10 @@ func (w *workbook) sheet(ctx context.Context, tab tab) (Sheet, error) {
 		}
 		cell, err := w.fill(at, element, current.take())
 		if cell.Text != "" {
+			cell.IsHidden = cell.IsHidden || hidden.Has(cell.Column)
 			sheet.Cells = append(sheet.Cells, cell)
 			if w.cellsLeft--; w.cellsLeft < 0 {
-				return ErrCells
+				return TooManyCells(w.maxCells)
 			}
 		}
 		return err
@@ -205,7 +235,9 @@ func (c *Cell) enterCell(address string) error {
 }
 
 func (w *workbook) fill(cell Cell, element xml.StartElement, text string) (Cell, error) {
+	style := w.styleOf(element)
 	cell.Text = cmp.Or(text, cell.Text)
+	cell.IsStruck = style.isStruck
 	switch kind := Attribute(element, "t"); {
 	case text == "":
 	case kind == "s":
@@ -219,11 +251,8 @@ func (w *workbook) fill(cell Cell, element xml.StartElement, text string) (Cell,
 	case kind == "b":
 		cell.Text = "TRUE"
 	case kind == "" || kind == "n":
-		number, ok := content.Float(text)
-		style, _ := strconv.Atoi(Attribute(element, "s"))
-		isDate := style >= 0 && style < len(w.dateStyles) && w.dateStyles[style]
-		if ok {
-			cell = cell.WithNumber(number, isDate, w.from1904)
+		if number, ok := content.Float(text); ok {
+			cell = cell.WithNumber(number, style.isDate, w.from1904)
 		}
 	}
 	return cell, nil

@@ -34,10 +34,12 @@ var (
 
 // The errors for a limit that was passed.
 var (
-	ErrCells  = fmt.Errorf("more than the limit of %d cells", MaxCells)
 	ErrSheets = fmt.Errorf("more than the limit of %d sheets", MaxSheets)
 	ErrMerged = fmt.Errorf("more than the limit of %d merged ranges", MaxMerged)
 )
+
+// TooManyCells is the error for a workbook with more filled cells than a limit.
+func TooManyCells(limit int) error { return fmt.Errorf("more than the limit of %d cells", limit) }
 
 // Sheet holds the filled cells of a worksheet, row by row from the left.
 type Sheet struct {
@@ -56,6 +58,8 @@ type Cell struct {
 	// Row counts from 1 and Column from 0.
 	Row, Column int32
 	IsNumber    bool
+	// IsHidden is true in a hidden row or column, and IsStruck of text with a line through it.
+	IsHidden, IsStruck bool
 }
 
 // Is reports whether data begins as a workbook does.
@@ -63,19 +67,23 @@ func Is(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
 type workbook struct {
 	*Archive
+	maxCells int
 	// cellsLeft is shared by all sheets.
-	cellsLeft  int
-	strings    []string
-	dateStyles []bool
-	from1904   bool
+	cellsLeft int
+	strings   []string
+	styles    []style
+	from1904  bool
 }
 
+// style is what a cell's format says of its meaning.
+type style struct{ isDate, isStruck bool }
+
 // Read returns the worksheets in the order of their tabs.
-func Read(ctx context.Context, archive *Archive) ([]Sheet, error) {
+func Read(ctx context.Context, archive *Archive, maxCells int) ([]Sheet, error) {
 	if !archive.Has("xl/workbook.xml") {
 		return nil, ErrNotWorkbook
 	}
-	book := &workbook{Archive: archive, cellsLeft: MaxCells}
+	book := &workbook{Archive: archive, maxCells: maxCells, cellsLeft: maxCells}
 	tabs, err := book.tabs(ctx)
 	if err != nil {
 		return nil, err
@@ -102,16 +110,16 @@ func (w *workbook) checkSize(ctx context.Context, tabs []tab) error {
 		parts = append(parts, tab.part)
 	}
 	size, err := w.size(parts)
-	if err != nil || size < uint64(MaxCells*len("<si></si>")) {
+	if err != nil || size < uint64(w.maxCells*len("<si></si>")) {
 		return err
 	}
 	// A value has an opening and a closing tag, which end alike.
 	tags := 0
 	for _, tab := range tabs {
-		tags += w.count(ctx, tab.part, "v>", "is>")
+		tags += w.Count(ctx, tab.part, "v>", "is>")
 	}
-	if max(tags, w.count(ctx, stringsPart, "si>"))/2 > MaxCells {
-		return ErrCells
+	if max(tags, w.Count(ctx, stringsPart, "si>"))/2 > w.maxCells {
+		return TooManyCells(w.maxCells)
 	}
 	return nil
 }
@@ -136,8 +144,7 @@ func (w *workbook) tabs(ctx context.Context) ([]tab, error) {
 	var tabs []tab
 	err = w.Walk(ctx, "xl/workbook.xml", func(token xml.Token) error {
 		if element, ok := opens(token, "workbookPr"); ok {
-			setting := Attribute(element, "date1904")
-			w.from1904 = w.from1904 || setting == "1" || setting == "true"
+			w.from1904 = w.from1904 || isTrue(Attribute(element, "date1904"))
 		}
 		if element, ok := opens(token, "sheet"); ok && targets[Attribute(element, "id")] != "" {
 			tabs = append(tabs, tab{Attribute(element, "name"), targets[Attribute(element, "id")]})

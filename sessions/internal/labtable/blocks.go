@@ -23,6 +23,8 @@ type block struct {
 	values []*field
 	// stamps are those that give dates and settings.
 	stamps map[role][]*field
+	// dateParts is set when the date is split over several columns.
+	dateParts *dateParts
 	// lack says why there are none.
 	lack error
 }

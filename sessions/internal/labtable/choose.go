@@ -91,6 +91,8 @@ func (b *block) candidates() (candidates []*field) {
 		case f.role != "":
 		case f.pick == use && (f.holdsPositions() || isHeaded && f.kind == ""):
 			candidates = append(candidates, f)
+		case f.isStruck():
+			f.leaveOut(struckOut)
 		case f.otherLine:
 			f.leaveOut("another line")
 		case f.kind != "":

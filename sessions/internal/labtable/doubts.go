@@ -171,7 +171,12 @@ func (r *reader) doubtLabels(above, below round) error {
 			isExplained := said.repeat != "" || said.line != "" || said.stage != ""
 			return utf8.RuneCountInString(text) > 2 && !hasDigit(text) && !isExplained
 		}
-		if f.role != "" || f.pick == skip || table.Key(one) == table.Key(other) || !isWord(one) && !isWord(other) {
+		differs := f.role == "" && table.Key(one) != table.Key(other) && (isWord(one) || isWord(other))
+		if f == first.block.names {
+			// "Au (as received)" and "Au (sputtered)".
+			differs = r.labels.of(one).strange != r.labels.of(other).strange && r.labels.of(other).repeat == ""
+		}
+		if !differs || f.pick == skip {
 			continue
 		}
 		question := fmt.Sprintf("One %s is labelled %q and the next %q. Which was measured?",

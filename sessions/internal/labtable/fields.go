@@ -23,6 +23,8 @@ type field struct {
 	stated settings
 	// date is the text of a date in the heading.
 	date string
+	// keeps is true of a heading such as "Use?", under which "no" rejects a row.
+	keeps bool
 	// isUniform is known once isOnEveryRow has been asked.
 	isUniform *bool
 	// use and meaning go into the account.
@@ -38,6 +40,8 @@ type tally struct {
 	// fitting counts the numbers that could be the line's position, and
 	// references those that are its reference energy.
 	fitting, references, fractions int
+	// hidden and struck count the numbers that a workbook marks so.
+	hidden, struck int
 	// guess is the line that the numbers suggest, when the heading names none.
 	guess calc.Line
 }
@@ -99,6 +103,9 @@ func (r *reader) readFields(b *block) error {
 
 var quotedEnergyPattern = pattern(`(?:8[34]|[3-9]\d\d)[.,]\d`)
 
+// rangeEndPattern is "Start BE" or "End BE", which Avantage's peak table has on each side of "Peak BE".
+var rangeEndPattern = pattern(`(?i)^(?:start|end) (?:be|energy)\b`)
+
 func (r *reader) newField(number int, heading heading) *field {
 	text := strings.Join(heading, " ")
 	f := &field{heading: heading, date: datePattern().FindString(text)}
@@ -107,8 +114,15 @@ func (r *reader) newField(number int, heading heading) *field {
 		// "Au 4f7/2 (ref. 83.96)" reminds the reader of the energy.
 		f.kind = ""
 	}
+	if f.energy && f.kind == "" && rangeEndPattern().MatchString(text) {
+		f.kind = kindQuantity
+	}
+	f.keeps = isKeepingHeading(text)
 	f.Column = table.Column{Number: number, Heading: clip(heading.String())}
 	f.stated, _ = settingsIn(heading.String())
+	if strings.EqualFold(text, "mg") {
+		f.stated.Source = calc.Mg
+	}
 	return f
 }
 
@@ -207,6 +221,8 @@ func (r *reader) count(b *block, row table.Row) {
 		}
 		if isNumber && !isAside {
 			f.addNumber(cmp.Or(name.line, f.line), value, !isWhole(text))
+			countIf(&f.hidden, row.IsHidden(column))
+			countIf(&f.struck, row.IsStruck(column))
 		}
 	}
 }
@@ -220,21 +236,22 @@ func (r *reader) isLabelledAside(row table.Row) bool {
 	return said.kind != "" && said.isPlain() && said.kind != kindReference && said.kind != kindCorrected
 }
 
+func countIf(count *int, counts bool) {
+	if counts {
+		*count++
+	}
+}
+
 func (t *tally) addNumber(line calc.Line, value float64, hasFraction bool) {
 	if line == "" {
 		line = lineAt(value)
 		t.guess = cmp.Or(t.guess, line)
 	}
-	add := func(count *int, counts bool) {
-		if counts {
-			*count++
-		}
-	}
 	t.numbers++
-	add(&t.nonzero, value != 0)
-	add(&t.fractions, hasFraction)
-	add(&t.fitting, fits(line, value))
-	add(&t.references, isReference(line, value))
+	countIf(&t.nonzero, value != 0)
+	countIf(&t.fractions, hasFraction)
+	countIf(&t.fitting, fits(line, value))
+	countIf(&t.references, isReference(line, value))
 }
 
 // findRole goes by the heading and the cells together: "Time" may be a dwell,
@@ -283,7 +300,7 @@ func (f *field) isHeadedEnergy() bool { return containsAny(fold(f.Heading), "ene
 
 // isHeadedDate is false of "Day", which may count days or name them.
 func (f *field) isHeadedDate() bool {
-	return f.isPlain() && strings.Contains(fold(f.Heading), "dat") && f.line == ""
+	return f.isPlain() && containsAny(fold(f.Heading), "dat", "when", "timestamp", "fecha") && f.line == ""
 }
 
 // where names a field as the file has it.

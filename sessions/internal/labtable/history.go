@@ -3,6 +3,7 @@ package labtable
 import (
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/xpscal/calc"
@@ -18,8 +19,12 @@ type Check struct {
 	// Adjusted means that the instrument was changed afterwards.
 	Adjusted  bool
 	Simulated bool
+	MakersOwn bool
 	Stated    instrument.Settings
 }
+
+// MakersOwn stands in the row of a calibration that the instrument's own software made.
+const MakersOwn = "maker's own"
 
 // ReadHistory reads dated checks, and gives them in order of time.
 func ReadHistory(ctx context.Context, request Request) ([]Check, table.Account, error) {
@@ -110,9 +115,11 @@ func (r *reader) fillDates() error {
 // takeStages asks about values "after correction", which may never have been measured.
 func (r *reader) takeStages() error {
 	values := r.values()
-	at := slices.IndexFunc(values, func(v *value) bool { return v.stage == asLeft && (v.computed || v.field.computed) })
+	isComputed := func(v *value) bool { return v.stage == asLeft && (v.computed || v.field.computed) }
+	at := slices.IndexFunc(values, isComputed)
 	switch {
 	case r.Options.Take == table.AsFound:
+		r.markAdjusted(func(left *value) bool { return !isComputed(left) && !left.isLoose })
 		r.dropStage(asLeft)
 	case r.Options.Take == table.AsLeft:
 		r.dropStage(asFound)
@@ -223,8 +230,21 @@ func (d *draft) add(v *value) error {
 	simulated, _, _ := v.block.says(roleSimulated, v.row)
 	adjusted, isSaid, err := v.block.says(roleAdjusted, v.row)
 	d.Simulated = d.Simulated || simulated
+	d.MakersOwn = d.MakersOwn || v.isMakersOwn()
 	// Beside values as left, "adjusted" tells of the adjustment that led to them.
-	d.Adjusted = d.Adjusted || adjusted && v.stage != asLeft
+	d.Adjusted = d.Adjusted || v.isAdjusted || adjusted && v.stage != asLeft
 	d.deniesAdjustment = d.deniesAdjustment || isSaid && !adjusted && v.stage != asLeft
 	return err
+}
+
+// isMakersOwn looks for the mark in any column, which then counts as used.
+func (rec *record) isMakersOwn() bool {
+	for column := range rec.row.Filled() {
+		text := strings.Replace(rec.row.Raw(column), "’", "'", 1)
+		if f := rec.block.field(column); strings.EqualFold(text, MakersOwn) && f.pick != skip {
+			f.set(table.UsedAsFact, "whether the "+MakersOwn)
+			return true
+		}
+	}
+	return false
 }

@@ -21,7 +21,7 @@ func (r *reader) joinRepeats(drafts []*draft) (joined []*draft, err error) {
 			continue
 		}
 		first := joined[len(joined)-1]
-		isAlike := first.first.stage == d.first.stage && first.Stated == d.Stated
+		isAlike := first.first.stage == d.first.stage && first.Stated == d.Stated && first.MakersOwn == d.MakersOwn
 		isAlike = isAlike && !first.rows.tellsOfAdjustment() && !d.rows.tellsOfAdjustment()
 		switch {
 		case !inOrder && first.Adjusted != d.Adjusted && first.first.stage == d.first.stage:

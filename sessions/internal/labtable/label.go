@@ -28,8 +28,9 @@ type label struct {
 	measured, energy bool
 	// computed is true of "after correction", which may be arithmetic and not a measurement.
 	computed bool
-	// unknown counts the words that are not in the vocabulary.
+	// unknown counts the words that are not in the vocabulary, and strange holds the longer ones.
 	unknown int
+	strange string
 }
 
 func (l label) has(wanted role) bool { return slices.Contains(l.roles, wanted) }
@@ -67,6 +68,7 @@ var phrases = sync.OnceValue(func() *strings.Replacer {
 		"standard deviation", " sd ", "std. dev", " sd ", "std dev", " sd ",
 		"st. dev", " sd ", "st dev", " sd ", "s.d", " sd ",
 		"not corrected", " raw ", "un-corrected", " raw ", "do not use", " void ", "not valid", " void ",
+		"spot size", " aperture ", "spot (um", " aperture ", "spot (μm", " aperture ",
 		"asfound", " found ", "asleft", " left ", "∆", " δ ", "±", " uncertainty ", "+/-", " uncertainty ",
 	)
 })
@@ -99,6 +101,9 @@ func (known labels) of(text string) label {
 
 func readLabel(text string) label {
 	var l label
+	if strings.EqualFold(text, "e.g.") {
+		text = "example"
+	}
 	rest := l.takeLine(fold(text))
 	rest = energyPattern().ReplaceAllString(phrases().Replace(rest), " ")
 	var senses []sense
@@ -111,6 +116,9 @@ func readLabel(text string) label {
 			senses = append(senses, meaning)
 		default:
 			l.unknown++
+			if len(word) > 2 {
+				l.strange += word + " "
+			}
 		}
 	}
 	l.add(senses)

@@ -13,7 +13,6 @@ import (
 // Limits on a sheet of positions, which no lab fills in a lifetime.
 const (
 	maxRows    = 200_000
-	maxCells   = 2_000_000
 	maxColumns = 1 << 14
 	maxBlocks  = 10_000
 )
@@ -58,7 +57,9 @@ type reader struct {
 	lastDate     time.Time
 	// isDateHeading is true below a row that holds a date alone.
 	isDateHeading bool
-	setupNames    map[string]string
+	// subtitle is what a row such as "Mean", among the positions, says of those below.
+	subtitle   kind
+	setupNames map[string]string
 }
 
 type adjustment struct {
@@ -177,19 +178,23 @@ func (r *reader) readSheet(sheet table.Sheet) error {
 	}
 	r.settleAluminium()
 	r.settleLooseStages()
-	return r.doubtRows()
+	if err := r.doubtHiddenRows(); err != nil {
+		return err
+	}
+	if err := r.doubtRows(); err != nil {
+		return err
+	}
+	return r.doubtCustomary()
 }
 
 func (r *reader) checkSize(sheet table.Sheet) error {
-	cells := 0
 	widest := 0
 	for _, row := range sheet.Rows {
-		cells += row.Count()
 		widest = max(widest, row.Width())
 	}
-	if len(sheet.Rows) > maxRows || cells > maxCells || widest > maxColumns {
-		const limits = "%s: a table of positions may have %d rows, %d columns and %d cells at the most"
-		return lacking(limits, r.place, maxRows, maxColumns, maxCells)
+	if len(sheet.Rows) > maxRows || widest > maxColumns {
+		const limits = "%s: a table of positions may have %d rows and %d columns at the most"
+		return lacking(limits, r.place, maxRows, maxColumns)
 	}
 	return nil
 }
@@ -201,7 +206,9 @@ func (r *reader) readBlock(b *block) error {
 	for _, row := range b.headings {
 		r.enter(b.recordAxis(), row.Line, fate{use: table.UsedAsHeading, meaning: "headings"})
 	}
-	steps := []func(*block) error{r.readFields, r.chooseValues, r.chooseStamps, (*block).checkPicks, (*block).checkCommas}
+	steps := []func(*block) error{
+		r.readFields, r.chooseValues, (*block).doubtHiddenFields, r.chooseStamps, (*block).checkPicks, (*block).checkCommas,
+	}
 	for _, step := range steps {
 		if err := step(b); err != nil {
 			return err
@@ -218,6 +225,8 @@ func (r *reader) readBlock(b *block) error {
 		}
 	}
 	r.facts.title = ""
+	r.subtitle = ""
+	r.warnOfWorkFunction(b)
 	return nil
 }
 
@@ -267,6 +276,11 @@ func (r *reader) values() (values []*value) {
 }
 
 func (r *reader) whyNoBlocks(sheet table.Sheet) error {
+	for _, row := range sheet.Rows[:min(len(sheet.Rows), 100)] {
+		if text := crowdedPattern().FindString(row.String()); text != "" {
+			return lacking("%s: %q is not one number; give each position a cell of its own", row.Place(), clip(text))
+		}
+	}
 	for _, row := range sheet.Rows {
 		seen := r.glance(row)
 		// With no figures, a separator may have gone unnoticed.
@@ -279,6 +293,9 @@ func (r *reader) whyNoBlocks(sheet table.Sheet) error {
 	return lacking("%s: found no header row: expected %s, but it begins %q",
 		r.place, expected, clip(sheet.Rows[0].String()))
 }
+
+// crowdedPattern is a position that shares its cell, as in "84.05 ± 0.02".
+var crowdedPattern = pattern(`\b(?:8\d|93\d)[.,]\d+ ?(?:±|\+/?-|\(|->|→|/) ?[\d.]+\)?`)
 
 func (r *reader) whyNoRecords() error {
 	for _, b := range r.blocks {

@@ -36,6 +36,8 @@ type value struct {
 	stage    stage
 	date     time.Time
 	settings settings
+	// isAdjusted is true when values as left, which are not taken, show an adjustment after it.
+	isAdjusted bool
 }
 
 func (rec *record) ask(question, ifUsed string) error {
@@ -46,6 +48,13 @@ func (rec *record) ask(question, ifUsed string) error {
 func (r *reader) readRow(b *block, row table.Row) error {
 	on := b.recordAxis()
 	rec := &record{row: row, block: b, pick: r.answers.onRow(on, row)}
+	if b.dateParts != nil {
+		b.dateParts.remember(row)
+	}
+	if !b.isLong && hasPosition(row) {
+		// It speaks of one position of each line.
+		defer func() { r.subtitle = "" }()
+	}
 	switch {
 	case rec.pick == skip:
 		r.note(on, row, table.LeftOut, asAsked)
@@ -56,9 +65,12 @@ func (r *reader) readRow(b *block, row table.Row) error {
 	case row.IsComment() || !r.hasValues(b, row):
 		return r.readRemark(b, row)
 	}
-	rec.hasDate = slices.ContainsFunc(b.stamps[roleDate], func(f *field) bool { return row.IsDate(f.Column) })
+	rec.hasDate = b.isDated(row)
 	rec.isNumbered = b.isNumbered(row)
-	why, err := r.readLabels(rec)
+	why, err := r.readMarks(rec)
+	if why == "" && err == nil {
+		why, err = r.readLabels(rec)
+	}
 	if why != "" || err != nil {
 		r.note(on, row, table.SetAside, why)
 		return err
@@ -119,7 +131,7 @@ func (r *reader) hasValues(b *block, row table.Row) bool {
 // readRemark reads a row among the measurements that has no positions.
 func (r *reader) readRemark(b *block, row table.Row) error {
 	on := b.recordAxis()
-	isDated := slices.ContainsFunc(b.stamps[roleDate], func(f *field) bool { return row.IsDate(f.Column) })
+	isDated := b.isDated(row)
 	if adjusted, _, _ := b.says(roleAdjusted, row); adjusted && isDated {
 		date, err := r.dateOf(b, row, b.values[0])
 		r.adjustments = append(r.adjustments, adjustment{row: row, on: on, date: date})
@@ -133,6 +145,10 @@ func (r *reader) readRemark(b *block, row table.Row) error {
 	if isDated && row.Count() == 1 {
 		r.lastDate, _ = r.dateOf(b, row, b.values[0])
 		r.isDateHeading = true
+	}
+	r.subtitle = ""
+	if said := r.labels.of(row.String()); said.isPlain() && row.Count() == 1 && r.answers.onRow(on, row) != skip {
+		r.subtitle = said.kind
 	}
 	title := r.facts.title
 	err := r.readFact(row, nil)

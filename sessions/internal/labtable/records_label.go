@@ -51,6 +51,9 @@ func (r *reader) readLabels(rec *record) (why string, err error) {
 		question := fmt.Sprintf("The title above says: %s. Was this %s measured?", title, b.recordAxis().noun)
 		return "", rec.ask(question, "it was measured")
 	}
+	if r.subtitle != "" && !rec.hasDate && !rec.isNumbered && rec.pick != use && !b.holdsOnlyReferences(rec.row) {
+		return "", rec.ask(fmt.Sprintf("The row above says: %s. Was this one measured?", r.subtitle), "it was measured")
+	}
 	return "", nil
 }
 
@@ -83,7 +86,7 @@ func (r *reader) judgeLabel(rec *record, f *field, said label) (why string, err 
 	switch {
 	case said.kind == "" || rec.pick == use || r.isOnEveryRow(b, f):
 		return "", nil
-	case said.kind == kindRejected && (said.isPlain() || isLeading):
+	case said.kind == kindRejected && (said.isPlain() || isLeading || r.rejects(rec.row.Raw(f.Column))):
 	case !said.isPlain() && (!isLeading || isOwn):
 		// A remark such as "new reference foil".
 		return "", nil
@@ -98,6 +101,15 @@ func (r *reader) judgeLabel(rec *record, f *field, said label) (why string, err 
 	question := fmt.Sprintf("This %s is marked %q. Does it count as a measurement?",
 		b.recordAxis().noun, clip(rec.row.Raw(f.Column)))
 	return "", rec.ask(question, "it counts")
+}
+
+// rejects is true of a remark that begins or ends with a verdict, such as "wrong, the foil was charging".
+func (r *reader) rejects(remark string) bool {
+	words := wordPattern().FindAllString(phrases().Replace(fold(remark)), -1)
+	if len(words) == 0 || slices.Contains(words, "no") || slices.Contains(words, "not") {
+		return false
+	}
+	return vocabulary()[words[0]].kind == kindRejected || vocabulary()[words[len(words)-1]].kind == kindRejected
 }
 
 // isOnEveryRow is true of a column that says "reference foil" all the way down.

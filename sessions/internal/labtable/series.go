@@ -20,6 +20,8 @@ type Position struct {
 	// Measured and the fields of Stated are zero where the table does not give them.
 	Measured time.Time
 	Stated   instrument.Settings
+	// Adjusted means that the instrument was changed afterwards.
+	Adjusted bool
 }
 
 // ReadSeries reads the positions of one check or calibration, in the order measured.
@@ -41,6 +43,11 @@ func (r *reader) series() ([]Position, error) {
 	if len(values) == 0 {
 		return nil, r.whyNoRecords()
 	}
+	if !slices.ContainsFunc(values, func(v *value) bool { return !v.date.IsZero() }) {
+		if err := r.doubtPartDate(); err != nil {
+			return nil, err
+		}
+	}
 	// A date that is written once holds for the rows below.
 	for i := 1; i < len(values); i++ {
 		if err := values[i].inheritDate(values[i-1]); err != nil {
@@ -54,6 +61,9 @@ func (r *reader) series() ([]Position, error) {
 	positions := make([]Position, len(values))
 	for i, v := range values {
 		positions[i] = Position{Line: v.line, BE: v.be, Origin: v.row.Place(), Measured: v.date, Stated: v.stated()}
+		// Beside values as left, "adjusted" tells of the adjustment that led to them.
+		adjusted, _, _ := v.block.says(roleAdjusted, v.row)
+		positions[i].Adjusted = v.isAdjusted || adjusted && v.stage != asLeft
 	}
 	r.enterRecords()
 	return positions, nil
@@ -95,13 +105,14 @@ func (r *reader) takeOneStage() error {
 		return errors.New(r.place + ": values as found and as left are two checks, and are never averaged; " +
 			"import the table as history")
 	case take == table.AsFound && hasStage(asLeft):
+		r.markAdjusted(func(*value) bool { return true })
 		r.dropStage(asLeft)
 		r.warn(r.place + ": the values as left are not recorded; " +
-			"if the instrument was adjusted, a correction from the values as found does not fit it")
+			"if they differ from those found, enter them next, as a check of their own")
 	case take == table.AsLeft && hasStage(asFound):
 		r.dropStage(asFound)
-		r.warn(r.place + ": the values as found and the adjustment are not recorded; " +
-			"importing the table as history records all three")
+		r.warn(r.place + ": the values as found and the adjustment are not recorded by this check; " +
+			"they need a check of their own, or import the table as history")
 	case isMixed:
 		return &table.Ambiguity{
 			Place: r.place,

@@ -39,6 +39,9 @@ func (b *block) stampFields(of role, value *field) []*field {
 
 // dateOf reads a row's own date and time, or gives zero.
 func (r *reader) dateOf(b *block, row table.Row, value *field) (date time.Time, err error) {
+	if b.dateParts != nil {
+		return b.dateParts.read(row)
+	}
 	for _, f := range b.stampFields(roleDate, value) {
 		origin := row
 		column := f.Column

@@ -10,6 +10,9 @@ import (
 // chooseStamps decides which columns give the date and the settings.
 func (r *reader) chooseStamps(b *block) error {
 	b.stamps = map[role][]*field{}
+	if err := r.chooseDateParts(b); err != nil {
+		return err
+	}
 	for _, f := range b.fields {
 		switch {
 		case f.use != "":
@@ -42,6 +45,9 @@ func (r *reader) chooseStamps(b *block) error {
 		for _, f := range fields {
 			f.set(table.UsedAsFact, stampMeaning(role))
 		}
+	}
+	if b.dateParts != nil {
+		b.stamps[roleDate] = []*field{b.dateParts.day}
 	}
 	return nil
 }

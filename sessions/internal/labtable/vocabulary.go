@@ -67,7 +67,7 @@ var vocabulary = sync.OnceValue(func() map[string]sense {
 		}
 	}
 	add(sense{}, "ev in of the as at on for and de du der value values wert werte valeur data result results xps "+
-		"st nd rd th table dd mm yy yyyy hh ss tt jjjj aaaa local utc")
+		"st nd rd th table dd mm yy yyyy hh ss tt jjjj aaaa local utc mode um μm")
 	add(sense{energy: true}, "be eb energy energies energie energia position positions pos centre center centroid "+
 		"bindungsenergie lage peaklage peakposition")
 	add(sense{measured: true}, "measured meas observed obs raw uncorrected experimental exp reading gemessen "+
@@ -82,7 +82,7 @@ var vocabulary = sync.OnceValue(func() map[string]sense {
 	add(sense{role: roleLine}, "line lines peak transition region name id element orbital linie raie pic")
 	add(sense{role: roleRound}, "round run repeat rep r no nr number index measurement scan cycle pair trial "+
 		"replicate messung runde")
-	add(sense{role: roleDate}, "date day timestamp datetime datum when fecha tag jour")
+	add(sense{role: roleDate}, "date day timestamp datetime datum when fecha tag jour year month")
 	add(sense{role: roleOtherDate}, "next due expiry expires until entered printed exported created revised reviewed "+
 		"approved signed last previous since installed updated modified issued saved generated template version")
 	add(sense{role: roleTime}, "time clock zeit uhrzeit heure hora")
@@ -91,7 +91,7 @@ var vocabulary = sync.OnceValue(func() map[string]sense {
 	add(sense{role: roleSource}, "source anode xray excitation radiation hv hν mono monochromator quelle")
 	add(sense{role: roleAdjusted, kind: kindCorrected}, "adjusted corrected recalibrated justiert korrigiert")
 	add(sense{role: roleAdjusted, event: true}, "adjustment adjust")
-	add(sense{role: roleSetup}, "setup instrument spectrometer")
+	add(sense{role: roleSetup}, "setup instrument spectrometer tool system machine gerat lens aperture slit")
 	add(sense{role: roleSimulated}, "simulated")
 	add(sense{role: roleOperator}, "operator user by who analyst initials bediener")
 	add(sense{role: roleNote}, "note notes comment comments remark remarks bemerkung kommentar")

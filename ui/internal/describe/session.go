@@ -104,6 +104,9 @@ func Surveys(state sessions.State) []document.Block {
 
 // Skippable says when Note 27 lets a new correction be left out.
 func Skippable(check sessions.Check) string {
+	if check.IsAsFound() {
+		return "The instrument was adjusted afterwards, so enter the values as left next."
+	}
 	if check.MaySkip() {
 		return fmt.Sprintf("A new correction may be skipped: %.3f eV is under δ/4 = %.3f eV (Note 27).", check.D(), check.Delta/4)
 	}

@@ -152,7 +152,7 @@ func TestTablesThatWereMisread(t *testing.T) {
 		{"check", "before-after-rows.csv --take as-found", 1, offsets},
 		{"check", "offsets.csv", 2, "give the peak positions as measured"},
 		{"check", "check-other-pass-energy.csv --pass-energy 20", 2, "160 eV"},
-		{"check", "check-other-source.csv", 2, "1253.6 eV"},
+		{"check", "check-other-source.csv", 2, "source is Mg"},
 		{"check", "check-two-dates.csv", 2, "2024-06-15"},
 		{"calibrate", "calibrate-two-pass-energies.csv", 2, "40 eV"},
 		{"history import", "history-PE-column.csv", 2, "160 eV"},
