@@ -73,32 +73,36 @@ func (r *reader) chooseDateParts(b *block) error {
 // isDated reports whether a row has a date of its own.
 func (b *block) isDated(row table.Row) bool {
 	if b.dateParts != nil {
-		return hasDigit(row.Raw(b.dateParts.day.Column))
+		year := row.Raw(b.dateParts.year.Column)
+		return hasDigit(row.Raw(b.dateParts.day.Column)) && (year == "" || hasDigit(year) || isDitto(year))
 	}
 	return slices.ContainsFunc(b.stamps[roleDate], func(f *field) bool { return row.IsDate(f.Column) })
 }
 
+// partAt drops the ".0" that a program may put after a whole number.
+func partAt(row table.Row, f *field) string { return strings.TrimSuffix(textAt(row, f.Column), ".0") }
+
 // remember takes a row's year and month, which hold for the rows below, measured or not.
 func (p *dateParts) remember(row table.Row) {
-	if year := textAt(row, p.year.Column); isWhole(year) {
+	if year := partAt(row, p.year); isWhole(year) {
 		p.above[p.year] = year
 	}
 	if p.month == nil {
 		return
 	}
-	if month := textAt(row, p.month.Column); month != "" && !isDitto(month) {
+	if month := partAt(row, p.month); month != "" && !isDitto(month) {
 		p.above[p.month] = month
 	}
 }
 
 // read gives a row's date, or zero if it has no day.
 func (p *dateParts) read(row table.Row) (time.Time, error) {
-	day := textAt(row, p.day.Column)
+	day := partAt(row, p.day)
 	if day == "" || isDitto(day) {
 		return time.Time{}, nil
 	}
 	year := p.above[p.year]
-	if own := textAt(row, p.year.Column); own != "" && !isDitto(own) {
+	if own := partAt(row, p.year); own != "" && !isDitto(own) {
 		year = own
 	}
 	if short, err := time.Parse("06", year); err == nil {

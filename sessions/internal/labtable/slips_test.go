@@ -22,6 +22,7 @@ func TestSplitDates(t *testing.T) {
 		{"a name and a time", "Day,Month,Year,Time,Au,Cu / 4,March,25,09:30," + firstRow, "(Mar4 09:30) " + pair},
 		{"long", "Jahr,Monat,Tag,Peak,BE / 2025,3,4,Au,84.15 / ,,,Cu,932.85", "(Mar4) " + pair},
 		{"turned", "Year,2025,2025 / Month,3,3 / Day,4,4 / Au,84.15,84.14 / Cu,932.85,932.83", "(Mar4) " + twoPairs},
+		{"from a program", "Year,Month,Day,Au,Cu / 2025.0,3.0,4.0," + firstRow + " / Total,3,4," + firstRow, "(Mar4) " + pair},
 		{"no such day", "Year,Month,Day,Au,Cu / 2025,2,30," + firstRow, "!is not a date"},
 		{"beside a whole date", "Date,Year,Au,Cu / 2025-03-04,2025," + firstRow, "(Mar4) " + pair},
 		{"only a month", "Month,Au,Cu / March 2024," + firstRow, "?column A=skip: " + pair},

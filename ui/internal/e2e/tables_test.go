@@ -114,7 +114,7 @@ func TestATablesDatesAndSettingsCount(t *testing.T) {
 		"PE,Au,Cu\n160," + pair:                                 "160 eV",
 		"Pass energy: 160 eV\nAu,Cu\n" + pair:                   "160 eV",
 		"Retard ratio,Au,Cu\n4," + pair:                         "retard ratio",
-		"Anode,Au,Cu\nMg," + pair:                               "1253.6 eV",
+		"Anode,Au,Cu\nMg," + pair:                               "source is Mg",
 		"Source,Au,Cu\nAl non-mono," + pair:                     "cannot serve this setup",
 		"Date,Au,Cu\n2024-01-15," + pair + "2024-06-15," + pair: "2024-06-15",
 		"Date,Au,Cu\n2199-01-15," + pair:                        "has not come yet",
