@@ -66,6 +66,10 @@ func TestASafeStateThatIsNotConfirmedIsTold(t *testing.T) {
 	screen := l.open(calibration("lab", spec)...)
 	screen.walk("Survey of copper")
 	screen.press(ctrlC).exits(2)
+	// The last words may still be in the terminal's queue when the program has ended.
+	for began := time.Now(); !strings.Contains(screen.written(), warning) && time.Since(began) < patience; {
+		time.Sleep(10 * time.Millisecond)
+	}
 	if notes := l.onlyLog().Notes; !strings.Contains(screen.written(), warning) || !strings.Contains(strings.Join(notes, " "), warning) {
 		t.Errorf("the log notes %q after:\n%s", notes, screen.screen())
 	}
