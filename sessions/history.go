@@ -18,6 +18,8 @@ type History struct {
 	faults []Fault
 	// highest is the last session that is known to have had a log.
 	highest int
+	// vouchedUpTo is that session when only another setup knows of it, or else 0.
+	vouchedUpTo int
 	// copies are the folders beside Dir that hold the same setup.
 	copies []string
 	// kin is the other setups of its spectrometer.

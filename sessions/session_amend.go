@@ -90,6 +90,10 @@ func (s *Session) acceptance(reason string) Event {
 func (st *Store) EditSetup(request Request, changes Setup, reason string) (*Session, error) {
 	changes.Name = strings.TrimSpace(changes.Name)
 	request.edits = changes
+	original, err := st.HistoryFor(request)
+	if err != nil {
+		return nil, err
+	}
 	return st.record(request, KindSetup, func(s *Session) error {
 		before := s.history.At(s.state.Header.dated())
 		isSamePrecision := request.Precision == nil || reflect.DeepEqual(request.Precision, before.Precision)
@@ -97,6 +101,9 @@ func (st *Store) EditSetup(request Request, changes Setup, reason string) (*Sess
 			return fmt.Errorf("that changes nothing: the setup %q is like that already", before.Setup.Name)
 		}
 		if err := s.history.checkEdit(before, s.state); err != nil {
+			return err
+		}
+		if err := original.checkParting(changes.Spectrometer, reason); err != nil {
 			return err
 		}
 		change := SetupChange{Before: before.Setup, Reason: strings.TrimSpace(reason)}

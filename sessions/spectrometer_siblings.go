@@ -2,8 +2,10 @@ package sessions
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -60,10 +62,45 @@ func (h History) linkedTo(spectrometer Spectrometer) (History, error) {
 		return h, nil
 	}
 	others, err := h.source().historiesIn(h.Simulated, append(slices.Clip(h.copies), h.Dir)...)
-	for _, other := range others {
+	family := withVouchedGaps(append([]History{h}, others...))
+	h = family[0]
+	for _, other := range family[1:] {
 		h.kin.take(other, other.spectrometer().Is(spectrometer))
 	}
 	return h, err
+}
+
+// withVouchedGaps finds the newest logs of a setup that are gone although another
+// setup has noted what they held, as after one folder is restored from a backup.
+func withVouchedGaps(histories []History) []History {
+	noted := map[string]int{}
+	for _, history := range histories {
+		for i := range history.Sessions {
+			for _, note := range history.Sessions[i].Shared {
+				noted[note.Folder] = max(noted[note.Folder], note.Session)
+			}
+		}
+	}
+	histories = slices.Clone(histories)
+	for i, history := range histories {
+		histories[i] = history.withGapUpTo(noted[history.folder()])
+	}
+	return histories
+}
+
+func (h History) withGapUpTo(number int) History {
+	if number <= h.highest {
+		return h
+	}
+	// The log may have been written since the folder was read.
+	files, err := logFiles(h.Dir)
+	if err != nil || slices.ContainsFunc(files, func(file string) bool { return numberOf(file) >= number }) {
+		return h
+	}
+	h.faults = append(slices.Clip(h.faults), missingLogs(h.highest+1, number))
+	h.highest = number
+	h.vouchedUpTo = number
+	return h
 }
 
 func (k *kin) take(other History, isSibling bool) {
@@ -79,6 +116,7 @@ func (k *kin) take(other History, isSibling bool) {
 
 // linkAll links the setups of one folder to each other, without reading anything.
 func linkAll(histories []History) []History {
+	histories = withVouchedGaps(histories)
 	spectrometers := make([]Spectrometer, len(histories))
 	for i, history := range histories {
 		spectrometers[i] = history.spectrometer()
@@ -150,4 +188,24 @@ func (h History) particularsWith(header Header) (Spectrometer, error) {
 		}
 	}
 	return h.with(newState(header), "").particulars(stated), nil
+}
+
+// checkParting keeps a new spelling of the name from parting a setup from its
+// siblings, whose repairs and changes of work function it would no longer hear of.
+func (h History) checkParting(given Spectrometer, reason string) error {
+	present := h.spectrometer()
+	if len(h.kin.siblings) == 0 || strings.TrimSpace(given.Name) == "" || present.Is(given) {
+		return nil
+	}
+	sibling := h.kin.siblings[0].Name()
+	if !sameName(given.Name, NoSpectrometer) {
+		return fmt.Errorf("the name %q is what joins this setup to %q, so it cannot be changed for one alone; "+
+			"give the instrument's full name as its model, or, if the setup was joined by mistake, first give the name %q",
+			present.Name, sibling, NoSpectrometer)
+	}
+	if strings.TrimSpace(reason) == "" && len(h.changes())+len(h.SharedChanges()) > 0 {
+		return fmt.Errorf("this setup and %q would no longer share the repairs and changes of work function that are on record, so %w",
+			sibling, ErrNoReason)
+	}
+	return nil
 }

@@ -203,7 +203,7 @@ func TestASetupThatJoinsLaterIsJudgedAsIfItHadAlwaysBelonged(t *testing.T) {
 	l.readsOff(first, 0.30, byWorkFunction)
 	l.isNow("B", calc.InCalibration)
 	join := func(name string) {
-		_, err := l.EditSetup(named("B"), sessions.Setup{Spectrometer: sessions.Spectrometer{Name: name}}, "")
+		_, err := l.EditSetup(named("B"), sessions.Setup{Spectrometer: sessions.Spectrometer{Name: name}}, "a mistake")
 		l.must(err)
 	}
 	join("axis")
@@ -335,4 +335,38 @@ func TestTheSimulatorHasOneKnobForAllItsSetups(t *testing.T) {
 	near(t, "B after the change", check("B", nil).LastCheck().Offsets.Mean(), 0, 0.03)
 	near(t, "a new setup", check("C", nil).LastCheck().Offsets.Mean(), 0, 0.03)
 	l.isNow("B", calc.InCalibration)
+}
+
+func TestANewSpellingDoesNotPartASetupFromItsSiblings(t *testing.T) {
+	l := shiftedAxis(t)
+	for name, words := range map[string]string{"Axis Supra": "cannot be changed for one alone", sessions.NoSpectrometer: "needs a reason"} {
+		_, err := l.EditSetup(named("A"), sessions.Setup{Spectrometer: sessions.Spectrometer{Name: name}}, "")
+		l.refuses(err, words)
+	}
+	l.isNow("B", sessions.Unconfirmed)
+}
+
+func TestALostLogThatASiblingHasNotedIsMissed(t *testing.T) {
+	l := newLab(t)
+	for _, name := range []string{"A", "B", "C"} {
+		l.readsOff(onAxis(name), 0, nil)
+	}
+	repair, err := l.RecordRepair(named("A"), "detector replaced")
+	l.must(err)
+	l.now = l.now.Add(time.Hour)
+	_, err = l.EditSetup(named("B"), sessions.Setup{Lens: "hybrid"}, "")
+	l.must(err)
+	l.must(os.Remove(repair.Path()))
+
+	l.isNow("A", sessions.Damaged)
+	l.isNow("B", sessions.Uncalibrated)
+	l.isNow("C", sessions.Unconfirmed)
+	audits, err := l.historyOf("A").Verify()
+	if l.must(err); !slices.ContainsFunc(audits, func(audit sessions.Audit) bool { return len(audit.Problems) > 0 }) {
+		t.Errorf("verify passes: %+v", audits)
+	}
+	_, err = l.RecordLoss(named("A"), 2, "restored from a backup")
+	l.must(err)
+	l.isNow("B", sessions.Uncalibrated)
+	l.allVerify()
 }

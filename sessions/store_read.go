@@ -51,7 +51,7 @@ func (h History) reread() (History, error) {
 	if len(h.copies) > 0 {
 		fresh = store.withCopiedFolders(fresh)
 	}
-	return fresh, nil
+	return fresh.withGapUpTo(h.vouchedUpTo), nil
 }
 
 // source is the store that a history was read from, or else one with the real clock.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -46,6 +48,9 @@ func Find(name string, timeout time.Duration) (*Program, error) {
 	if lookup, ok := errors.AsType[*exec.Error](err); ok {
 		err = lookup.Err
 	}
+	if _, absent := os.Stat(name); err != nil && absent == nil && name == filepath.Base(name) {
+		err = fmt.Errorf("%w; for the file in this folder, write .%c%s", err, filepath.Separator, name)
+	}
 	if err != nil && strings.ContainsAny(name, " ;|&$") {
 		err = fmt.Errorf("%w; no shell is used, so put a command with arguments into a script", err)
 	}
@@ -79,6 +84,8 @@ func (p *Program) Move(ctx context.Context, foil calc.Metal) error {
 	case limited.Err() != nil:
 		killRest()
 		err = fmt.Errorf("%w after %s", ErrTimeout, p.timeout)
+	case errors.Is(err, fs.ErrNotExist):
+		err = fmt.Errorf("%w; if the script is there, its first line may name a missing program, or have a Windows line ending", err)
 	}
 	if said := strings.Join(strings.Fields(string(output)), " "); said != "" {
 		err = fmt.Errorf("%w; it said: %s", err, instrument.Printable(strings.ToValidUTF8(said, "")))

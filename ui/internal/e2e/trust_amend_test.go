@@ -112,3 +112,10 @@ func TestARecordSaysThatWhatItRestsOnWasWithdrawn(t *testing.T) {
 	l.s(0, "report").says("Since this session", "Session 1 was withdrawn", "this check found the scale: out of tolerance")
 	l.s(0, "log").says("judged today: out of tolerance")
 }
+
+func TestASecondSetupIsNeverDroppedInSilence(t *testing.T) {
+	l := slipOfS(t)
+	for _, command := range []string{"status", "correct 284.8", "repair lens", "withdraw --session 1 --reason x", "history export"} {
+		l.s(2, command+" --setup other").says("takes one --setup")
+	}
+}

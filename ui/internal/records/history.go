@@ -84,6 +84,9 @@ Files that record the same one count once.`,
 				env.Notice(line)
 			}
 		}
+		if errors.Is(err, context.Canceled) {
+			return command.ErrStopped
+		}
 		if err != nil {
 			return err
 		}

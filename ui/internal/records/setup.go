@@ -145,7 +145,7 @@ xpscal status. Its records stay, and earlier spectra can still be corrected.`,
 
 func emitChange(env *command.Env, session *sessions.Session, err error) error {
 	if err != nil {
-		return err
+		return withReasonFlag(err)
 	}
 	r, doc := changeOf(session)
 	return command.Emit(env, r, doc)

@@ -13,6 +13,7 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/records/internal/ledger"
 )
 
@@ -128,6 +129,10 @@ func withdraw(env *command.Env, history sessions.History, operator string, withd
 		return recorded{}, document.Document{}, err
 	}
 	r, doc := recordedOf(session, "Session withdrawn", describe.Withdrawal(*session.State().Withdrawal), describe.Schedule(session.Standing()))
+	if target, _ := history.Session(withdrawal.Session); withdrawal.WorkFunctionUntouched && target.Run != nil {
+		doc.Add(document.Verdict{Tone: look.Caution, Text: "The other setups of that run still record this change of work function, so it is still taken as made. " +
+			"Withdraw their sessions of that run in the same way."})
+	}
 	return r, doc, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +25,17 @@ type repeated struct {
 
 func (r *repeated) Set(text string) error {
 	r.given = append(r.given, text)
-	return r.flagValue.Set(text)
+	err := r.flagValue.Set(text)
+	if err != nil && strings.Contains(text, ",") {
+		return errors.New("give one number, with a decimal point; for several setups, repeat the flag")
+	}
+	return err
+}
+
+// IsRepeatable reports whether AllowSeveral has taken charge of a flag.
+func IsRepeatable(value flagValue) bool {
+	_, isRepeated := value.(*repeated)
+	return isRepeated
 }
 
 // perSetup lists the flags that may be given once for each setup. Those that
