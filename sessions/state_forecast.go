@@ -65,7 +65,9 @@ func (s State) pace(purpose instrument.Purpose) time.Duration {
 		if previous.IsZero() {
 			gap = scan.countingTime()
 		}
-		if scan.Purpose == purpose && gap > 0 {
+		// The rows of a table arrive together, and say nothing either.
+		isTabled := scan.Spectrum == nil && gap < time.Second
+		if scan.Purpose == purpose && gap > 0 && !isTabled {
 			gaps = append(gaps, gap)
 		}
 		previous = scan.Measured

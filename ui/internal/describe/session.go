@@ -119,6 +119,9 @@ func corrections(state sessions.State, standing sessions.Standing, counts bool) 
 	}
 	blocks := []document.Block{document.Heading("Correction (8.11)")}
 	adopted := state.LastCorrection()
+	if adopted == nil && !counts {
+		return append(blocks, document.Paragraph("No new correction was adopted. None can rest on a doubtful measurement."))
+	}
 	if adopted == nil {
 		return append(blocks, document.Paragraph("No new correction was adopted. "+Skippable(*state.Calibration())))
 	}

@@ -38,7 +38,7 @@ func TestEndingAsFailedCanBeReconsidered(t *testing.T) {
 	screen.walk("Linearity fails")
 	screen.press("x").sees("Ended without a calibration", "esc reconsider")
 	screen.press(esc).sees("Take this session up again?").press(enter).sees("Ended without a calibration")
-	screen.press(esc).sees("Take this session up again?").press("2").sees("Linearity fails")
+	screen.press(esc).sees("Take this session up again?").press(down, enter).sees("Linearity fails")
 	screen.press("d").sees("Tolerance δ").press(enter)
 	screen.walk("Finished, and saved")
 	screen.press(enter).exits(0)
@@ -53,7 +53,7 @@ func TestAnAdoptedCorrectionCanBeReconsidered(t *testing.T) {
 	screen.press(paste("84.031\t932.692\r")).sees("Nothing is stored yet").press(enter)
 	screen.walk("Choose how to correct")
 	screen.press("1").sees("enter it is changed").press(enter).sees("Confirming", "esc reconsider")
-	screen.press(esc).sees("Is it in fact at its old value?").press("2").sees("enter it is changed")
+	screen.press(esc).sees("Is it in fact at its old value?").press(down, enter).sees("enter it is changed")
 	screen.press(esc).sees("Choose how to correct").press("2").sees("Confirming")
 	if corrections := l.onlyLog().Corrections; len(corrections) != 1 || corrections[0].TouchesInstrument() {
 		t.Errorf("%+v", corrections)
@@ -65,7 +65,7 @@ func TestASessionOpenedByMistakeIsDiscarded(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	screen := l.open(calibration("typo", "manual")...).sees("Get the reference foils")
-	screen.press(esc).sees("Nothing has been measured yet").press("3").exits(0)
+	screen.press(esc).sees("Nothing has been measured yet").press(down, down, enter).exits(0)
 	if outcome := l.onlyLog().Outcome; outcome != sessions.Discarded {
 		t.Errorf("the outcome is %q", outcome)
 	}

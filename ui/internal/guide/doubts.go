@@ -5,6 +5,7 @@ import (
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 )
 
 const whyDoubt = "A doubtful measurement is logged and shown, but it cannot make the setup look better: it renews no due date, and puts no correction in force.\n" +
@@ -15,7 +16,14 @@ func (r *run) doubtPage(state sessions.State, verdict []document.Block) (page, b
 	if _, counts := r.session.Doubts(); counts {
 		return page{}, false
 	}
-	again := r.reply("enter", "measure again", sessions.Again)
+	again := kit.Key{Press: "enter", Help: "measure again", Do: func() kit.Next {
+		next := r.answer(sessions.Again)()
+		if r.err == nil {
+			// One Enter too many leads here before the page was read.
+			r.tell(look.Caution, "The last measurement was doubtful, so it is taken again.")
+		}
+		return next
+	}}
 	if state.Phase() == sessions.PhaseRounds {
 		// One Enter too many must not cost the seven rounds.
 		again = r.againKey("measure again")

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"example.com/xpscal/calc"
+	"example.com/xpscal/instrument"
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/connection"
 	"example.com/xpscal/ui/internal/describe"
@@ -166,6 +167,37 @@ func (r *run) follow() {
 	}
 }
 
+// companions are the other setups of the run that are still being measured.
+func (r *run) companions() []*sessions.Session {
+	group := r.session.Group()
+	if group == nil {
+		return nil
+	}
+	return slices.DeleteFunc(group.Sessions(), func(member *sessions.Session) bool {
+		return member == r.session || member.LeftOut() != nil || member.State().Outcome != ""
+	})
+}
+
+// companionNews is what is wrong with the setups that the page does not show.
+func (r *run) companionNews() messages {
+	var news messages
+	for _, companion := range r.companions() {
+		state := companion.State()
+		// Their keys would act on the setup that is shown, so none is named.
+		own := forecastWarnings(state, true)
+		// A survey is shared, and is told of once.
+		if scan := state.LastScan(); scan != nil && scan.Purpose == instrument.Measure {
+			own = append(own, findings(*scan, state.Link.Feed)...)
+		}
+		for _, message := range own {
+			if message.Tone != look.Good {
+				news.add(message.Tone, state.Setup.Name+" · "+message.Text)
+			}
+		}
+	}
+	return news
+}
+
 // groupLine says which setup of a run the page is about. It is empty for a session that runs alone.
 func (r *run) groupLine(c kit.Canvas) string {
 	group := r.session.Group()
@@ -174,7 +206,11 @@ func (r *run) groupLine(c kit.Canvas) string {
 		return ""
 	}
 	if !isOwnStep(state.Step()) {
-		return c.Paint(look.Faint, "For all: "+strings.Join(state.Header.Run.Setups, ", "))
+		line := "For all: " + strings.Join(state.Header.Run.Setups, ", ")
+		if state.Step().Kind == sessions.StepPlace && len(state.Measurements()) > 0 {
+			line = "The table is of " + state.Setup.Name + " alone. " + line
+		}
+		return c.Paint(look.Faint, line)
 	}
 	members := group.Sessions()
 	return c.Paint(look.Accent, fmt.Sprintf("Setup %d of %d: %s, %s",
@@ -305,12 +341,12 @@ func (r *run) groupCorrectPage(state sessions.State, group *sessions.Group) page
 func (r *run) groupDonePage(group *sessions.Group) page {
 	blocks := append([]document.Block{describe.RunVerdicts(group)}, describe.RunTroubles(group)...)
 	keys := []kit.Key{{Press: "enter", Help: "finish", Do: kit.Pop}}
-	const digits = 9
+	const mostReportKeys = 9
 	var facts document.Facts
 	for i, member := range group.Sessions() {
 		state := member.State()
 		facts = append(facts, document.Fact{Label: state.Setup.Name, Value: describe.Standing(member.Standing()).Text})
-		if i < digits {
+		if i < mostReportKeys {
 			key := records.ReportKey(r.guide.Env, member.History(), state.Header.Number)
 			key.Press = strconv.Itoa(i + 1)
 			key.Help = "report of " + state.Setup.Name
@@ -318,7 +354,7 @@ func (r *run) groupDonePage(group *sessions.Group) page {
 		}
 	}
 	first := group.Sessions()[0]
-	blocks = append(blocks, facts)
+	blocks = append(blocks, document.Heading("The setups now"), facts)
 	blocks = append(blocks, describe.Siblings(first.History(), first.Standing(), first.State().Header.Run.Setups...)...)
 	return page{heading: "Finished, and saved", why: whyLimits, body: text(blocks, keys...)}
 }

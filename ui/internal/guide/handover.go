@@ -7,6 +7,7 @@ import (
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/describe"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 )
 
 // likelyOperator guesses who is resuming a session that previous ran. A login
@@ -107,13 +108,13 @@ func (r *run) noteKey(state sessions.State) kit.Key {
 
 // record closes a form, and logs what it asked for without costing a scan.
 func (r *run) record(confirmation string, write func() error) kit.Next {
-	r.notice = "That will be logged when this scan ends."
+	r.tell(look.Caution, "That will be logged when this scan ends.")
 	return kit.Pop().Then(r.between(func() error {
-		r.notice = ""
+		r.notice = nil
 		if err := write(); err != nil {
 			return err
 		}
-		r.notice = confirmation
+		r.tell(look.Good, confirmation)
 		return nil
 	}))
 }

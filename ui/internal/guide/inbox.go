@@ -77,7 +77,7 @@ func inboxNews(inbox []sessions.Delivery, watched bool) messages {
 		news.add(look.Caution, "Files from before this session are not used. If one is meant, export it again.")
 	}
 	if len(waiting) > mostNamed {
-		waiting = append(waiting[:mostNamed], fmt.Sprintf("%d more are waiting", len(waiting)-mostNamed))
+		waiting = append(waiting[:mostNamed], fmt.Sprintf("and %d more", len(waiting)-mostNamed))
 	}
 	if len(waiting) > 0 {
 		news.add(look.Caution, "Kept for a later step: "+strings.Join(waiting, "; ")+"."+toDrop)

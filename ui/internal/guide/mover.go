@@ -19,7 +19,7 @@ func (r *run) isMoversTurn(state sessions.State) bool {
 // moveKey starts the sample changer after a pause, or tries it again.
 func (r *run) moveKey() kit.Key {
 	return kit.Key{Press: "enter", Help: "move the foil", Do: func() kit.Next {
-		r.notice = ""
+		r.notice = nil
 		return r.acquire()
 	}}
 }

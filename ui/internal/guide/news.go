@@ -46,6 +46,7 @@ func (v scanView) news() messages {
 	for _, scan := range latestScans(v.state) {
 		all = append(all, findings(scan, v.state.Link.Feed)...)
 	}
+	all = append(all, v.others...)
 	slices.SortStableFunc(all, func(a, b document.Verdict) int {
 		return cmp.Compare(slices.Index(tonesByGravity, a.Tone), slices.Index(tonesByGravity, b.Tone))
 	})

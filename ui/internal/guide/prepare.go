@@ -57,7 +57,7 @@ func surveyBody(scan sessions.Scan, text func(kit.Canvas) []string, keys ...kit.
 	reader := kit.NewReader("", func(c kit.Canvas) []string {
 		lines := append(findings(scan, "").lines(c), text(c)...)
 		if room := c.Height - len(lines); room >= leastPlotRows {
-			lines = append(lines, describe.ScanChart(scan).Draw(c.Look, c.Width, room)...)
+			lines = append(lines, namedChart(scan).Draw(c.Look, c.Width, room)...)
 		}
 		return lines
 	})

@@ -2,6 +2,7 @@ package guide
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
@@ -10,9 +11,41 @@ import (
 	"example.com/xpscal/ui/internal/kit"
 )
 
+// removable is a scan that can be set aside, and the session that holds it.
+type removable struct {
+	session *sessions.Session
+	scan    sessions.Scan
+}
+
+// removableScans are those of the page's setup, or of every setup when the page is about them all.
+func (r *run) removableScans(state sessions.State) []removable {
+	holders := []*sessions.Session{r.session}
+	if !isOwnStep(state.Step()) {
+		holders = append(holders, r.companions()...)
+	}
+	var all []removable
+	for _, session := range holders {
+		for _, scan := range session.State().Removable() {
+			all = append(all, removable{session: session, scan: scan})
+		}
+	}
+	if len(holders) > 1 {
+		slices.SortStableFunc(all, func(a, b removable) int { return a.scan.Measured.Compare(b.scan.Measured) })
+	}
+	return all
+}
+
+func (r removable) label() string {
+	label := fmt.Sprintf("%s: %.3f eV (log line %d)", r.scan.Label(), r.scan.Position.BE, r.scan.Seq+1)
+	if r.session.Group() != nil {
+		return r.session.State().Setup.Name + " · " + label
+	}
+	return label
+}
+
 // asideKey sets a scan aside so that it is taken again. The last one is offered first.
 func (r *run) asideKey(state sessions.State) kit.Key {
-	scans := state.Removable()
+	scans := r.removableScans(state)
 	if len(scans) == 0 {
 		return kit.Key{}
 	}
@@ -24,12 +57,15 @@ func (r *run) asideKey(state sessions.State) kit.Key {
 		}
 		which := &kit.Field{Label: "Scan"}
 		for _, scan := range scans {
-			which.Value = fmt.Sprintf("%s: %.3f eV (log line %d)", scan.Label(), scan.Position.BE, scan.Seq+1)
+			which.Value = scan.label()
 			which.Choices = append(which.Choices, which.Value)
 		}
 		const intro = "The scan stays in the log and the report, with your reason, and is measured again."
 		return ask(simulatedTitle(state, "set a scan aside"), intro, []*kit.Field{reason, which}, func() error {
-			return r.session.SetAside(scans[which.Choice()].Seq, reason.Text())
+			chosen := scans[which.Choice()]
+			// The page is out of date even when it is another setup's log that grows.
+			r.shown = outOfDate
+			return chosen.session.SetAside(chosen.scan.Seq, reason.Text())
 		})
 	})}
 }
@@ -51,11 +87,11 @@ func deltaField(state sessions.State) *kit.Field {
 	}
 	field.Value = number(precision.ComfortableDelta())
 	if state.Rounds == nil {
-		field.Hint += " The value offered would suit the rounds so far."
+		field.Hint += " A δ of " + field.Value + " eV would suit the rounds so far."
 		return field
 	}
 	field.Hint += fmt.Sprintf(" The smallest that would work is %.3f eV.", precision.SmallestDelta())
-	field.Hint += " The value offered also leaves room for a check's own scatter."
+	field.Hint += " A δ of " + field.Value + " eV also leaves room for a check's own scatter."
 	return field
 }
 
@@ -87,16 +123,17 @@ func (r *run) deltaForm(state sessions.State) kit.Screen {
 	return form
 }
 
-// againKey asks first, because one stray key would otherwise cost hours of work.
+// againKey asks first, and Enter says no, because a stray key would otherwise cost hours of work.
 func (r *run) againKey(help string) kit.Key {
 	return kit.Key{Press: "a", Help: help, Do: r.whenIdle(func() kit.Next {
-		question := kit.NewMenu(simulatedTitle(r.session.State(), "measure again"),
+		state := r.session.State()
+		question := kit.NewMenu(simulatedTitle(state, "measure "+state.Setup.Name+" again"),
+			kit.Item{Label: "Keep these measurements", Do: kit.Pop},
 			kit.Item{Label: "Measure again", Do: func() kit.Next {
 				r.err = r.session.Answer(sessions.Answer{Reply: sessions.Again})
 				return kit.Pop()
-			}},
-			kit.Item{Label: "Keep these measurements", Do: kit.Pop})
-		question.Intro = "This series then no longer counts, though it stays in the log."
+			}})
+		question.Intro = "If you measure again, this whole series no longer counts, though it stays in the log."
 		return kit.Push(question)
 	})}
 }

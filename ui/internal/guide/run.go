@@ -26,7 +26,7 @@ type run struct {
 	shown int
 	// err and notice stand on the page until the operator does something.
 	err    error
-	notice string
+	notice messages
 	// job is nil unless the instrument or the folder is at work.
 	job *job
 	// called is what the bell last rang for, while a folder is watched.
@@ -36,6 +36,9 @@ type run struct {
 	origin string
 	typing bool
 }
+
+// outOfDate is no line of any log.
+const outOfDate = -1
 
 // page is the body of one step.
 type page struct {
@@ -47,7 +50,19 @@ type page struct {
 
 func newRun(guide *Guide, session *sessions.Session) *run {
 	ctx, cancel := context.WithCancel(context.Background())
-	return &run{guide: guide, session: session, ctx: ctx, close: cancel, notice: session.Notice(), origin: "."}
+	r := &run{guide: guide, session: session, ctx: ctx, close: cancel, origin: "."}
+	if notice := session.Notice(); notice != "" {
+		r.tell(look.Caution, notice)
+	}
+	return r
+}
+
+// tell puts a notice on the page, in place of any other.
+func (r *run) tell(tone look.Tone, text string) { r.notice = messages{{Tone: tone, Text: text}} }
+
+// explains is a key that people press out of habit. It does nothing but say what to press.
+func (r *run) explains(press, text string) kit.Key {
+	return kit.Key{Press: press, Do: kit.Act(func() { r.tell(look.Caution, text) })}
 }
 
 func (r *run) Title() string { return describe.Setup(r.session.State().Setup) }
@@ -79,6 +94,7 @@ func (r *run) Returned() kit.Next {
 		return kit.Stay()
 	}
 	r.err = nil
+	r.notice = nil
 	return r.proceed()
 }
 
@@ -151,7 +167,7 @@ func (r *run) closeAfter(err error) kit.Next {
 // after moves on from an action, or stays and shows why it failed.
 func (r *run) after(err error) kit.Next {
 	r.err = err
-	r.notice = ""
+	r.notice = nil
 	if err != nil {
 		return kit.Stay()
 	}
@@ -224,9 +240,7 @@ func (r *run) View(c kit.Canvas) []string {
 	if r.err != nil {
 		top = append(top, kit.Problem(c, errors.New(describe.Sentence(r.err.Error())))...)
 	}
-	if r.notice != "" {
-		top = append(top, c.Hang(c.Paint(look.Caution, "! "), look.Caution, r.notice, c.Width)...)
-	}
+	top = append(top, r.notice.lines(c)...)
 	c.Height -= len(top)
 	return append(top, r.page.body.View(c)...)
 }

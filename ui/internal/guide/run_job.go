@@ -9,6 +9,7 @@ import (
 
 	"example.com/xpscal/sessions"
 	"example.com/xpscal/ui/internal/kit"
+	"example.com/xpscal/ui/internal/look"
 )
 
 // framePeriod paces a growing peak, to keep the bytes down on a slow link.
@@ -110,17 +111,27 @@ func (r *run) idle(jobErr error) kit.Next {
 	writeErr := ended.runWaiting()
 	next := r.show()
 	switch {
+	case r.isRefusedExport(jobErr) && ended.then == nil && writeErr == nil:
+		// The news says why. The operator may be across the room, exporting a better one.
+		r.called = r.callNow()
+		next = r.proceed().Then(kit.Ring())
 	case !errors.Is(jobErr, context.Canceled):
 		r.err = jobErr
 		r.called = r.callNow()
 		next = next.Then(kit.Ring())
 	case ended.then == nil:
-		r.notice = "Stopped. An unfinished scan is never used."
+		r.tell(look.Caution, "Stopped. An unfinished scan is never used.")
 	default:
 		next = next.Then(ended.then())
 	}
 	r.err = errors.Join(r.err, writeErr)
 	return next
+}
+
+// isRefusedExport reports whether a job ended only because a file could not serve its step.
+func (r *run) isRefusedExport(err error) bool {
+	isRefusal := errors.Is(err, sessions.ErrNoResult) && !errors.Is(err, sessions.ErrNotSaved)
+	return isRefusal && r.watchesFolder() && r.session.State().Step().Kind == sessions.StepScan
 }
 
 // call is what an operator who exports scans is wanted for.

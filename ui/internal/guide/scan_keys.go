@@ -16,6 +16,12 @@ import (
 	"example.com/xpscal/ui/internal/kit"
 )
 
+const (
+	// digits are the keys that begin a position.
+	digits        = "1 2 3 4 5 6 7 8 9"
+	noPositionYet = "This step takes a survey, not a position. If you have no survey, press s to skip it."
+)
+
 // scanBody is the page for positioning a foil and for its scans. It draws from
 // the session as it is now, so that it follows a chain of scans.
 type scanBody struct{ *run }
@@ -38,6 +44,7 @@ func (r *run) scanView() scanView {
 		state:    r.session.State(),
 		live:     r.session.Live(),
 		inbox:    r.session.Inbox(),
+		others:   r.companionNews(),
 		busy:     r.busy(),
 		typing:   r.typing,
 		hasMover: r.guide.Mover != nil,
@@ -58,7 +65,10 @@ func (b scanBody) Update(msg tea.Msg) kit.Next {
 	if words := strings.Fields(pasted); len(words) == 1 && step.Stage == "" {
 		return b.typePosition(state, step, words[0])
 	}
-	return b.positions().Paste(headed(pasted, state.Setup.Source, state.Lines()))
+	positions := b.positions()
+	table := headed(pasted, state.Setup.Source, state.Lines())
+	positions.Unheaded = table != pasted
+	return positions.Paste(table)
 }
 
 func (b scanBody) View(c kit.Canvas) []string { return b.scanView().draw(c) }
@@ -78,7 +88,7 @@ func (b scanBody) Keys() []kit.Key {
 		if state.Step().Stage == "" {
 			help = "skip confirming"
 		}
-		keys = append(keys, b.reply("s", help, sessions.Skip))
+		keys = append(keys, b.decisive("s", help, sessions.Skip))
 	}
 	keys = append(keys, b.asideKey(state), newsKey(b.scanView))
 	if state.Forecast().Prospect().Warns() && state.Allows(sessions.Again) {
@@ -104,12 +114,15 @@ func (b scanBody) forwardKeys(state sessions.State) []kit.Key {
 		return b.supplyKeys(state)
 	}
 	help := "scan"
+	if b.watchesFolder() {
+		help = "watch the folder"
+	}
 	if b.err != nil && !b.session.Live().Connected {
 		help = "reconnect and repeat"
 	}
 	// Acquire also writes what the log had no room for, when no scan is due.
 	return []kit.Key{{Press: "enter", Help: help, Do: func() kit.Next {
-		b.notice = ""
+		b.notice = nil
 		return b.acquire()
 	}}}
 }
@@ -119,7 +132,7 @@ func (b scanBody) supplyKeys(state sessions.State) []kit.Key {
 	step := state.Step()
 	pick := kit.Key{Press: "enter p", Help: "pick a file", Do: func() kit.Next { return b.pickFile(state, step) }}
 	if step.Stage != "" {
-		return []kit.Key{pick}
+		return []kit.Key{pick, b.explains(digits+" t b", noPositionYet)}
 	}
 	typed := kit.Key{Press: "t", Help: "type", Do: func() kit.Next { return b.typePosition(state, step, "") }}
 	keys := []kit.Key{pick, typed}
@@ -129,7 +142,7 @@ func (b scanBody) supplyKeys(state sessions.State) []kit.Key {
 		keys = []kit.Key{typed, pick}
 	}
 	// A digit begins a position, which saves a key for each one typed.
-	for digit := range strings.FieldsSeq("1 2 3 4 5 6 7 8 9") {
+	for digit := range strings.FieldsSeq(digits) {
 		keys = append(keys, kit.Key{Press: digit, Do: func() kit.Next { return b.typePosition(state, step, digit) }})
 	}
 	return append(keys, kit.Key{Press: "b", Help: "table", Do: b.pickTable})

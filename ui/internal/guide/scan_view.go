@@ -31,6 +31,8 @@ type scanView struct {
 	state sessions.State
 	live  sessions.Live
 	inbox []sessions.Delivery
+	// others is the news of the other setups of a run.
+	others messages
 	// busy is true while the instrument or the folder is at work.
 	busy bool
 	// typing is true when the last position was typed, not picked from a file.
@@ -96,15 +98,18 @@ func (v scanView) chart() (chart *plot.Chart, isSurvey bool) {
 	if scan == nil || scan.Spectrum == nil {
 		return nil, false
 	}
-	isSurvey = scan.Purpose == instrument.Survey
-	// The status line names the next scan, so the plot must name its own.
+	return new(namedChart(*scan)), scan.Purpose == instrument.Survey
+}
+
+// namedChart says which scan it shows, for a page whose heading is about the next step.
+func namedChart(scan sessions.Scan) plot.Chart {
 	subject := scan.Line.Name()
-	if isSurvey {
+	if scan.Purpose == instrument.Survey {
 		subject = describe.Capital(scan.Label())
 	}
-	last := describe.ScanChart(*scan)
-	last.Y.Label = subject + ", " + last.Y.Label
-	return &last, isSurvey
+	chart := describe.ScanChart(scan)
+	chart.Y.Label = subject + ", " + chart.Y.Label
+	return chart
 }
 
 // liveChart keeps its axes still as the peak grows, so that few lines change.

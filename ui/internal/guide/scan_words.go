@@ -35,7 +35,11 @@ func (v scanView) status(c kit.Canvas) string {
 	step := v.state.Step()
 	line := heading(c, where(step), step)
 	if left := v.state.TimeLeftInAll(); left > 0 {
-		line += c.Text(" · " + about(left) + " left in all")
+		scope := "in all"
+		if step.Phase == sessions.PhaseStudy {
+			scope = "in this pair"
+		}
+		line += c.Text(" · " + about(left) + " left " + scope)
 	}
 	return line
 }

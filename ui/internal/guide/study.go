@@ -65,7 +65,10 @@ func (b *pairBody) View(c kit.Canvas) []string {
 	if latest := b.state.LastCheck(); latest != nil {
 		blocks := []document.Block{describe.Study(b.state)[1:]}
 		if latest.State != calc.InCalibration {
-			blocks = []document.Block{describe.Drift(*latest)}
+			// The usual order to correct the scale would spoil the study.
+			verdict := describe.Drift(*latest)
+			verdict.Text = verdict.Finding + " Correct it only after the study: a change now would look like drift."
+			blocks = []document.Block{verdict}
 		}
 		if b.doubts != nil {
 			blocks = b.doubts

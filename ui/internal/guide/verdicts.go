@@ -30,10 +30,11 @@ func (r *run) verdictPage(state sessions.State, step sessions.Step) page {
 		keys = append(keys, r.reply("enter", "go on", sessions.Done))
 	} else {
 		blocks = append(blocks, describe.Remedies(rounds))
+		keys = append(keys, r.explains("enter", "Enter cannot go on after a fail. Choose one of the keys at the bottom."))
 	}
 	keys = append(keys, r.againKey("measure again"), r.deltaKey(state), r.asideKey(state))
 	if !state.Allows(sessions.Done) {
-		keys = append(keys, r.reply("x", "end as failed", sessions.Stop))
+		keys = append(keys, r.decisive("x", "end as failed", sessions.Stop))
 	}
 	current.body = text(append(blocks, describe.Means(state.Setup.Source, rounds)), keys...)
 	return current

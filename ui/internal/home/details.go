@@ -95,14 +95,39 @@ func linesOf(c kit.Canvas, blocks ...document.Block) []string {
 
 // moreKey shows all the details, however small the window.
 func (d *details) moreKey() kit.Key {
-	return kit.Key{Press: "m", Do: func() kit.Next {
+	return kit.Key{Press: "m", Help: "details", Do: func() kit.Next {
 		doc := document.Document{Title: d.name(), Banner: describe.Banner(d.History.Simulated)}
 		doc.Add(describe.Standing(d.Standing))
 		doc.Add(describe.Reasons(d.Standing)...)
 		doc.Add(document.Paragraph("Next: "+d.nextWords()), describe.Schedule(d.Standing))
-		doc.Add(describe.Settings(d.Standing.Setup))
+		doc.Add(d.deviations()...)
+		doc.Add(document.Heading("Settings"), describe.Settings(d.Standing.Setup))
 		return kit.Push(kit.Show(doc))
 	}}
+}
+
+// deviations tells what the state only counts.
+func (d *details) deviations() []document.Block {
+	if d.Standing.Deviations == 0 {
+		return nil
+	}
+	heading := document.Heading("Deviations from the standard, in the session of the last check")
+	isLast := func(entry sessions.Entry) bool {
+		return entry.Check != nil && entry.Check.Measured.Equal(d.Standing.Check.Measured)
+	}
+	withdrawals := d.History.Withdrawals()
+	for _, session := range slices.Backward(d.History.Sessions) {
+		_, isWithdrawn := withdrawals[session.Number]
+		if isWithdrawn || !slices.ContainsFunc(session.Entries, isLast) {
+			continue
+		}
+		log, err := sessions.ReadLog(d.History.Path(session))
+		if err != nil {
+			return []document.Block{heading, document.Verdict{Tone: look.Bad, Text: describe.Sentence(err.Error())}}
+		}
+		return []document.Block{heading, describe.Deviations(log.State)}
+	}
+	return nil
 }
 
 func (d *details) nextLines(c kit.Canvas) []string {

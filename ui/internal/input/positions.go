@@ -23,6 +23,8 @@ type Positions struct {
 	Take   func([]sessions.Item) error
 	// Query says why the operator should look again, or gives "". It may be nil.
 	Query func(...sessions.Item) string
+	// Unheaded is true when the headings are the caller's, so that the operator would not know them.
+	Unheaded bool
 }
 
 // Pick lets the operator choose a file, and returns to the caller afterwards.
@@ -67,7 +69,11 @@ func (p Positions) preview(from table.Input, options table.Options, done kit.Nex
 	}
 	doc.Add(document.Paragraph("Nothing is stored yet. Are these the positions as you measured them?"))
 	doc.Add(PositionsRead(items))
-	doc.Add(Account(account)...)
+	if p.Unheaded {
+		doc.Add(document.Paragraph("The cells had no headings, so each position is given to the line that it lies near."))
+	} else {
+		doc.Add(Account(account)...)
+	}
 	screen := kit.Show(doc)
 	take := func() kit.Next {
 		if err := p.Take(items); err != nil {
