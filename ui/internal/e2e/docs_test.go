@@ -61,3 +61,32 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheManualsListHasEveryCommand(t *testing.T) {
+	l := newLab(t)
+	page := l.textOf(filepath.Join(instrumenttest.Root(t), "docs", "commands.md"))
+	commands := regexp.MustCompile(`(?m)^  ([a-z][a-z-]*)  +[A-Z]`).FindAllStringSubmatch(l.run(0, "--help").stdout, -1)
+	if len(commands) == 0 {
+		t.Fatal("--help lists no command")
+	}
+	for _, command := range commands {
+		name := command[1]
+		if name != "help" && !strings.Contains(page, "`"+name+"`") {
+			t.Errorf("commands.md lacks %s", name)
+		}
+	}
+}
+
+func TestTheManualsClausesNameCodeThatExists(t *testing.T) {
+	root := instrumenttest.Root(t)
+	page := newLab(t).textOf(filepath.Join(root, "docs", "standard.md"))
+	paths := regexp.MustCompile("`((?:calc|instrument|sessions|ui)/[^`]+)`").FindAllStringSubmatch(page, -1)
+	if len(paths) == 0 {
+		t.Fatal("standard.md names no code")
+	}
+	for _, path := range paths {
+		if _, err := os.Stat(filepath.Join(root, path[1])); err != nil {
+			t.Error(err)
+		}
+	}
+}
