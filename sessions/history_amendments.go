@@ -86,6 +86,18 @@ func (h History) DoubtsOf(session int) (doubts []Doubt, counts bool) {
 	return doubts, counts
 }
 
+// CorrectionCounts reports whether the session's last correction rests on a sound
+// measurement. A doubt about the confirming pair alone does not take it away.
+func (h History) CorrectionCounts(session int) bool {
+	var last Fact
+	for _, fact := range h.Timeline() {
+		if fact.Session == session && fact.Correction != nil && fact.Seq >= last.Seq {
+			last = fact
+		}
+	}
+	return last.Weight == Sound
+}
+
 // findings lists the measurements in the order of the logs, without those that
 // their own session went on to measure again.
 func (h History) findings() []Fact {

@@ -182,6 +182,22 @@ func TestJudgeWantsAMeasurementAfterTheInstrumentIsChanged(t *testing.T) {
 	}
 }
 
+func TestADoubtAboutTheConfirmingPairLeavesTheCorrection(t *testing.T) {
+	l := newLab(t)
+	session := l.typedCheck()
+	l.must(session.Answer(choose(calc.WorkFunction)))
+	l.must(session.Adjusted(false))
+	l.must(session.SupplyAll(offsets(0.9, 0)))
+	l.advance(session, func(sessions.Step) bool { return len(session.State().Checks) == 2 })
+	if _, counts := session.Doubts(); counts || !session.History().CorrectionCounts(1) {
+		t.Errorf("the session counts: %v; its correction counts: %v", counts, session.History().CorrectionCounts(1))
+	}
+	l = newLab(t)
+	if l.check(0, 0.9, 0, founding, post).History().CorrectionCounts(1) {
+		t.Error("a correction from a slip counts")
+	}
+}
+
 func TestJudgeCatchesAChangeThatWentWrong(t *testing.T) {
 	l := newLab(t)
 	l.check(0, 0.3, 0.3, founding, workFunction)

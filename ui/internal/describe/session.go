@@ -54,7 +54,6 @@ func Session(state sessions.State, history sessions.History, standing sessions.S
 		doc.Add(blocks...)
 	}
 	doc.Add(SessionDoubts(history, state.Header.Number)...)
-	_, counts := history.DoubtsOf(state.Header.Number)
 	if surveys := Surveys(state); surveys != nil {
 		section("Cleanliness (8.3)", surveys...)
 	}
@@ -70,7 +69,7 @@ func Session(state sessions.State, history sessions.History, standing sessions.S
 	if check := state.Calibration(); check != nil && state.Header.Kind != sessions.KindHistory {
 		section("Calibration error, as found (8.10)", Check(state.Setup.Source, *check)...)
 		doc.Add(Lookalike(state)...)
-		doc.Add(corrections(state, standing, counts)...)
+		doc.Add(corrections(state, standing, history.CorrectionCounts(state.Header.Number))...)
 	}
 	for _, list := range []struct {
 		heading string

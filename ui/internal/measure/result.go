@@ -121,7 +121,7 @@ func newResult(session *sessions.Session) result {
 	r.Doubts = doubts
 	r.Doubtful = !counts
 	// A script must not turn a knob on the word of a doubtful measurement.
-	if adopted := state.LastCorrection(); adopted != nil && counts {
+	if adopted := state.LastCorrection(); adopted != nil && session.History().CorrectionCounts(state.Header.Number) {
 		r.Correction, r.WorkFunctionChange = &adopted.Correction, &adopted.WorkFunctionChange
 	}
 	if state.Header.Kind == sessions.KindStudy {

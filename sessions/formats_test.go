@@ -21,40 +21,97 @@ func format1(t *testing.T) *lab {
 	return l
 }
 
-func TestFormat1IsReadWhole(t *testing.T) {
-	l, types := format1(t), map[sessions.EventType]bool{}
+// format2 is the same for the second format.
+func format2(t *testing.T) *lab {
+	l := newLab(t)
+	l.must(os.CopyFS(l.Dir, os.DirFS("testdata/format2")))
+	l.now = l.now.Add(day)
+	return l
+}
+
+// readWhole demands that every log opens, with no member dropped, and that it verifies.
+func (l *lab) readWhole(format int) (logs int, types map[sessions.EventType]bool) {
+	l.tb.Helper()
+	types = map[sessions.EventType]bool{}
 	paths, _ := filepath.Glob(filepath.Join(l.Dir, "*", "*", "*.jsonl"))
 	for _, path := range paths {
 		log, err := sessions.ReadLog(path)
 		l.must(err)
-		for i, line := range strings.Split(strings.TrimSpace(l.read(path)), "\n") {
-			// No member may be dropped on the way in.
-			decoder := json.NewDecoder(strings.NewReader(line[:strings.LastIndex(line, `,"hash"`)] + "}"))
-			if decoder.DisallowUnknownFields(); i == 0 {
-				l.must(decoder.Decode(new(sessions.Header)))
-			} else {
-				l.must(decoder.Decode(new(sessions.Event)))
-				types[log.Events[i-1].Type] = true
-			}
+		if log.State.Header.Format != format {
+			l.tb.Errorf("%s is of format %d", path, log.State.Header.Format)
 		}
-	}
-	if len(paths) != 9 || len(types) != 18 {
-		t.Errorf("%d logs, with events of the types %v", len(paths), types)
+		for i, line := range strings.Split(strings.TrimSpace(l.read(path)), "\n") {
+			decoder := json.NewDecoder(strings.NewReader(line[:strings.LastIndex(line, `,"hash"`)] + "}"))
+			decoder.DisallowUnknownFields()
+			if i == 0 {
+				l.must(decoder.Decode(new(sessions.Header)))
+				continue
+			}
+			l.must(decoder.Decode(new(sessions.Event)))
+			types[log.Events[i-1].Type] = true
+		}
 	}
 	histories, err := l.Histories()
 	l.must(err)
+	verified := 0
 	for _, history := range histories {
 		audits, err := history.Verify()
 		l.must(err)
-		if len(audits) != len(history.Sessions) {
-			t.Errorf("%d of %d logs were verified", len(audits), len(history.Sessions))
-		}
-		for _, audit := range audits {
-			if len(audit.Problems) > 0 {
-				t.Errorf("%+v", audit)
-			}
+		verified += len(audits)
+	}
+	if verified < len(paths) {
+		l.tb.Errorf("%d of %d logs were verified", verified, len(paths))
+	}
+	l.allVerify()
+	return len(paths), types
+}
+
+func TestFormat1IsReadWhole(t *testing.T) {
+	if logs, types := format1(t).readWhole(1); logs != 9 || len(types) != 18 {
+		t.Errorf("%d logs, with events of the types %v", logs, types)
+	}
+}
+
+func TestFormat2IsReadWhole(t *testing.T) {
+	logs, types := format2(t).readWhole(2)
+	if logs != 20 {
+		t.Errorf("%d logs", logs)
+	}
+	for _, added := range []sessions.EventType{
+		sessions.EventWithdrawal, sessions.EventAcceptance, sessions.EventSetup, sessions.EventLoss, sessions.EventBack,
+		sessions.EventHandover, sessions.EventShared,
+	} {
+		if !types[added] {
+			t.Errorf("no event is of the type %s", added)
 		}
 	}
+}
+
+func TestFormat2KeepsItsMeaning(t *testing.T) {
+	l := format2(t)
+	// The rounds were typed 0.1 eV high. The slip of day 40 was withdrawn.
+	for _, days := range []float64{1, 41, 51} {
+		l.adds(l.stands(days, calc.InCalibration), -0.1)
+	}
+	if state := l.history().At(on(101)).State; state != sessions.Uncalibrated {
+		t.Errorf("after the repair: %s", state)
+	}
+	l.isNow("patchy", sessions.Retired)
+	l.isNow("PE10", calc.InCalibration)
+}
+
+func TestFormat2IsResumed(t *testing.T) {
+	l := format2(t)
+	history, err := l.History("typed")
+	l.must(err)
+	session, err := l.Resume(history, 1)
+	l.must(err)
+	defer session.Close()
+	l.must(session.Answer(sessions.Answer{Reply: sessions.Done}))
+	if state := session.State(); len(state.Notes) != 1 || len(state.Operators()) != 2 {
+		t.Errorf("the notes are %q, and the operators %q", state.Notes, state.Operators())
+	}
+	l.allVerify()
 }
 
 func TestFormat1KeepsItsMeaning(t *testing.T) {
