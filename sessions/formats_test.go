@@ -21,7 +21,7 @@ func format1(t *testing.T) *lab {
 	return l
 }
 
-// format2 is the same for the second format.
+// format2 is the same for the logs of xpscal 1.1.0.
 func format2(t *testing.T) *lab {
 	l := newLab(t)
 	l.must(os.CopyFS(l.Dir, os.DirFS("testdata/format2")))

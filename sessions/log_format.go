@@ -5,7 +5,7 @@ import (
 	"example.com/xpscal/calc/peak"
 )
 
-const version = "1.0.0"
+const version = "1.1.0"
 
 // Version is the program's version, which every log records.
 func Version() string { return version }
