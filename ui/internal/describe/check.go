@@ -82,5 +82,10 @@ func Check(source calc.Source, check sessions.Check) []document.Block {
 		blocks = append(blocks, ordering(look.Caution, "Δhν is outside 0.0 to 0.2 eV (X2.5).",
 			"Have the monochromator's alignment looked at."))
 	}
-	return append(blocks, Offsets(source, check), Figures(check))
+	blocks = append(blocks, Offsets(source, check))
+	if check.Phase == sessions.PhaseConfirm {
+		// Its a and b are not those in force, and could be copied by mistake.
+		return blocks
+	}
+	return append(blocks, Figures(check))
 }

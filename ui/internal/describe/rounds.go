@@ -69,7 +69,7 @@ func trend(rounds sessions.Rounds) document.Verdict {
 	if len(rounds.Trending) == 0 {
 		gold, copper := rounds.Series[0], rounds.Series[1]
 		text := fmt.Sprintf("No trend with order: Au moved %s eV and Cu %s eV, or %.1f and %.1f times the noise. "+
-			"A trend is over 0.01 eV and 4.03 times the noise.",
+			"A trend would be over both 0.01 eV and 4.03 times the noise.",
 			Signed(gold.Change), Signed(copper.Change), gold.T, copper.T)
 		return document.Verdict{Tone: look.Good, Text: text}
 	}

@@ -67,7 +67,11 @@ func Session(state sessions.State, history sessions.History, standing sessions.S
 		section("Drift study (8.13)", Study(state))
 	}
 	if check := state.Calibration(); check != nil && state.Header.Kind != sessions.KindHistory {
-		section("Calibration error, as found (8.10)", Check(state.Setup.Source, *check)...)
+		found := Check(state.Setup.Source, *check)
+		if _, counts := history.DoubtsOf(state.Header.Number); !counts {
+			found = document.WithoutOrders(found)
+		}
+		section("Calibration error, as found (8.10)", found...)
 		doc.Add(Lookalike(state)...)
 		doc.Add(corrections(state, standing, history.CorrectionCounts(state.Header.Number))...)
 	}

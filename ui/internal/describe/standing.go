@@ -19,7 +19,7 @@ func Standing(standing sessions.Standing) document.Verdict {
 	case calc.InCalibration:
 		text += fmt.Sprintf(" to ±%s eV. Next check by %s.", Delta(standing.Setup.Delta), Date(standing.Due))
 		if standing.Deviations > 0 {
-			text += " Its last check has " + Count(standing.Deviations, "deviation") + "."
+			text += " Its last check has " + Count(standing.Deviations, "kind") + " of deviation."
 		}
 	case sessions.Unconfirmed:
 		text += ": " + standing.Doubts[0].Text + ". " + standing.Doubts[0].Cure
@@ -63,7 +63,7 @@ func Schedule(standing sessions.Standing) document.Facts {
 		add("Interval", intervalWords(standing))
 	}
 	if standing.RoomUsed {
-		add("Due early", "on "+Date(standing.Due)+", because drift that was left uncorrected has used part of the room")
+		add("Due early", "on "+Date(standing.Due)+", because some drift was left uncorrected")
 	}
 	if standing.Trend != nil {
 		add("Drift", Rates(*standing.Trend))

@@ -3,6 +3,8 @@
 package document
 
 import (
+	"slices"
+
 	"example.com/xpscal/ui/internal/look"
 	"example.com/xpscal/ui/internal/plot"
 )
@@ -80,3 +82,14 @@ func (Table) block()      {}
 func (Figure) block()     {}
 func (Gallery) block()    {}
 func (Signatures) block() {}
+
+// WithoutOrders leaves of each verdict only what was found.
+func WithoutOrders(blocks []Block) []Block {
+	blocks = slices.Clone(blocks)
+	for i, block := range blocks {
+		if verdict, ok := block.(Verdict); ok && verdict.Finding != "" {
+			blocks[i] = Verdict{Tone: verdict.Tone, Text: verdict.Finding}
+		}
+	}
+	return blocks
+}

@@ -120,6 +120,9 @@ func span(from, to time.Time) string {
 }
 
 func feed(state sessions.State) string {
+	if state.Link.Feed == sessions.FeedExports && state.Link.Name != "" {
+		return state.Link.Name
+	}
 	if link := state.Link; link.Feed != sessions.FeedManual {
 		return strings.TrimPrefix(link.Name+", "+link.Instrument, ", ")
 	}

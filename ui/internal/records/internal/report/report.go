@@ -51,7 +51,7 @@ func Build(record sessions.Record) document.Document {
 	doc.Add(integrity(record)...)
 	doc.Add(document.Signatures{"Operator", "Approved by"})
 	doc.Add(measurements(state)...)
-	doc.Blocks = withoutOrders(doc.Blocks)
+	doc.Blocks = document.WithoutOrders(doc.Blocks)
 	return doc
 }
 

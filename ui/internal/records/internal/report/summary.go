@@ -158,14 +158,3 @@ func asLeft(standing sessions.Standing) document.Verdict {
 		Text: "As left on " + describe.Date(standing.At) + ": " + strings.TrimSuffix(words, ".") + ".",
 	}
 }
-
-// withoutOrders leaves of each verdict only what was found.
-func withoutOrders(blocks []document.Block) []document.Block {
-	blocks = slices.Clone(blocks)
-	for i, block := range blocks {
-		if verdict, ok := block.(document.Verdict); ok && verdict.Finding != "" {
-			blocks[i] = document.Verdict{Tone: verdict.Tone, Text: verdict.Finding}
-		}
-	}
-	return blocks
-}
