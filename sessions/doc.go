@@ -18,11 +18,21 @@
 //	session*   begins, resumes and drives a Session; session_write.go is the write loop
 //	gate*      refuses what is not the setup's own, and finds what is doubtful
 //	log_*      defines what a log holds; log_format.go has what differs between versions
-//	state*     folds a log into a State; state_step.go is the procedure
+//	state*     folds a log into a State; state_apply.go is the fold, and state_step.go the procedure
+//	step*      names the steps; step_replies.go is the table of what each takes
 //	store*     finds, locks and indexes the logs in a data folder
 //	history*   sums up a setup's logs, with their faults, withdrawals and edits
 //	judge*     rules on a History; start at judge.go, and at the table in judge_doubts.go
 //	audit_*    verifies logs, and gathers the Record that a report shows
+//
+// Beside that path lie:
+//
+//	spectrometer*  what the setups of one spectrometer share
+//	group*         a run that measures several of them at once
+//	overview.go    every setup at a glance
+//	presence.go    lets another login watch a running session
+//	errors.go      what a request can lack
+//	dates.go       days, and dates that cannot be meant
 //
 // What needs none of this package's private state lies below it: internal/journal
 // is the hash-chained file, and internal/labtable reads a lab's spreadsheets.

@@ -108,14 +108,14 @@ func (g *Group) settle() error {
 		}
 		member := g.next()
 		if member == nil {
-			return g.station.rest()
+			return g.station.makeIdle()
 		}
 		step := member.state.Step()
 		isPlaced := member.placement == g.station.placement && g.station.foil != ""
 		var err error
 		switch {
 		case step.Kind == StepOvernight:
-			return errors.Join(g.station.rest(), g.wakeAll())
+			return errors.Join(g.station.makeIdle(), g.wakeAll())
 		case step.Kind == StepPlace && !isPlaced && g.station.foil == step.Line.Metal():
 			err = member.answerAlone(g.station.placing)
 			member.placement = g.station.placement
@@ -124,7 +124,7 @@ func (g *Group) settle() error {
 		case step.Kind == StepScan:
 			return nil
 		default:
-			return g.station.rest()
+			return g.station.makeIdle()
 		}
 		if err != nil {
 			return err

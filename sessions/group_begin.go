@@ -121,7 +121,7 @@ func (st *Store) setupFor(request Request) (Setup, error) {
 	if err != nil {
 		return Setup{}, err
 	}
-	setup, err := st.complete(request, known)
+	setup, err := st.completeSetup(request, known)
 	if err == nil && !setup.statesAnalyser() {
 		err = fmt.Errorf("the setup %q states no pass energy or retard ratio, "+
 			"so its scans could not be told from those of the others", setup.Name)

@@ -83,9 +83,9 @@ func (st *station) close() (unsafe error) {
 	return st.bench.close()
 }
 
-// rest lets the instrument go to its safe state, which is put off from one setup's
+// makeIdle lets the instrument go to its safe state, which is put off from one setup's
 // scan to the next. It comes before anything is moved or sputtered.
-func (st *station) rest() error {
+func (st *station) makeIdle() error {
 	holder, ok := st.bench.device.(instrument.Holder)
 	if !ok {
 		return nil

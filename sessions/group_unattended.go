@@ -22,7 +22,7 @@ func (g *Group) Run(ctx context.Context, choices Choices) error {
 		}
 	}
 	err := g.fly(ctx, pilots)
-	return errors.Join(err, g.station.rest())
+	return errors.Join(err, g.station.makeIdle())
 }
 
 func (g *Group) fly(ctx context.Context, pilots map[*Session]*autopilot) error {

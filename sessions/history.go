@@ -70,8 +70,8 @@ func (h History) Before(number int) History {
 	return h
 }
 
-// with puts in a session's present state, in place of what its log showed earlier.
-func (h History) with(state State, path string) History {
+// including puts in a session's present state, in place of what its log showed earlier.
+func (h History) including(state State, path string) History {
 	summary := summarise(Log{Path: path, State: state}, nil)
 	summary.Number = state.Header.Number
 	h.Sessions = slices.Clone(h.Sessions)

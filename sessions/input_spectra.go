@@ -53,7 +53,7 @@ func ReadPeaks(refs []string, source calc.Source, line calc.Line, options format
 		}
 		found = slices.DeleteFunc(found, func(item Item) bool { return item.Survey || line != "" && item.Line != line })
 		if len(found) == 0 {
-			return nil, nil, fmt.Errorf("%s: it holds no narrow scan of the line sought; to search a survey, give its region and --line", ref)
+			return nil, nil, fmt.Errorf("%s: %w", ref, ErrNoNarrowScan)
 		}
 		items, notices = append(items, found...), append(notices, more...)
 	}
@@ -63,7 +63,7 @@ func ReadPeaks(refs []string, source calc.Source, line calc.Line, options format
 // Read locates the item's line as a session would, without storing anything.
 func (i Item) Read(setup Setup) (Scan, error) {
 	scan := Scan{Purpose: instrument.Measure, Line: i.Line, Spectrum: i.Spectrum, Origin: i.Origin}
-	scan.doubt(setup)
+	scan.noteWarnings(setup)
 	position, err := scan.Locate(setup)
 	if err != nil {
 		return scan, fmt.Errorf("%s: %w", i.Origin, err)

@@ -136,7 +136,7 @@ type Event struct {
 // Reply is the operator's choice at a step.
 type Reply string
 
-// The replies. Step.Allows says which a step takes.
+// The replies. State.Allows says which a step takes.
 const (
 	Done  Reply = "done"  // did what was asked; go on
 	Again Reply = "again" // measure again

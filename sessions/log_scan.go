@@ -79,7 +79,7 @@ func (s Scan) Deviations() []peak.Deviation {
 	if s.Position == nil {
 		return s.Doubts
 	}
-	return append(s.Position.Deviations[:len(s.Position.Deviations):len(s.Position.Deviations)], s.Doubts...)
+	return append(slices.Clip(s.Position.Deviations), s.Doubts...)
 }
 
 // Label names the scan for people.
@@ -124,7 +124,8 @@ func (s Scan) request(setup Setup) peak.Request {
 // read fills in what the spectrum shows.
 func (s *Scan) read(setup Setup, survey surveyJudge) error {
 	if s.Spectrum.Correction != "" {
-		return fmt.Errorf("its energies are already corrected (%s); a calibration needs the scan as measured", s.Spectrum.Correction)
+		return fmt.Errorf("its energies are already corrected (%s); a calibration needs the scan as measured",
+			s.Spectrum.Correction)
 	}
 	if len(s.Closeups) > 0 {
 		return s.readWithCloseups(setup)
@@ -147,24 +148,26 @@ func (s *Scan) read(setup Setup, survey surveyJudge) error {
 	return nil
 }
 
-// doubt turns a reader's warnings, and settings that are not the setup's, into deviations.
-func (s *Scan) doubt(setup Setup) {
+// noteWarnings turns a reader's warnings, and settings that are not the setup's, into deviations.
+func (s *Scan) noteWarnings(setup Setup) {
 	for _, warning := range s.Spectrum.Warnings {
-		s.Doubts = append(s.Doubts, peak.Deviation{Code: "file_warning", Text: warning})
+		s.Doubts = append(s.Doubts, peak.Deviation{Code: deviationFileWarning, Text: warning})
 	}
 	if mismatch := s.conditions().mismatch(setup); mismatch != nil {
-		s.Doubts = append(s.Doubts, peak.Deviation{Code: otherSettings, Text: mismatch.Error(), Cure: "Measure with the setup's own settings."})
+		s.Doubts = append(s.Doubts, peak.Deviation{
+			Code: deviationOtherSettings,
+			Text: mismatch.Error(),
+			Cure: "Measure with the setup's own settings.",
+		})
 	}
 }
-
-const otherSettings = string(DoubtOtherSettings)
 
 // Mismatches says, once each, how scans that count were not taken with the
 // setup's settings. Only a log of format 1 can have such scans.
 func (s State) Mismatches() (found []string) {
 	for _, scan := range s.Scans {
 		for _, doubt := range scan.Doubts {
-			if doubt.Code == otherSettings && scan.Counts() && !slices.Contains(found, doubt.Text) {
+			if doubt.Code == deviationOtherSettings && scan.Counts() && !slices.Contains(found, doubt.Text) {
 				found = append(found, doubt.Text)
 			}
 		}

@@ -71,7 +71,7 @@ func (s *Session) Notice() string { return s.notice }
 // History is the setup's history, with this session as it stands.
 func (s *Session) History() History {
 	shown := s.shown.Load()
-	return shown.history.with(shown.state, shown.path)
+	return shown.history.including(shown.state, shown.path)
 }
 
 // Standing is how the setup stands now.
@@ -96,7 +96,7 @@ func (s *Session) closeAlone() {
 }
 
 func (s *Session) publish() {
-	s.shown.Store(&snapshot{s.state, s.history, s.path})
+	s.shown.Store(&snapshot{state: s.state, history: s.history, path: s.path})
 	s.bench.signal()
 	s.announce()
 }

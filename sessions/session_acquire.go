@@ -23,7 +23,7 @@ func (s *Session) Acquire(ctx context.Context) error {
 	err := s.acquire(ctx)
 	if err != nil && s.group != nil {
 		// The operator may now go to the instrument.
-		return cmp.Or(s.group.station.rest(), err)
+		return cmp.Or(s.group.station.makeIdle(), err)
 	}
 	return err
 }
@@ -34,7 +34,8 @@ func (s *Session) acquire(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if isIdle, err := session.advance(ctx); isIdle || err != nil {
+		isIdle, err := session.advance(ctx)
+		if isIdle || err != nil {
 			return err
 		}
 	}
@@ -48,7 +49,8 @@ func (s *Session) advance(ctx context.Context) (isIdle bool, err error) {
 		return false, err
 	}
 	s.unsaved = nil
-	switch step := s.state.Step(); {
+	step := s.state.Step()
+	switch {
 	case s.state.Seq != before:
 		// It may now be the turn of another session of its group.
 		return false, nil
@@ -60,81 +62,37 @@ func (s *Session) advance(ctx context.Context) (isIdle bool, err error) {
 	return false, s.scanOnce(ctx)
 }
 
-// Disconnect leaves the instrument safe and releases it, until the next scan.
-func (s *Session) Disconnect() {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	s.disconnect()
-}
-
-// Connect changes where spectra come from, or with the same connection, opens it anew.
-func (s *Session) Connect(ctx context.Context, connection Connection) error {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if s.group != nil && connection.Instrument == Manual {
-		return errGroupNeedsInstrument
-	}
-	s.disconnect()
-	for _, session := range s.everyOpen() {
-		if err := session.connect(ctx, connection); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *Session) connect(ctx context.Context, connection Connection) error {
-	setup, header := s.state.Setup, s.state.Header
-	setup.Connection = connection
-	if s.group == nil {
-		s.disconnect()
-	}
-	link, simulated, err := s.bench.open(ctx, setup, s.history.with(s.state, s.path), header.Time, s.store.Now)
-	if err == nil && link.Feed == FeedLive && simulated != header.Simulated {
-		err = errors.New("simulated and real scans cannot share a session")
-	}
-	if err == nil && link != s.state.Link {
-		err = s.do(Event{Type: EventConnection, Connection: &link})
-	}
-	if err != nil {
-		s.disconnect()
-		return err
-	}
-	s.bench.practise(func(p instrument.Practice) {
-		for metal := range s.state.sputtered {
-			p.Sputter(metal)
-		}
-	})
-	return nil
-}
-
 // scanOnce takes the scan that is due, or ends a search.
 func (s *Session) scanOnce(ctx context.Context) error {
-	if s.bench.device == nil {
-		if err := s.connect(ctx, s.state.Link.Connection); err != nil {
-			return err
-		}
+	if err := s.ensureConnected(ctx); err != nil {
+		return err
 	}
 	step := s.state.Step()
-	info := s.bench.device.Info()
-	limits := plan.Limits{FinestStep: info.FinestStep, LeastDwell: info.LeastDwell}
 	if step.Kind != StepScan {
 		return nil
 	}
+	info := s.bench.device.Info()
+	limits := plan.Limits{FinestStep: info.FinestStep, LeastDwell: info.LeastDwell}
 	request := instrument.Scan{Purpose: step.Purpose, Line: step.Line, Placement: s.state.placements}
 	if inspection, ok := s.state.inspection(step, limits); ok {
 		return s.inspect(ctx, step, request, inspection)
 	}
-	if step.Purpose != instrument.Search {
-		request.Window = s.state.window(step, limits)
-		return s.sweep(ctx, step, request)
+	if step.Purpose == instrument.Search {
+		return s.search(ctx, step, request, limits)
 	}
-	window, found, lost := plan.Search(s.state.Setup.Source, step.Line, s.state.offsetHint(), s.state.searches[step.Line], limits)
+	request.Window = s.state.window(step, limits)
+	return s.sweep(ctx, step, request)
+}
+
+// search takes the next sweep in the search for a line, or logs how the search has ended.
+func (s *Session) search(ctx context.Context, step Step, request instrument.Scan, limits plan.Limits) error {
+	sweeps := s.state.searches[step.Line]
+	window, found, lost := plan.Search(s.state.Setup.Source, step.Line, s.state.offsetHint(), sweeps, limits)
 	if found == nil && lost == nil {
 		request.Window = window
 		return s.sweep(ctx, step, request)
 	}
-	events := []Event{{Type: EventFound, Found: &Found{step.Line, found}}}
+	events := []Event{{Type: EventFound, Found: &Found{Line: step.Line, Peak: found}}}
 	if lost != nil {
 		lost = noResult{lost}
 		events = append(events, Event{Type: EventFault, Text: lost.Error()})
@@ -152,7 +110,7 @@ func (s *Session) sweep(ctx context.Context, step Step, request instrument.Scan)
 
 // take runs one sweep, and logs a fault of the instrument.
 func (s *Session) take(ctx context.Context, step Step, request instrument.Scan) (instrument.Spectrum, error) {
-	s.bench.update(func(live *Live) { live.Scan, live.BE, live.Signal, live.Remarks = &request, nil, nil, nil })
+	s.bench.update(func(live *Live) { live.beginSweep(request) })
 	defer s.bench.update(func(live *Live) { live.Scan = nil })
 	s.tendInbox()
 	spectrum, err := s.bench.device.Acquire(ctx, request, s.bench.report)
@@ -183,7 +141,8 @@ func (s *Session) keepAlone(step Step, spectrum instrument.Spectrum, closeups ..
 	}
 	if problem != nil {
 		scan.Position = nil
-		scan.Problem, problem = problem.Error(), noResult{fmt.Errorf("%s: %w", step, problem)}
+		scan.Problem = problem.Error()
+		problem = noResult{fmt.Errorf("%s: %w", step, problem)}
 	}
 	event := Event{Type: EventScan, Scan: &scan}
 	if err := s.do(event); err != nil {
@@ -193,41 +152,7 @@ func (s *Session) keepAlone(step Step, spectrum instrument.Spectrum, closeups ..
 	return problem
 }
 
-// noResult is ErrNoResult in the words of its cause.
+// noResult wraps an error so that it also matches ErrNoResult.
 type noResult struct{ error }
 
 func (e noResult) Unwrap() []error { return []error{ErrNoResult, e.error} }
-
-// scanOf reads a spectrum as the scan that a step asks for.
-func (s *Session) scanOf(step Step, spectrum instrument.Spectrum, closeups ...instrument.Spectrum) (Scan, error) {
-	refusal := s.admit(spectrum)
-	scan := s.blankScan(step, spectrum.Origin)
-	scan.Closeups = closeups
-	scan.Spectrum, scan.Pressure = &spectrum, s.Live().Pressure
-	if s.state.Link.Feed == FeedLive {
-		scan.Seen = s.state.peaks[step.Line].BE
-	} else {
-		s.date(&scan)
-	}
-	scan.doubt(s.state.Setup)
-	if err := cmp.Or(refusal, s.state.gate(scan)); err != nil {
-		return scan, err
-	}
-	if err := scan.read(s.state.Setup, s.state.format().survey); err != nil {
-		return scan, err
-	}
-	scan.Doubts = append(scan.Doubts, scan.suspicions(s.state.Setup)...)
-	return scan, nil
-}
-
-func (s *Session) blankScan(step Step, origin string) Scan {
-	scan := Scan{
-		Purpose: step.Purpose, Line: step.Line, Phase: step.Phase, Series: s.state.series,
-		Round: step.Round, Stage: step.Stage, Measured: s.store.now(), Origin: origin,
-		Operator: s.state.Operator(),
-	}
-	if !s.dated.IsZero() && step.Phase != PhaseConfirm && s.state.Link.Feed == FeedManual {
-		scan.Measured = s.dated
-	}
-	return scan
-}

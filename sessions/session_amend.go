@@ -132,7 +132,7 @@ func (h History) checkEdit(before Standing, edit State) error {
 
 // checkNameIsFree refuses what would give the setup the name of another.
 func (s *Session) checkNameIsFree() error {
-	name := s.history.with(s.state, s.path).Name()
+	name := s.history.including(s.state, s.path).Name()
 	other, err := s.store.HistoryOf(name, s.history.Simulated)
 	if err != nil {
 		return err

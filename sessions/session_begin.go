@@ -47,13 +47,14 @@ func (st *Store) Begin(ctx context.Context, request Request) (*Session, error) {
 	return st.open(ctx, request, func(*Session) error { return nil })
 }
 
-// whole stores a session in one piece or not at all, and returns it closed.
-func (st *Store) whole(request Request, fill func(*Session) error) (*Session, error) {
+// storeWhole stores a session in one piece or not at all, and returns it closed.
+func (st *Store) storeWhole(request Request, fill func(*Session) error) (*Session, error) {
 	session, err := st.open(context.Background(), request, fill)
-	if err == nil {
-		session.Close()
+	if err != nil {
+		return nil, err
 	}
-	return session, err
+	session.Close()
+	return session, nil
 }
 
 // open puts a new session on disk once fill has done its part.
@@ -76,7 +77,8 @@ func (st *Store) open(ctx context.Context, request Request, fill func(*Session) 
 // one if it asks for that, or else the real one. It is empty for a new setup.
 func (st *Store) HistoryFor(request Request) (History, error) {
 	if request.Simulated || connect.Simulated(request.Setup.Connection.Instrument) {
-		if history, err := st.HistoryOf(request.Setup.Name, true); err != nil || len(history.Sessions) > 0 {
+		history, err := st.HistoryOf(request.Setup.Name, true)
+		if err != nil || len(history.Sessions) > 0 {
 			return history, err
 		}
 	}
@@ -103,36 +105,42 @@ func (st *Store) draft(ctx context.Context, request Request) (*Session, error) {
 	if request.Kind.amends() {
 		return session, session.start(request, Link{Feed: FeedManual}, request.Simulated)
 	}
-	setup, err := st.complete(request, known)
+	setup, err := st.completeSetup(request, known)
 	if err != nil {
 		return session, err
 	}
-	if known, err = st.withSimulatedKin(known, setup); err != nil {
+	known, err = st.withSimulatedKin(known, setup)
+	if err != nil {
 		return session, err
 	}
 	if request.ExactGauge {
 		setup.Connection.Gauge = request.Setup.Connection.Gauge
 	}
-	link := Link{Connection: setup.Connection, Feed: FeedManual}
-	simulated := request.Simulated
-	if request.Kind.measures() {
-		if link, simulated, err = session.bench.open(ctx, setup, known, st.now(), st.Now); err != nil {
-			return session, err
-		}
-		if request.Unattended && link.Feed == FeedManual {
-			return session, errNoInstrument
-		}
-		if request.Simulated && !simulated && link.Feed == FeedLive {
-			return session, errors.New("a real instrument cannot be driven for a simulated setup")
-		}
-		simulated = simulated || request.Simulated
+	if !request.Kind.measures() {
+		link := Link{Connection: setup.Connection, Feed: FeedManual}
+		return session, session.start(request, link, request.Simulated)
 	}
-	return session, session.start(request, link, simulated)
+	return session, session.connectAndStart(ctx, request, setup, known)
 }
 
-// complete fills what a request leaves open about its setup.
-func (st *Store) complete(request Request, known History) (Setup, error) {
-	setup, err := request.Setup.over(known.Setup())
+// connectAndStart connects first, since only the instrument can say whether it is a simulator.
+func (s *Session) connectAndStart(ctx context.Context, request Request, setup Setup, known History) error {
+	link, isSimulator, err := s.bench.open(ctx, setup, known, s.store.now(), s.store.Now)
+	if err != nil {
+		return err
+	}
+	if request.Unattended && link.Feed == FeedManual {
+		return ErrNoInstrument
+	}
+	if request.Simulated && !isSimulator && link.Feed == FeedLive {
+		return errors.New("a real instrument cannot be driven for a simulated setup")
+	}
+	return s.start(request, link, isSimulator || request.Simulated)
+}
+
+// completeSetup fills what a request leaves open about its setup.
+func (st *Store) completeSetup(request Request, known History) (Setup, error) {
+	setup, err := request.Setup.completedFrom(known.Setup())
 	switch {
 	case err == nil:
 		return setup, nil
@@ -140,7 +148,7 @@ func (st *Store) complete(request Request, known History) (Setup, error) {
 		return setup, fmt.Errorf("%w%s", err, st.renamedHint(request.Setup.Name))
 	case request.Setup.Connection.Instrument != "" && known.Simulated:
 		// A rehearsal under this name does not bind the real setup.
-		return request.Setup.over(Setup{})
+		return request.Setup.completedFrom(Setup{})
 	}
 	return setup, err
 }

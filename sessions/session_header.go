@@ -57,11 +57,11 @@ func (s *Session) start(request Request, link Link, simulated bool) (err error) 
 	if header.Setup.Spectrometer, err = s.history.particularsWith(header); err != nil {
 		return err
 	}
-	if err := header.rest(request.Precision, standing, known); err != nil {
+	if err := header.setPrecision(request.Precision, standing, known); err != nil {
 		return s.explainSimulated(err, name, simulated)
 	}
 	s.accepting = strings.TrimSpace(request.Accept)
-	if err := s.head(header, link, standing); err != nil {
+	if err := s.openDraft(header, link, standing); err != nil {
 		return err
 	}
 	return s.write(notes...)
@@ -87,15 +87,16 @@ func (h *Header) describe(request Request, standing Standing, link Link) (err er
 	h.Given = request.Setup
 	h.Given.Name = ""
 	h.Given.Connection = Connection{}
-	if h.Setup, err = request.Setup.over(standing.Setup); err != nil || !h.Kind.measures() {
+	h.Setup, err = request.Setup.completedFrom(standing.Setup)
+	if err != nil || !h.Kind.measures() {
 		return err
 	}
 	h.Setup.Connection = link.Connection
 	return standing.checkInUse()
 }
 
-// rest gives the header the σR and ε that the session rests on (8.6).
-func (h *Header) rest(declared *calc.Precision, standing Standing, known History) error {
+// setPrecision gives the header the σR and ε that the session rests on (8.6).
+func (h *Header) setPrecision(declared *calc.Precision, standing Standing, known History) error {
 	switch h.Kind {
 	case KindCalibration, KindRepair, KindWithdrawal, KindAcceptance, KindLoss:
 		return nil
@@ -108,17 +109,17 @@ func (h *Header) rest(declared *calc.Precision, standing Standing, known History
 	basis := standing.basis
 	basis.setup.Delta = h.Setup.Delta
 	if basis.hasFailed() {
-		return fmt.Errorf("the setup %q failed its last seven rounds, so it needs a full calibration that passes, or a δ of at least %.3f eV (8.8.5, 8.9.4)",
-			h.Setup.Name, basis.failure.SmallestDelta)
+		return fmt.Errorf("the setup %q failed its last seven rounds, so it needs a full calibration that passes, "+
+			"or a δ of at least %.3f eV (8.8.5, 8.9.4)", h.Setup.Name, basis.failure.SmallestDelta)
 	}
 	if declared != nil && !basis.believes(*declared) {
-		return fmt.Errorf("σR = %g eV and ε = %g eV are far under the %.4f and %.4f eV of this setup's own seven rounds; leave them out, or calibrate again",
+		return fmt.Errorf("σR = %g eV and ε = %g eV are far under the %.4f and %.4f eV of this setup's own seven rounds; "+
+			"leave them out, or calibrate again",
 			declared.SigmaR, declared.Epsilon, basis.measured.SigmaR, math.Abs(basis.measured.Epsilon))
 	}
 	h.Precision = cmp.Or(declared, basis.precision, basis.borrowed)
 	if h.Precision == nil {
-		return fmt.Errorf("the setup %q %s, so it needs a full calibration (8.6): run xpscal calibrate, or give --sigma-r and --epsilon if they were found elsewhere",
-			h.Setup.Name, standing.whyNoPrecision())
+		return fmt.Errorf("the setup %q %s, so %w", h.Setup.Name, standing.whyNoPrecision(), ErrNoPrecision)
 	}
 	h.Declares = declared != nil
 	h.Declared = known.RoundsOf(*h.Precision) == nil
@@ -126,8 +127,8 @@ func (h *Header) rest(declared *calc.Precision, standing Standing, known History
 		return err
 	}
 	if h.Precision.SigmaR < leastSigma {
-		return fmt.Errorf("σR = %g eV cannot be: every measurement scatters, and no uncertainty of zero is quoted; give σR as it was measured, at least %g eV",
-			h.Precision.SigmaR, leastSigma)
+		return fmt.Errorf("σR = %g eV cannot be: every measurement scatters, and no uncertainty of zero is quoted; "+
+			"give σR as it was measured, at least %g eV", h.Precision.SigmaR, leastSigma)
 	}
 	return nil
 }
@@ -145,28 +146,34 @@ func (s Standing) whyNoPrecision() string {
 }
 
 func (s *Session) explainSimulated(err error, name string, simulated bool) error {
-	if twin, _ := s.store.HistoryOf(name, true); !simulated && len(s.history.Sessions) == 0 && len(twin.Sessions) > 0 {
-		return fmt.Errorf("%w (its sessions so far are simulated, and never count towards a real setup; --simulated adds to them)", err)
+	if simulated || len(s.history.Sessions) > 0 {
+		return err
+	}
+	if twin, _ := s.store.HistoryOf(name, true); len(twin.Sessions) > 0 {
+		return fmt.Errorf("%w (%w)", err, ErrOnlySimulated)
 	}
 	return err
 }
 
-// head opens a draft with its header.
-func (s *Session) head(header Header, link Link, standing Standing) error {
+// openDraft opens a draft with its header.
+func (s *Session) openDraft(header Header, link Link, standing Standing) error {
 	object, err := json.Marshal(header)
 	if err != nil {
 		return err
 	}
 	line := journal.Seal("", object)
-	s.state, s.held, s.holding = newState(header), []journal.Line{line}, true
+	s.state = newState(header)
+	s.state.Hash = line.Hash
+	s.held = []journal.Line{line}
+	s.holding = true
 	s.dated = header.Date
-	s.state.Hash, s.path = line.Hash, filepath.Join(s.history.Dir, logName(header))
+	s.path = filepath.Join(s.history.Dir, logName(header))
 	var events []Event
 	if link.Name != "" {
 		events = append(events, Event{Type: EventConnection, Connection: &link})
 	}
 	if before := standing.Setup.Delta; before != 0 && before != header.Setup.Delta {
-		events = append(events, Event{Type: EventDelta, Delta: &DeltaChange{before, header.Setup.Delta}})
+		events = append(events, Event{Type: EventDelta, Delta: &DeltaChange{From: before, To: header.Setup.Delta}})
 	}
 	for _, damage := range standing.Damage {
 		events = append(events, Event{Type: EventNote, Text: "An earlier log cannot be read whole: " + damage})

@@ -117,7 +117,7 @@ func (r Request) agreesWith(path string) bool {
 	if err != nil {
 		return false
 	}
-	merged, err := r.Setup.over(log.State.Setup)
+	merged, err := r.Setup.completedFrom(log.State.Setup)
 	if err != nil {
 		return false
 	}

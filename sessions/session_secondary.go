@@ -70,7 +70,8 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 		checked := standing.basis.latest.Time
 		if age := s.state.Header.dated().Sub(checked); age > day {
 			if err := s.do(Event{Type: EventDeviation, Deviation: &peak.Deviation{
-				Code: "old_check", Cure: "Measure secondary standards on the day of a check.",
+				Code: deviationOldCheck,
+				Cure: "Measure secondary standards on the day of a check.",
 				Text: "gold and copper were last measured on " + dayOf(checked) + ", so drift may pass for non-linearity",
 			}}); err != nil {
 				return err

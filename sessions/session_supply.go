@@ -52,14 +52,21 @@ func (s *Session) supply(item Item) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", scan.Origin, err)
 	}
-	if own := item.ownDate(s.store.now()); !s.dated.IsZero() && !own.IsZero() && own.Sub(s.dated).Abs() > day {
-		scan.Doubts = append(scan.Doubts, peak.Deviation{
-			Code: "other_date",
-			Text: fmt.Sprintf("it is dated %s, but was entered as measured on %s", dayOf(own), dayOf(s.dated)),
-			Cure: "If its own date is right, withdraw this session and enter it without another date.",
-		})
-	}
+	s.noteOtherDate(&scan, item)
 	return s.do(Event{Type: EventScan, Scan: &scan})
+}
+
+// noteOtherDate remarks on an item whose own date is not the one that the operator gave.
+func (s *Session) noteOtherDate(scan *Scan, item Item) {
+	stated := item.ownDate(s.store.now())
+	if s.dated.IsZero() || stated.IsZero() || stated.Sub(s.dated).Abs() <= day {
+		return
+	}
+	scan.Doubts = append(scan.Doubts, peak.Deviation{
+		Code: deviationOtherDate,
+		Text: fmt.Sprintf("it is dated %s, but was entered as measured on %s", dayOf(stated), dayOf(s.dated)),
+		Cure: "If its own date is right, withdraw this session and enter it without another date.",
+	})
 }
 
 func (s *Session) filedScan(step Step, item Item) (Scan, error) {
@@ -79,13 +86,14 @@ func (s *Session) typedScan(step Step, item Item) (Scan, error) {
 	scan.Stated = statedIn(item.Stated)
 	scan.Adjusted = item.Adjusted
 	scan.Position = &peak.Position{BE: item.BE, Deviations: []peak.Deviation{{
-		Code: "typed",
+		Code: deviationTyped,
 		Text: "the position was typed, so the counts, step and fit are unchecked",
 		Cure: "Give the spectrum itself.",
 	}}}
 	now := s.store.now()
-	if own := item.ownDate(now); !own.IsZero() && s.dated.IsZero() && step.Phase != PhaseConfirm {
-		scan.Measured = own
+	stated := item.ownDate(now)
+	if !stated.IsZero() && s.dated.IsZero() && step.Phase != PhaseConfirm {
+		scan.Measured = stated
 	}
 	return scan, cmp.Or(
 		admitSource(item.Stated.Source, s.state.Setup),
@@ -99,7 +107,8 @@ func (s *Session) typedScan(step Step, item Item) (Scan, error) {
 // time zone could put it on the wrong side of a correction.
 func (i Item) ownDate(now time.Time) time.Time {
 	if i.Spectrum != nil {
-		if acquired, _ := i.Spectrum.Taken(); !acquired.IsZero() && now.Sub(acquired) >= day {
+		acquired, _ := i.Spectrum.Taken()
+		if !acquired.IsZero() && now.Sub(acquired) >= day {
 			return acquired.UTC()
 		}
 		return time.Time{}
@@ -112,59 +121,34 @@ func (i Item) ownDate(now time.Time) time.Time {
 	return measured.UTC()
 }
 
-// contradiction holds a position against the series' earlier ones. In the seven
-// rounds any scatter is a result, and is left to σR.
-func (s State) contradiction(scan Scan) (err error) {
-	if scan.Position == nil {
-		return nil
+func (s Scan) hasSpectrumOf(other Scan) bool {
+	if s.Spectrum == nil || s.Line != other.Line || s.Purpose != other.Purpose {
+		return false
 	}
-	latest := func(line calc.Line) *float64 { return last(s.positions(s.series, line)) }
-	if copper := latest(calc.Cu2p3); scan.Line == calc.Au4f7 && copper != nil {
-		err = calc.CheckPair(s.Setup.Source, scan.Position.BE, *copper)
-	} else if gold := latest(calc.Au4f7); scan.Line == calc.Cu2p3 && gold != nil {
-		err = calc.CheckPair(s.Setup.Source, *gold, scan.Position.BE)
-	}
-	if repeat := latest(scan.Line); err == nil && repeat != nil && s.phase != PhaseRounds {
-		err = calc.CheckRepeats(scan.Position.BE-*repeat, s.Setup.Delta)
-	}
-	return err
+	return slices.Equal(s.Spectrum.Signal, other.Spectrum.Signal) && slices.Equal(s.Spectrum.BE, other.Spectrum.BE)
 }
 
 // checkNew refuses a spectrum that the session has used for this line already,
 // and remarks on one that an earlier session used.
 func (s *Session) checkNew(scan *Scan) error {
 	for _, earlier := range s.state.Scans {
-		if earlier.Spectrum != nil && earlier.Line == scan.Line && earlier.Purpose == scan.Purpose &&
-			slices.Equal(earlier.Spectrum.Signal, scan.Spectrum.Signal) && slices.Equal(earlier.Spectrum.BE, scan.Spectrum.BE) {
-			return fmt.Errorf("this is the same spectrum as %s (%s); each measurement needs a scan of its own", earlier.Origin, earlier.Label())
+		if earlier.hasSpectrumOf(*scan) {
+			return fmt.Errorf("this is the same spectrum as %s (%s); each measurement needs a scan of its own",
+				earlier.Origin, earlier.Label())
 		}
 	}
 	fingerprint := scan.Spectrum.Fingerprint()
 	for _, session := range s.history.standingSessions() {
 		if session.Number != s.state.Header.Number && slices.Contains(session.Seen, fingerprint) {
 			scan.Doubts = append(scan.Doubts, peak.Deviation{
-				Code: string(DoubtUsedBefore), Text: fmt.Sprintf("session %d has already used this spectrum", session.Number), Cure: "Measure afresh.",
+				Code: string(DoubtUsedBefore),
+				Text: fmt.Sprintf("session %d has already used this spectrum", session.Number),
+				Cure: "Measure afresh.",
 			})
 			break
 		}
 	}
 	return nil
-}
-
-// date dates a scan by its file.
-func (s *Session) date(scan *Scan) {
-	acquired := Item{Spectrum: scan.Spectrum}.ownDate(scan.Measured)
-	// An export follows its request, and the folder itself warns of an old one.
-	if s.state.Link.Feed != FeedManual || !s.dated.IsZero() || acquired.IsZero() {
-		return
-	}
-	text := "the file says that it was measured on " + scan.Spectrum.Acquired.Format(time.DateOnly)
-	// A confirming scan follows its correction.
-	if scan.Phase != PhaseConfirm {
-		scan.Measured = acquired
-		text += ", so the result is dated then"
-	}
-	scan.Doubts = append(scan.Doubts, peak.Deviation{Code: "old_spectrum", Text: text, Cure: "If that clock is wrong, set it, or give --date."})
 }
 
 // SupplyAll gives the current series its measurements, such as a table of
@@ -177,33 +161,50 @@ func (s *Session) SupplyAll(items []Item) error {
 			return err
 		}
 		queue := newQueue(items)
-		for step := s.state.Step(); step.Kind == StepScan; step = s.state.Step() {
-			item, ok := queue.take(step)
-			if !ok && (step.Purpose != instrument.Survey || queue.empty()) {
-				break
-			}
-			var err error
-			if ok {
-				err = s.supply(item)
-			} else {
-				err = s.answer(Answer{Reply: Skip})
-			}
-			if err != nil {
-				return err
-			}
+		if err := s.supplyFrom(queue); err != nil {
+			return err
 		}
-		if left := queue.left(); len(left) > 0 {
-			return fmt.Errorf("%s: that is one value of %s too many, so none of the table was taken; give only the positions that are still missing", left[0].Origin, left[0].Line.Name())
+		if queue.empty() {
+			return nil
 		}
-		return nil
+		extra := queue.left()[0]
+		return fmt.Errorf("%s: that is one value of %s too many, so none of the table was taken; "+
+			"give only the positions that are still missing", extra.Origin, extra.Line.Name())
 	})
+}
+
+// supplyFrom answers the scan steps for as long as the queue has what they ask
+// for. It skips a survey that stands in the way of the rest.
+func (s *Session) supplyFrom(queue *queue) error {
+	for {
+		step := s.state.Step()
+		if step.Kind != StepScan {
+			return nil
+		}
+		item, isGiven := queue.take(step)
+		var err error
+		switch {
+		case isGiven:
+			err = s.supply(item)
+		case step.Purpose == instrument.Survey && !queue.empty():
+			err = s.answer(Answer{Reply: Skip})
+		default:
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
 }
 
 // admitAll passes through the gate what only a whole set of measurements can show.
 func (s *Session) admitAll(items []Item) error {
 	isRounds := s.state.phase == PhaseRounds
-	if err := checkOneDate(items, isRounds); err != nil || !isRounds {
+	if err := checkOneDate(items, isRounds); err != nil {
 		return err
+	}
+	if !isRounds {
+		return nil
 	}
 	return s.do(s.state.orderDeviation(linesAsGiven(items))...)
 }

@@ -12,9 +12,6 @@ import (
 	"example.com/xpscal/instrument"
 )
 
-// ErrCount means that files or a table hold too few or too many measurements.
-var ErrCount = errors.New("the wrong number of measurements")
-
 // Choices are the answers of a run that no person attends.
 type Choices struct {
 	// Repeats is m; 0 takes the least that is allowed, or what the files hold.
@@ -43,140 +40,25 @@ func (s *Session) Run(ctx context.Context, choices Choices) error {
 	s.turn.Lock()
 	defer s.turn.Unlock()
 	s.bench.announce = choices.Announce
-	return (&autopilot{Session: s, choices: choices, began: s.store.now()}).run(ctx)
+	pilot := &autopilot{Session: s, choices: choices, began: s.store.now()}
+	return pilot.run(ctx)
 }
 
-// RunItems runs a new session on measurements that were made elsewhere. If any
-// is missing or will not do, nothing is stored. The session comes back closed.
-func (st *Store) RunItems(request Request, items []Item, choices Choices) (*Session, error) {
-	request = request.forItems(items, st.now())
-	return st.whole(request, func(s *Session) error { return s.RunItems(items, request.Date, choices) })
-}
-
-// forItems takes from some measurements what they say about their session.
-func (r Request) forItems(items []Item, now time.Time) Request {
-	r.Setup.Connection = Connection{Instrument: Manual}
-	r.ExactGauge = true
-	r.Simulated = r.Simulated || anySimulated(items)
-	if r.Kind == KindCalibration && r.Setup.Middle == "" {
-		r.Setup.Middle = middleOf(items)
-	}
-	for _, item := range items {
-		if own := item.ownDate(now); !item.Survey && own.After(r.measured) {
-			r.measured = own
-		}
-	}
-	return r
-}
-
-// RunItems is Run on measurements that were made elsewhere. It stores all or
-// nothing. date is when they were measured, or zero.
-func (s *Session) RunItems(items []Item, date time.Time, choices Choices) error {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if err := checkPast(date, s.store.now()); err != nil {
-		return err
-	}
-	s.dated = date.UTC()
-	return s.atomically(func() error {
-		if manual := (Connection{Instrument: Manual}); s.state.Link.Feed != FeedManual {
-			if err := s.connect(context.Background(), manual); err != nil {
-				return err
-			}
-		}
-		pilot, err := s.pilotFor(items, choices)
-		if err != nil {
-			return err
-		}
-		return pilot.run(context.Background())
-	})
-}
-
-// pilotFor refuses measurements that do not fill the session.
-func (s *Session) pilotFor(items []Item, choices Choices) (*autopilot, error) {
-	if err := s.admitAll(items); err != nil {
-		return nil, err
-	}
-	pilot := &autopilot{Session: s, choices: choices, queue: newQueue(items)}
-	return pilot, pilot.count()
-}
-
-// middleOf lets silver serve any source, when it is all that there is (7.2).
-func middleOf(items []Item) calc.Line {
-	if q := newQueue(items); q.count(calc.Ag3d5) > 0 && q.count(calc.CuLVV) == 0 {
-		return calc.Ag3d5
-	}
-	return ""
-}
-
+// autopilot answers a session's steps from Choices, in place of an operator.
 type autopilot struct {
 	*Session
 	choices Choices
 	// queue is nil when an instrument gives the scans.
-	queue  *queue
-	began  time.Time
+	queue *queue
+	began time.Time
+	// misses counts the scans in a row that showed no peak.
 	misses int
+	// paired is true once this run has begun a pair of a drift study.
 	paired bool
 	// closing is true when the files hold a second survey of a foil.
 	closing bool
 	// early is an export that landed while a survey was awaited.
 	early *Item
-}
-
-// count checks up front that the items fill the session exactly, and notes
-// those that it has no use for.
-func (p *autopilot) count() error {
-	state, gold, copper := p.state, p.queue.count(calc.Au4f7), p.queue.count(calc.Cu2p3)
-	least, most := state.Precision().Repeats(state.Setup.Delta), 2
-	need := fmt.Sprintf("σR = %.4f eV and δ = %g eV need m = %d of each, and 2 at the most (8.10.2)", state.Precision().SigmaR, state.Setup.Delta, least)
-	switch state.Header.Kind {
-	case KindCalibration:
-		for _, line := range state.Setup.Lines() {
-			if count := p.queue.count(line); count < calc.Rounds {
-				return fmt.Errorf("%w: too few rounds, with %d of %s; a calibration needs %d of each line (8.7)", ErrCount, count, line.Name(), calc.Rounds)
-			}
-		}
-		least, most, need = calc.Rounds, calc.Rounds+2, "a calibration takes seven rounds and at most two more pairs (8.7, 8.10)"
-	case KindStudy:
-		least, most, need = 1, 1, "a drift study takes one pair at a time"
-	}
-	if gold != copper || gold < least || gold > most {
-		return fmt.Errorf("%w: there are %d of %s and %d of %s, but %s", ErrCount, gold, calc.Au4f7.Name(), copper, calc.Cu2p3.Name(), need)
-	}
-	pairs := gold
-	if state.Header.Kind == KindCalibration {
-		pairs -= calc.Rounds
-	}
-	p.choices.Auger = p.choices.Auger || state.Setup.Source == calc.MonoAl && pairs > 0 && p.queue.count(calc.CuLVV) == pairs
-	return p.dropUnused(pairs)
-}
-
-func (p *autopilot) dropUnused(pairs int) error {
-	wanted := map[calc.Line]int{calc.Au4f7: len(p.queue.items), calc.Cu2p3: len(p.queue.items)}
-	if p.state.Header.Kind == KindCalibration {
-		wanted[p.state.Setup.Middle] = calc.Rounds
-	}
-	if p.choices.Auger {
-		wanted[calc.CuLVV] = pairs
-	}
-	surveys := map[calc.Metal]int{}
-	var notes []Event
-	p.queue.items = slices.DeleteFunc(p.queue.items, func(item Item) bool {
-		var unused bool
-		if metal := item.Line.Metal(); item.Survey {
-			surveys[metal]++
-			unused = !slices.Contains(p.state.Foils(), metal) || surveys[metal] > 1 && p.state.Header.Kind == KindStudy || surveys[metal] > 2
-			p.closing = p.closing || surveys[metal] == 2 && !unused
-		} else {
-			wanted[item.Line]--
-			unused = wanted[item.Line] < 0
-		}
-		if unused {
-			notes = append(notes, Event{Type: EventNote, Text: fmt.Sprintf("%s (%s) was given but is not needed, and is not used.", item.Origin, item.Line.Name())})
-		}
-		return unused
-	})
-	return p.do(notes...)
 }
 
 func (p *autopilot) run(ctx context.Context) error {
@@ -185,7 +67,7 @@ func (p *autopilot) run(ctx context.Context) error {
 			return err
 		}
 		step := p.state.Step()
-		if step.Kind == StepDone || step.Kind == StepPair && p.paired && !p.choices.Finish && !p.hasPairToAwait() {
+		if p.stopsAt(step) {
 			return nil
 		}
 		if err := p.take(ctx, step); err != nil {
@@ -194,12 +76,27 @@ func (p *autopilot) run(ctx context.Context) error {
 	}
 }
 
+// stopsAt is true at the end, and when a drift study is left open for its next pair.
+func (p *autopilot) stopsAt(step Step) bool {
+	if step.Kind == StepPair {
+		return p.paired && !p.choices.Finish && !p.hasPairToAwait()
+	}
+	return step.Kind == StepDone
+}
+
+// canConfirm is false without a live instrument, and when a work function waits for a person to change it.
+func (p *autopilot) canConfirm() bool {
+	if p.state.Link.Feed != FeedLive {
+		return false
+	}
+	return p.state.HasKnobs() || !p.state.LastCorrection().TouchesInstrument()
+}
+
+// take does what one step asks for.
 func (p *autopilot) take(ctx context.Context, step Step) error {
-	// Without hands on the instrument, a changed work function cannot be measured yet.
-	unconfirmable := step.Phase == PhaseConfirm && !p.state.judged &&
-		(p.state.Link.Feed != FeedLive || !p.state.HasKnobs() && p.state.LastCorrection().TouchesInstrument())
+	isConfirming := step.isScanning() && step.Phase == PhaseConfirm && !p.state.judged
 	switch {
-	case unconfirmable && (step.Kind == StepPlace || step.Kind == StepScan):
+	case isConfirming && !p.canConfirm():
 		return p.answer(Answer{Reply: Skip, Unattended: true})
 	case step.Kind == StepScan:
 		return p.scan(ctx, step)
@@ -209,9 +106,10 @@ func (p *autopilot) take(ctx context.Context, step Step) error {
 		return p.awaitPair(ctx)
 	case step.Kind == StepAdjust:
 		return p.adjusted(false)
-	case step.Kind == StepInterval && p.state.Header.Kind == KindStudy && p.state.StudyLimits() != nil && p.state.StudyLimits().Proposed > 0:
-		limits := p.state.StudyLimits()
-		return p.setInterval(Interval{Months: limits.Proposed, Rate: limits.Rate})
+	case step.Kind == StepInterval && p.state.Header.Kind == KindStudy:
+		if limits := p.state.StudyLimits(); limits != nil && limits.Proposed > 0 {
+			return p.setInterval(Interval{Months: limits.Proposed, Rate: limits.Rate})
+		}
 	}
 	answer := p.reply(step)
 	answer.Unattended = true
@@ -222,36 +120,52 @@ func (p *autopilot) take(ctx context.Context, step Step) error {
 }
 
 func (p *autopilot) reply(step Step) Answer {
-	answer := Answer{Reply: Done}
 	switch step.Kind {
 	case StepPrepare, StepOperate, StepRepeats:
-		answer.Temperature, answer.Pressure = p.choices.Temperature, p.choices.Pressure
-		if step.Kind != StepOperate {
-			answer.Repeats, answer.Reuse = p.repeats()
-			answer.Auger, answer.Closing = p.choices.Auger, p.closing
-		}
+		return p.replyWithConditions(step)
 	case StepPair:
-		if answer.Temperature = p.choices.Temperature; p.choices.Finish && (p.paired || p.queue == nil) {
-			answer.Reply = Stop
-		}
-		answer.Surveys = p.queue != nil && slices.ContainsFunc(p.queue.left(), func(item Item) bool { return item.Survey })
-		p.paired = true
+		return p.replyToPair()
 	case StepUnclean:
-		// Scans that are already taken are kept, with a deviation.
-		if answer.Reply = Skip; step.Stage == Before && p.queue == nil && p.accepting == "" {
-			answer.Reply = Stop
+		if step.Stage == Before && p.queue == nil && p.accepting == "" {
+			return Answer{Reply: Stop}
 		}
+		// Scans that are already taken are kept, with a deviation.
+		return Answer{Reply: Skip}
 	case StepRepeatability, StepLinearity:
 		if !p.state.Rounds.Passed() {
-			answer.Reply = Stop
+			return Answer{Reply: Stop}
 		}
 	case StepCorrect:
-		if answer.Choice = p.choices.Correct; answer.Choice == nil || step.Phase == PhaseConfirm {
-			answer.Reply = Skip
+		if p.choices.Correct == nil || step.Phase == PhaseConfirm {
+			return Answer{Reply: Skip, Choice: p.choices.Correct}
 		}
+		return Answer{Reply: Done, Choice: p.choices.Correct}
 	case StepInterval, StepOvernight:
-		answer.Reply = Skip
+		return Answer{Reply: Skip}
 	}
+	return Answer{Reply: Done}
+}
+
+func (p *autopilot) replyWithConditions(step Step) Answer {
+	answer := Answer{Reply: Done, Temperature: p.choices.Temperature, Pressure: p.choices.Pressure}
+	if step.Kind != StepOperate {
+		answer.Repeats, answer.Reuse = p.repeats()
+		answer.Auger = p.choices.Auger
+		answer.Closing = p.closing
+	}
+	return answer
+}
+
+func (p *autopilot) replyToPair() Answer {
+	answer := Answer{Reply: Done, Temperature: p.choices.Temperature}
+	hasFiles := p.queue != nil
+	if p.choices.Finish && (p.paired || !hasFiles) {
+		answer.Reply = Stop
+	}
+	if hasFiles {
+		answer.Surveys = slices.ContainsFunc(p.queue.left(), func(item Item) bool { return item.Survey })
+	}
+	p.paired = true
 	return answer
 }
 
@@ -261,7 +175,7 @@ func (p *autopilot) repeats() (m, reuse int) {
 		return p.choices.Repeats, 0
 	}
 	pairs := p.queue.count(calc.Au4f7)
-	m = max(pairs, p.choices.Repeats, p.state.Precision().Repeats(p.state.Setup.Delta))
+	m = max(pairs, p.choices.Repeats, p.state.leastRepeats())
 	if p.state.Rounds != nil {
 		reuse = m - pairs
 	}

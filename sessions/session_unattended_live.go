@@ -16,68 +16,76 @@ const (
 	retries = 2
 	// surveyGrace is how long a survey may trail the narrow scan exported with it.
 	surveyGrace = 2 * time.Second
+	// narrowGlance is how long the folder is given to show a narrow scan that has landed.
+	narrowGlance = 50 * time.Millisecond
 )
 
-var errNoInstrument = errors.New("this setup has no instrument to run unattended: give --instrument, files or --positions")
-
+// scanLive takes the step's scan from the instrument, or from the folder that it exports to.
 func (p *autopilot) scanLive(ctx context.Context, step Step) error {
-	var err error
-	switch feed := p.state.Link.Feed; {
-	case feed == FeedManual:
-		return errNoInstrument
-	case p.early != nil && step.Purpose == instrument.Measure && step.Line == p.early.Line:
+	if p.state.Link.Feed == FeedManual {
+		return ErrNoInstrument
+	}
+	if p.early != nil && step.Purpose == instrument.Measure && step.Line == p.early.Line {
 		item := *p.early
 		p.early = nil
 		return p.supply(item)
-	case feed == FeedExports:
-		p.bench.say(fmt.Sprintf("waiting for the export of: %s (%s)", step, p.state.Advice()))
-		if step.Stage == Before {
-			err = p.awaitSurvey(ctx, step)
-		} else {
-			err = p.scanOnce(ctx)
-		}
-	default:
-		if step.Purpose != instrument.Search {
-			p.bench.say("scanning: " + step.String())
-		}
-		err = p.scanOnce(ctx)
 	}
-	if errors.Is(err, calc.ErrContradiction) {
-		return fmt.Errorf("%w; set the wrong one aside in the screens, or begin afresh with --new", err)
-	}
-	if errors.Is(err, ErrNoResult) && !errors.Is(err, ErrNotSaved) && (p.misses < retries || p.state.Link.Feed == FeedExports) {
+	err := p.announceAndScan(ctx, step)
+	switch {
+	case errors.Is(err, calc.ErrContradiction):
+		return fmt.Errorf("%w; %w", err, ErrNeedsOperator)
+	case p.mayRetry(err):
 		p.misses++
 		p.bench.say(err.Error())
 		return nil
-	}
-	if step.Purpose != instrument.Search && err == nil {
+	case err == nil && step.Purpose != instrument.Search:
 		p.misses = 0
 	}
 	return err
 }
 
+func (p *autopilot) announceAndScan(ctx context.Context, step Step) error {
+	switch {
+	case p.state.Link.Feed == FeedExports:
+		p.bench.say(fmt.Sprintf("waiting for the export of: %s (%s)", step, p.state.Advice()))
+		if step.Stage == Before {
+			return p.awaitSurvey(ctx, step)
+		}
+	case step.Purpose != instrument.Search:
+		p.bench.say("scanning: " + step.String())
+	}
+	return p.scanOnce(ctx)
+}
+
+// mayRetry is true for a scan that was logged but showed nothing. A folder is waited on for as long as it takes.
+func (p *autopilot) mayRetry(err error) bool {
+	if !errors.Is(err, ErrNoResult) || errors.Is(err, ErrNotSaved) {
+		return false
+	}
+	return p.misses < retries || p.state.Link.Feed == FeedExports
+}
+
 // awaitSurvey goes on without a survey once the narrow scans have begun to
 // land, since nobody is there to press the key that skips it.
 func (p *autopilot) awaitSurvey(ctx context.Context, step Step) error {
-	if p.bench.device == nil {
-		if err := p.connect(ctx, p.state.Link.Connection); err != nil {
-			return err
-		}
+	if err := p.ensureConnected(ctx); err != nil {
+		return err
 	}
 	line := step.Line
 	if step.Phase == PhaseRounds {
 		line = calc.Au4f7
 	}
-	narrow := instrument.Scan{Purpose: instrument.Measure, Line: line, Window: plan.Advice(p.state.Setup.Source, line, true)}
+	window := plan.Advice(p.state.Setup.Source, line, true)
+	narrow := instrument.Scan{Purpose: instrument.Measure, Line: line, Window: window}
 	for {
-		err := briefly(ctx, surveyGrace, p.scanOnce)
+		err := withTimeLimit(ctx, surveyGrace, p.scanOnce)
 		switch {
 		case !errors.Is(err, context.DeadlineExceeded):
 			return err
 		case p.early != nil:
 			return p.answer(Answer{Reply: Skip, Unattended: true})
 		}
-		err = briefly(ctx, surveyGrace/40, func(ctx context.Context) error {
+		err = withTimeLimit(ctx, narrowGlance, func(ctx context.Context) error {
 			spectrum, err := p.bench.device.Acquire(ctx, narrow, p.bench.report)
 			if err == nil {
 				p.early = &Item{Line: line, Spectrum: &spectrum, Origin: spectrum.Origin}
@@ -90,7 +98,7 @@ func (p *autopilot) awaitSurvey(ctx context.Context, step Step) error {
 	}
 }
 
-func briefly(ctx context.Context, limit time.Duration, work func(context.Context) error) error {
+func withTimeLimit(ctx context.Context, limit time.Duration, work func(context.Context) error) error {
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	return work(ctx)

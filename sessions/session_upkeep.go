@@ -17,7 +17,7 @@ func (st *Store) record(request Request, kind Kind, fill func(*Session) error) (
 		}
 		request.Simulated = request.Simulated || history.Simulated
 	}
-	return st.whole(request, func(s *Session) error {
+	return st.storeWhole(request, func(s *Session) error {
 		if err := fill(s); err != nil {
 			return err
 		}

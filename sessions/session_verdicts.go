@@ -156,7 +156,7 @@ func (s *Session) trial(checks []Check) []Fact {
 		state.applyCheck(state.assess(check))
 	}
 	facts := make([]Fact, len(checks))
-	for _, fact := range s.history.with(state, s.path).Timeline() {
+	for _, fact := range s.history.including(state, s.path).Timeline() {
 		if fact.Session == state.Header.Number && fact.Check != nil && fact.Seq >= first {
 			facts[fact.Seq-first] = fact
 		}
@@ -190,7 +190,7 @@ func deviationsOf(check Check, doubts []Doubt) []Event {
 func (s *Session) adoption(knob float64) Event { return s.adoptionAt(s.store.now(), knob) }
 
 func (s *Session) adoptionAt(now time.Time, knob float64) Event {
-	history := s.history.with(s.state, s.path)
+	history := s.history.including(s.state, s.path)
 	_, isSound := history.DoubtsOf(s.state.Header.Number)
 	adoption := s.state.adopt(now)
 	adoption.Knob = knob

@@ -63,7 +63,7 @@ func (s Setup) Lines() []calc.Line { return []calc.Line{calc.Au4f7, calc.Cu2p3, 
 func CheckName(name string) error {
 	switch {
 	case strings.TrimSpace(name) == "":
-		return errors.New("a setup needs a name: give --setup")
+		return ErrNoName
 	case instrument.Printable(name) != name:
 		return fmt.Errorf("the setup name %q holds a character that cannot be shown", name)
 	case utf8.RuneCountInString(name) > longestName:
@@ -78,7 +78,7 @@ func (s Setup) Check() error {
 		return err
 	}
 	if s.Source == "" || s.Delta == 0 {
-		return fmt.Errorf("the setup %q is new, so it needs --source and --delta", s.Name)
+		return fmt.Errorf("the setup %q is new, so %w", s.Name, ErrIncompleteSetup)
 	}
 	if s.Smooth && s.Method != peak.Chords {
 		return errors.New("smoothing goes with the chords method only")
@@ -98,23 +98,32 @@ func (s Setup) CheckStated() error {
 	if s.EmissionAngle != nil {
 		angleErr = calc.CheckEmissionAngle(*s.EmissionAngle)
 	}
-	return cmp.Or(calc.CheckPassEnergy(s.PassEnergy), calc.CheckRetardRatio(s.RetardRatio), calc.CheckResolution(s.Resolution),
-		angleErr, s.Spectrometer.Check())
+	return cmp.Or(
+		calc.CheckPassEnergy(s.PassEnergy),
+		calc.CheckRetardRatio(s.RetardRatio),
+		calc.CheckResolution(s.Resolution),
+		angleErr,
+		s.Spectrometer.Check())
 }
 
-// over fills what s leaves open from the stored setup, then from the defaults.
+// completedFrom fills what s leaves open from the stored setup, then from the defaults.
 // What defines a setup cannot change, since a calibration never carries over.
-func (s Setup) over(stored Setup) (Setup, error) {
-	spectrometer, spectrometerErr := s.Spectrometer.over(stored.Spectrometer)
+func (s Setup) completedFrom(stored Setup) (Setup, error) {
+	spectrometer, spectrometerErr := s.Spectrometer.completedFrom(stored.Spectrometer)
 	s.Spectrometer = spectrometer
-	err := cmp.Or(spectrometerErr,
-		keep("source", &s.Source, stored.Source), keep("pass energy", &s.PassEnergy, stored.PassEnergy),
-		keep("retard ratio", &s.RetardRatio, stored.RetardRatio), keep("lens setting", &s.Lens, stored.Lens))
+	err := cmp.Or(
+		spectrometerErr,
+		keep("source", &s.Source, stored.Source),
+		keep("pass energy", &s.PassEnergy, stored.PassEnergy),
+		keep("retard ratio", &s.RetardRatio, stored.RetardRatio),
+		keep("lens setting", &s.Lens, stored.Lens))
 	if err != nil {
-		return s, fmt.Errorf("the setup %q %w; a calibration holds for one set of settings (8.4), so give the new one a name of its own, or edit the setup if it was mistyped", stored.Name, err)
+		return s, fmt.Errorf("the setup %q %w; a calibration holds for one set of settings (8.4), "+
+			"so give the new one a name of its own, or edit the setup if it was mistyped", stored.Name, err)
 	}
 	if s.Method == "" {
-		s.Method, s.Smooth = cmp.Or(stored.Method, peak.Parabola), s.Smooth || stored.Smooth
+		s.Method = cmp.Or(stored.Method, peak.Parabola)
+		s.Smooth = s.Smooth || stored.Smooth
 	}
 	s.Name = cmp.Or(stored.Name, strings.TrimSpace(s.Name))
 	s.Delta = cmp.Or(s.Delta, stored.Delta)
@@ -127,6 +136,7 @@ func (s Setup) over(stored Setup) (Setup, error) {
 	return s, s.Check()
 }
 
+// keep takes a stored value where none is given, and refuses one that differs from it.
 func keep[T comparable](what string, given *T, stored T) error {
 	var unstated T
 	if *given != unstated && stored != unstated && *given != stored {

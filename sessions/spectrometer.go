@@ -80,8 +80,8 @@ func (s Spectrometer) edited(given Spectrometer) Spectrometer {
 	}
 }
 
-// over is edited for a session that measures, which cannot move a setup to another instrument.
-func (s Spectrometer) over(stored Spectrometer) (Spectrometer, error) {
+// completedFrom is edited for a session that measures, which cannot move a setup to another instrument.
+func (s Spectrometer) completedFrom(stored Spectrometer) (Spectrometer, error) {
 	if strings.TrimSpace(s.Name) != "" && stored.Name != "" && !stored.Is(s) {
 		return s, fmt.Errorf("has the spectrometer %s, not %s", stored.Name, s.Name)
 	}

@@ -290,7 +290,7 @@ func (s *Session) hearSiblings() ([]Event, error) {
 		return nil, err
 	}
 	s.history = history
-	return history.with(s.state, s.path).news(s.store.now()), nil
+	return history.including(s.state, s.path).news(s.store.now()), nil
 }
 
 // repairedAfter reports whether another setup records a repair after a moment.

@@ -187,7 +187,7 @@ func (h History) particularsWith(header Header) (Spectrometer, error) {
 			return stated, err
 		}
 	}
-	return h.with(newState(header), "").particulars(stated), nil
+	return h.including(newState(header), "").particulars(stated), nil
 }
 
 // checkParting keeps a new spelling of the name from parting a setup from its

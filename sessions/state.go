@@ -2,13 +2,11 @@ package sessions
 
 import (
 	"maps"
-	"slices"
 	"time"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/calc/peak"
 	"example.com/xpscal/calc/plan"
-	"example.com/xpscal/instrument"
 )
 
 // State is the fold of one log. A copy does not change when the session goes on.
@@ -62,13 +60,16 @@ type State struct {
 
 // progress is the place in the procedure.
 type progress struct {
-	answered     map[StepKind]bool
-	phase        Phase
+	// answered holds the steps that have had their answer.
+	answered map[StepKind]bool
+	phase    Phase
+	// series numbers the set of measurements under way, and roundsSeries that of the seven rounds.
 	series       int
 	roundsSeries int
-	repeats      int
-	auger        bool
-	closing      bool
+	// repeats, auger and closing are as in the Answer that began the check.
+	repeats int
+	auger   bool
+	closing bool
 	// joint names the change of work function that is pending for a whole run, or is "".
 	joint string
 	// judged is true once the current series has its check.
@@ -78,14 +79,18 @@ type progress struct {
 
 	foils     map[calc.Metal]foil
 	sputtered map[calc.Metal]bool
+	// dayStart is when the working day began. overnight is true from its end until the operator answers (8.3.2).
 	dayStart  time.Time
 	overnight bool
 
-	placed       calc.Metal
-	placements   int
+	// placed is the foil in the analysis position, or "". placements counts the positionings.
+	placed     calc.Metal
+	placements int
+	// measuredHere lists the lines that were measured since the last positioning.
 	measuredHere []calc.Line
-	peaks        map[calc.Line]plan.Peak
-	searches     map[calc.Line][]plan.Sweep
+	// peaks holds the lines that were found, and searches the sweeps for those that are still sought.
+	peaks    map[calc.Line]plan.Peak
+	searches map[calc.Line][]plan.Sweep
 
 	// dropped holds the IDs of exports that are not to be used.
 	dropped []string
@@ -95,45 +100,31 @@ type progress struct {
 	adoptedAt time.Time
 }
 
-// foil is what is known of one foil's cleanliness.
-type foil struct {
-	before, after cleanliness
-	// attempts counts the surveys in a row that were too noisy to judge.
-	attempts int
-}
-
-type cleanliness int
-
-const (
-	unsurveyed cleanliness = iota
-	unclean                // waits for the operator's decision
-	accepted
-	waived
-)
-
-func (f *foil) at(stage Stage) *cleanliness {
-	if stage == After {
-		return &f.after
-	}
-	return &f.before
-}
-
 func newState(header Header) State {
 	state := State{
-		Header: header, Setup: header.Setup, Updated: header.Time,
-		Link: Link{Connection: header.Setup.Connection, Feed: header.Feed},
+		Header:  header,
+		Setup:   header.Setup,
+		Updated: header.Time,
+		Link:    Link{Connection: header.Setup.Connection, Feed: header.Feed},
 		progress: progress{
-			answered: map[StepKind]bool{}, foils: map[calc.Metal]foil{}, sputtered: map[calc.Metal]bool{},
-			peaks: map[calc.Line]plan.Peak{}, searches: map[calc.Line][]plan.Sweep{},
-			accepted: map[int]*Acceptance{},
-			phase:    PhaseError, series: 1, dayStart: header.Time,
+			answered:  map[StepKind]bool{},
+			phase:     PhaseError,
+			series:    1,
+			accepted:  map[int]*Acceptance{},
+			foils:     map[calc.Metal]foil{},
+			sputtered: map[calc.Metal]bool{},
+			dayStart:  header.Time,
+			peaks:     map[calc.Line]plan.Peak{},
+			searches:  map[calc.Line][]plan.Sweep{},
 		},
 	}
 	switch header.Kind {
 	case KindCalibration:
-		state.phase, state.roundsSeries = PhaseRounds, 1
+		state.phase = PhaseRounds
+		state.roundsSeries = 1
 	case KindStudy:
-		state.phase, state.repeats = PhaseStudy, 1
+		state.phase = PhaseStudy
+		state.repeats = 1
 	}
 	return state
 }
@@ -179,115 +170,4 @@ func last[T any](items []T) *T {
 	}
 	item := items[len(items)-1]
 	return &item
-}
-
-// Measurements are the scans of the current series whose positions count.
-func (s State) Measurements() []Scan { return s.measurements(s.series) }
-
-func (s State) measurements(series int) []Scan {
-	var scans []Scan
-	for _, scan := range s.Scans {
-		if scan.Series == series && scan.Counts() {
-			scans = append(scans, scan)
-		}
-	}
-	return scans
-}
-
-func (s State) positions(series int, line calc.Line) []float64 {
-	var positions []float64
-	for _, scan := range s.Scans {
-		if scan.Series == series && scan.Line == line && scan.Counts() {
-			positions = append(positions, scan.Position.BE)
-		}
-	}
-	return positions
-}
-
-// Positions are those of one line in the current series, after any that were
-// carried over from the seven rounds.
-func (s State) Positions(line calc.Line) []float64 {
-	var reused []float64
-	if s.phase == PhaseError && (line == calc.Au4f7 || line == calc.Cu2p3) {
-		rounds := s.positions(s.roundsSeries, line)
-		reused = rounds[max(len(rounds)-s.Reused, 0):]
-	}
-	return slices.Concat(reused, s.positions(s.series, line))
-}
-
-// Lines are the lines that the current series measures, in order.
-func (s State) Lines() []calc.Line {
-	switch {
-	case s.phase == PhaseRounds:
-		return s.Setup.Lines()
-	case s.auger && s.phase != PhaseConfirm:
-		return []calc.Line{calc.Au4f7, calc.Cu2p3, calc.CuLVV}
-	}
-	return []calc.Line{calc.Au4f7, calc.Cu2p3}
-}
-
-// Running sums up each line of the current series so far.
-func (s State) Running() []calc.Series {
-	var series []calc.Series
-	for _, line := range s.Lines() {
-		series = append(series, calc.Summarise(line, s.Positions(line)))
-	}
-	return series
-}
-
-// Foils are the metals that the session needs, in the order that they are used.
-func (s State) Foils() []calc.Metal {
-	if s.Header.Kind == KindCalibration && s.Setup.Middle == calc.Ag3d5 {
-		return []calc.Metal{calc.Gold, calc.Copper, calc.Silver}
-	}
-	return []calc.Metal{calc.Gold, calc.Copper}
-}
-
-func (s State) lastMeasured(series int) time.Time {
-	var latest time.Time
-	for _, scan := range s.measurements(series) {
-		if scan.Measured.After(latest) {
-			latest = scan.Measured
-		}
-	}
-	return latest.UTC()
-}
-
-// CountingSeconds is the dwell summed over the seven rounds and the searches
-// that found and sized their peaks. It is nil when any dwell is not known.
-func (s State) CountingSeconds() *float64 {
-	seconds := 0.0
-	for _, scan := range s.Scans {
-		if scan.Phase != PhaseRounds || scan.Purpose == instrument.Survey {
-			continue
-		}
-		if scan.Spectrum == nil || scan.Spectrum.Dwell == 0 {
-			return nil
-		}
-		seconds += scan.Spectrum.Dwell * float64(len(scan.Spectrum.Signal))
-	}
-	return &seconds
-}
-
-// TimeLeft estimates the rest of the current series from the pace so far,
-// changes of sample included. It is 0 until there is a pace.
-func (s State) TimeLeft() time.Duration {
-	done := s.Measurements()
-	var gaps []time.Duration
-	for i := 1; i < len(done); i++ {
-		gaps = append(gaps, done[i].Measured.Sub(done[i-1].Measured))
-	}
-	if len(gaps) == 0 {
-		return 0
-	}
-	// The median leaves out a break for lunch.
-	slices.Sort(gaps)
-	return max(gaps[(len(gaps)-1)/2], 0) * time.Duration(max(s.seriesLength()*len(s.Lines())-len(done), 0))
-}
-
-func (s State) seriesLength() int {
-	if s.phase == PhaseRounds {
-		return calc.Rounds
-	}
-	return s.repeats
 }

@@ -13,7 +13,8 @@ import (
 func (s State) Advice() calc.Window { return s.window(s.Step(), plan.Limits{}) }
 
 func (s State) window(step Step, limits plan.Limits) calc.Window {
-	source, metal := s.Setup.Source, step.Line.Metal()
+	source := s.Setup.Source
+	metal := step.Line.Metal()
 	known, found := s.peaks[step.Line]
 	switch {
 	case step.Purpose == instrument.Survey && found:
@@ -35,7 +36,8 @@ func (s State) adviceFromLast(step Step) calc.Window {
 			continue
 		}
 		shift := roundTo(scan.Position.BE-(window.Low+window.High)/2, 0.1)
-		window.Low, window.High = window.Low+shift, window.High+shift
+		window.Low += shift
+		window.High += shift
 		if scan.Spectrum.Unit == instrument.Counts && scan.Spectrum.Dwell > 0 {
 			window.Dwell = roundUp(scan.Spectrum.Dwell * 1.1 * peak.MinCounts / scan.Position.Height)
 		}

@@ -65,7 +65,7 @@ func (st *Store) readAlone(dir string, simulated bool) (History, error) {
 	}
 	history := found.history(st, simulated)
 	if found.outdatesIndex {
-		writeIndex(dir, found.whole())
+		writeIndex(dir, found.wholeFiles())
 	}
 	return history, nil
 }
@@ -109,8 +109,8 @@ func readFile(path string, current stamp) *indexed {
 
 func (file *indexed) isWhole() bool { return file.Summary.Damage == "" }
 
-// whole leaves out the files that have to be read afresh each time.
-func (f *folder) whole() []*indexed {
+// wholeFiles leaves out the files that have to be read afresh each time.
+func (f *folder) wholeFiles() []*indexed {
 	return slices.DeleteFunc(slices.Clone(f.files), func(file *indexed) bool { return !file.isWhole() })
 }
 

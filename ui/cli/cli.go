@@ -63,7 +63,7 @@ func Main(args []string) int {
 	case errors.Is(err, context.Canceled):
 		env.Notice("stopped by a signal")
 	default:
-		env.Notice(err.Error())
+		env.Notice(withAdvice(err))
 	}
 	if len(args) == 0 && mousetrap.StartedByExplorer() {
 		// The window of a double click closes with the program, and takes the message with it.
