@@ -9,7 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
+
+	"example.com/xpscal/instrument/newfile"
 )
 
 const (
@@ -70,7 +71,7 @@ func Replace(path string, data []byte) error {
 	// A setup's first log also makes its folders.
 	dir := filepath.Dir(path)
 	for range 3 {
-		syncFolder(dir)
+		newfile.SyncFolder(dir)
 		dir = filepath.Dir(dir)
 	}
 	return nil
@@ -106,16 +107,4 @@ func inherited(parent fs.FileInfo) fs.FileMode {
 		mode &^= otherWrite
 	}
 	return mode
-}
-
-// syncFolder makes a new name last. Windows has no such call, and some network
-// file systems refuse it; both journal their folders themselves.
-func syncFolder(path string) {
-	if runtime.GOOS == "windows" {
-		return
-	}
-	if folder, err := os.Open(path); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
 }

@@ -3,7 +3,7 @@ package describe
 import (
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
 	"example.com/xpscal/calc"
 	"example.com/xpscal/sessions"
@@ -48,20 +48,24 @@ func Strategy(choice calc.Choice) string {
 
 // Formula is what to add to each measured energy.
 func Formula(correction calc.Correction) string {
-	intercept := strings.NewReplacer("+", "+ ", "-", "− ").Replace(signed(correction.Intercept, 4))
-	return signed(correction.Slope, 6) + " × E " + intercept + " eV"
+	sign := "+"
+	if isNegative(correction.Intercept, 4) {
+		sign = "−"
+	}
+	return fmt.Sprintf("%s × E %s %.4f eV", signed(correction.Slope, 6), sign, math.Abs(correction.Intercept))
 }
 
 // Adjustment tells the operator what to do to the instrument. reversed is true
 // when its field has been seen to work the other way.
 func Adjustment(change float64, reversed bool) string {
-	verb, why := "raise", "Makers differ in the sign of that field, so go by the effect."
-	if change < 0 != reversed {
-		verb = "lower"
-	}
 	if math.Abs(change) < 0.0005 {
 		return "The work function is already right to the nearest meV: leave it as it is."
 	}
+	verb := "raise"
+	if (change < 0) != reversed {
+		verb = "lower"
+	}
+	why := "Makers differ in the sign of that field, so go by the effect."
 	if reversed {
 		why = "On this instrument that field was found to work the other way round."
 	}
@@ -70,15 +74,25 @@ func Adjustment(change float64, reversed bool) string {
 
 // Correction describes a correction, and where it need not be applied (8.11.2).
 func Correction(correction calc.Correction, u95, delta float64) document.Facts {
-	facts := document.Facts{{Label: "Strategy", Value: Strategy(correction.Choice)}}
-	if correction.TouchesInstrument() {
-		facts = append(facts, document.Fact{Label: "Work function", Value: fmt.Sprintf("%s eV; peaks %s", Signed(correction.WorkFunctionChange), Movement(correction.WorkFunctionChange))})
+	facts := CorrectionAlone(correction, u95, delta)
+	if !correction.TouchesInstrument() {
+		return facts
 	}
+	change := correction.WorkFunctionChange
+	value := fmt.Sprintf("%s eV; peaks %s", Signed(change), Movement(change))
+	return slices.Insert(facts, 1, document.Fact{Label: "Work function", Value: value})
+}
+
+// CorrectionAlone is Correction without the change of work function, for a page that gives the Adjustment.
+func CorrectionAlone(correction calc.Correction, u95, delta float64) document.Facts {
 	needless := "nowhere: always add it"
 	if low, high, ok := correction.Negligible(u95, delta); ok {
-		needless = fmt.Sprintf("from %.0f to %.0f eV, where it, U95 and the drift of a whole interval stay under δ", math.Ceil(low), math.Floor(high))
+		needless = fmt.Sprintf("from %.0f to %.0f eV, where it, U95 and the drift of a whole interval stay under δ",
+			math.Ceil(low), math.Floor(high))
 	}
-	return append(facts,
-		document.Fact{Label: "Add to each energy E", Value: Formula(correction)},
-		document.Fact{Label: "May be left out", Value: needless})
+	return document.Facts{
+		{Label: "Strategy", Value: Strategy(correction.Choice)},
+		{Label: "Add to each energy E", Value: Formula(correction)},
+		{Label: "May be left out", Value: needless},
+	}
 }

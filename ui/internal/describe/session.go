@@ -9,7 +9,10 @@ import (
 )
 
 // Settings lists what defines a setup (8.4).
-func Settings(setup sessions.Setup) document.Facts {
+func Settings(setup sessions.Setup) document.Facts { return SettingsWith(setup, nil) }
+
+// SettingsWith adds the pass energies that spectra give, where the setup states none.
+func SettingsWith(setup sessions.Setup, passEnergies []string) document.Facts {
 	facts := document.Facts{{Label: "X-ray source", Value: setup.Source.Name()}}
 	add := func(stated bool, label, value string) {
 		if !stated {
@@ -17,9 +20,12 @@ func Settings(setup sessions.Setup) document.Facts {
 		}
 		facts = append(facts, document.Fact{Label: label, Value: value})
 	}
-	if setup.RetardRatio != 0 {
+	switch {
+	case setup.RetardRatio != 0:
 		add(true, "Retard ratio", fmt.Sprintf("%g", setup.RetardRatio))
-	} else {
+	case setup.PassEnergy == 0 && len(passEnergies) > 0:
+		add(true, "Pass energy", "not stated; the spectra give "+List(passEnergies))
+	default:
 		add(setup.PassEnergy != 0, "Pass energy", fmt.Sprintf("%g eV", setup.PassEnergy))
 	}
 	add(setup.Lens != "", "Lens and apertures", setup.Lens)

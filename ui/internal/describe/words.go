@@ -5,6 +5,7 @@ package describe
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -30,11 +31,16 @@ func Banner(simulated bool) string {
 func Signed(energy float64) string { return signed(energy, 3) }
 
 func signed(value float64, decimals int) string {
-	text := fmt.Sprintf("%+.*f", decimals, value)
-	if strings.Trim(text, "-0.") == "" {
-		return "+" + text[1:]
+	if !isNegative(value, decimals) {
+		value = math.Abs(value)
 	}
-	return text
+	return fmt.Sprintf("%+.*f", decimals, value)
+}
+
+// isNegative is false for a value that is shown as zero.
+func isNegative(value float64, decimals int) bool {
+	shown, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'f', decimals, 64), 64)
+	return shown < 0
 }
 
 // Delta is a tolerance limit with the decimals that it needs.
@@ -176,7 +182,11 @@ func Outcome(session sessions.Summary) (string, look.Tone) {
 		return "recorded", look.Plain
 	case session.Outcome == sessions.Complete && session.Kind == sessions.KindCheck:
 		words, tone := State(session.Finding())
-		return "found " + strings.TrimSuffix(words, ": recalibrate"), tone
+		if session.Finding() == calc.Warning {
+			// The order to recalibrate is for today's state alone.
+			words = "warning"
+		}
+		return "found " + words, tone
 	}
 	return string(session.Outcome), look.Plain
 }

@@ -102,8 +102,7 @@ func (r *run) askElement(state sessions.State, offered float64) kit.Next {
 func (r *run) adjustPage(state sessions.State) page {
 	correction := *state.Pending
 	// The sentence gives the change in this instrument's own sign.
-	facts := slices.DeleteFunc(describe.Correction(correction, state.LastCheck().U95, state.Setup.Delta),
-		func(fact document.Fact) bool { return fact.Label == "Work function" })
+	facts := describe.CorrectionAlone(correction, state.LastCheck().U95, state.Setup.Delta)
 	adjustment := describe.Adjustment(correction.WorkFunctionChange, r.session.Standing().Reversed)
 	blocks := []document.Block{document.Verdict{Tone: look.Caution, Text: adjustment}, facts}
 	if group := r.session.Group(); group != nil {

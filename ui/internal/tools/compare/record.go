@@ -15,6 +15,7 @@ import (
 
 	"example.com/xpscal/calc/compare"
 	"example.com/xpscal/instrument/gauge"
+	"example.com/xpscal/instrument/newfile"
 	"example.com/xpscal/instrument/table"
 	"example.com/xpscal/ui/internal/document"
 	"example.com/xpscal/ui/internal/look"
@@ -148,7 +149,7 @@ func openRecord(path string) (*os.File, error) {
 	case err != nil:
 	case len(content) == 0:
 		_, err = file.WriteString(recordHeader + "\n")
-		syncFolder(filepath.Dir(path))
+		newfile.SyncFolder(filepath.Dir(path))
 	case string(bytes.TrimSpace(first)) != recordHeader:
 		err = fmt.Errorf("%s has other columns than those that are recorded: record into a new file, and analyse the two together", path)
 	case !bytes.HasSuffix(content, []byte("\n")):
@@ -164,14 +165,6 @@ func openRecord(path string) (*os.File, error) {
 		return nil, err
 	}
 	return file, nil
-}
-
-// syncFolder makes a new file's name last. Windows cannot do it, and need not.
-func syncFolder(path string) {
-	if folder, err := os.Open(path); err == nil {
-		_ = folder.Sync()
-		folder.Close()
-	}
 }
 
 // lastBackground finds the latest one recorded for this run of this gauge.

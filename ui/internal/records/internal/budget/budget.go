@@ -55,12 +55,10 @@ func (in inputs) supposed() bool {
 }
 
 func (in inputs) check() error {
-	switch {
-	case !(in.SigmaR >= 0 && in.SigmaR < calc.LargestOffset && math.Abs(in.Epsilon) < calc.LargestOffset):
-		return fmt.Errorf("σR = %g and ε = %g cannot be: both are in eV, not meV, and σR is not negative", in.SigmaR, in.Epsilon)
-	case in.m < 0 || in.m > 2:
-		return fmt.Errorf("m is 1 or 2 (8.10.2), not %d", in.m)
-	case in.rate != nil && !calc.Finite(*in.rate):
+	if err := in.CheckBudget(in.m); err != nil {
+		return err
+	}
+	if in.rate != nil && !calc.Finite(*in.rate) {
 		return errors.New("the drift rate is not a number")
 	}
 	return cmp.Or(calc.CheckDelta(in.delta), in.peak.Check())
@@ -87,7 +85,7 @@ type band struct {
 	Expanded []float64 `json:"expanded_95"`
 }
 
-func (r result) good() bool { return r.Passes && r.HasRoom && r.M >= r.LeastM }
+func (r result) good() bool { return r.CanStayCalibrated() }
 
 func (in inputs) table(m int) calc.Budget {
 	table := in.Budget(in.delta, m, in.rate)
@@ -164,7 +162,7 @@ func (r result) verdicts() []document.Block {
 	if !r.Passes {
 		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: describe.Sentence(r.Check(r.Delta).Error())})
 	}
-	if r.M < r.LeastM {
+	if !r.HasEnoughRepeats() {
 		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("m = 1 is not allowed here: σR = %.4f eV is over δ/8 = %.4f eV (8.10.2).", r.SigmaR, r.Delta/8)})
 	}
 	if !r.HasRoom {

@@ -32,8 +32,8 @@ func (r result) quotes(peak calc.NewPeak) []quote {
 	all := cases(r.Budget, peak)
 	isTrusted := sessions.Gravest(r.Doubts) != sessions.Refuse
 	holds := map[string]bool{
-		afterCalibration:    isTrusted && r.Passes && r.M >= r.LeastM,
-		betweenCalibrations: isTrusted && r.good(),
+		afterCalibration:    isTrusted && r.CanCalibrate(),
+		betweenCalibrations: isTrusted && r.CanStayCalibrated(),
 	}
 	for i, one := range all {
 		if doesHold, isClaim := holds[one.Case]; isClaim && !doesHold {

@@ -141,13 +141,7 @@ func settings(state sessions.State) document.Facts {
 		}
 	}
 	slices.Sort(energies)
-	facts := describe.Settings(state.Setup)
-	for i, fact := range facts {
-		if fact.Label == "Pass energy" && state.Setup.PassEnergy == 0 && energies != nil {
-			facts[i].Value += "; the spectra give " + describe.List(slices.Compact(energies))
-		}
-	}
-	return facts
+	return describe.SettingsWith(state.Setup, slices.Compact(energies))
 }
 
 // pressure is what the operator typed, or else the highest that a gauge read.
