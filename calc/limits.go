@@ -38,7 +38,8 @@ func InRange(energy float64) bool { return atMost(0, energy) && atMost(energy, H
 // CheckDelta refuses a tolerance limit outside the scope (clause 1).
 func CheckDelta(delta float64) error {
 	if !Finite(delta) || atMost(delta, smallestDelta) {
-		return fmt.Errorf("δ = %g eV is out of scope: the standard needs a tolerance above %g eV (clause 1)", delta, smallestDelta)
+		return fmt.Errorf("δ = %g eV is out of scope: the standard needs a tolerance above %g eV (clause 1)",
+			delta, smallestDelta)
 	}
 	if delta > largestDelta {
 		return fmt.Errorf("δ = %g eV is no useful tolerance: give it in eV, up to %g", delta, largestDelta)
@@ -65,7 +66,8 @@ func CheckRetardRatio(ratio float64) error {
 // CheckResolution refuses an energy resolution outside the scope. 0 is "not known".
 func CheckResolution(resolution float64) error {
 	if !(resolution >= 0 && atMost(resolution, 1.5)) {
-		return fmt.Errorf("a resolution of %g eV is out of scope: it must be positive and no worse than 1.5 eV (clause 1)", resolution)
+		return fmt.Errorf("a resolution of %g eV is out of scope: it must be positive and no worse than 1.5 eV (clause 1)",
+			resolution)
 	}
 	return nil
 }
@@ -74,7 +76,8 @@ func CheckResolution(resolution float64) error {
 // which the reference energies do not hold (8.7.4).
 func CheckEmissionAngle(angle float64) error {
 	if !(angle >= 0 && atMost(angle, 56)) {
-		return fmt.Errorf("an emission angle of %g° is out of scope: the reference energies hold from 0° to 56° (8.7.4)", angle)
+		return fmt.Errorf("an emission angle of %g° is out of scope: the reference energies hold from 0° to 56° (8.7.4)",
+			angle)
 	}
 	return nil
 }
@@ -94,7 +97,8 @@ func CheckRepeats(apart, delta float64) error {
 // on a scale with an offset, but then copper would be off by as much.
 func CheckPair(source Source, gold, copper float64) error {
 	if offsets := source.Offsets(gold, copper); math.Abs(offsets.Gold-offsets.Copper-GoldSplitting) < 0.5 {
-		return fmt.Errorf("%w: with Cu 2p3/2 at %.2f eV, the gold peak at %.2f eV must be Au 4f5/2; measure Au 4f7/2, which lies %g eV lower", ErrContradiction, copper, gold, GoldSplitting)
+		return fmt.Errorf("%w: with Cu 2p3/2 at %.2f eV, the gold peak at %.2f eV must be Au 4f5/2; "+
+			"measure Au 4f7/2, which lies %g eV lower", ErrContradiction, copper, gold, GoldSplitting)
 	}
 	return nil
 }

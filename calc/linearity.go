@@ -80,7 +80,8 @@ func (p Precision) Check(delta float64) error {
 		return fmt.Errorf("σR = %g and ε = %g cannot be: both are numbers in eV, and σR is not negative", p.SigmaR, p.Epsilon)
 	}
 	if !p.Passes(delta) {
-		return fmt.Errorf("σR = %.4f eV and |ε| = %.4f eV must both be at most δ/4 = %.4f eV; the smallest δ that would work is %.3f eV",
+		return fmt.Errorf("σR = %.4f eV and |ε| = %.4f eV must both be at most δ/4 = %.4f eV; "+
+			"the smallest δ that would work is %.3f eV",
 			p.SigmaR, math.Abs(p.Epsilon), GateLimit(delta), p.SmallestDelta())
 	}
 	return nil
@@ -119,7 +120,8 @@ func Characterise(source Source, delta float64, gold, copper, middle Series) (Ch
 	if err := source.CheckMiddle(middle.Line); err != nil {
 		return result, err
 	}
-	result.Epsilon = LinearityError(source, source.Offsets(gold.Mean, copper.Mean), source.Expected(middle.Line), middle.Mean)
+	ends := source.Offsets(gold.Mean, copper.Mean)
+	result.Epsilon = LinearityError(source, ends, source.Expected(middle.Line), middle.Mean)
 	return result, nil
 }
 

@@ -75,7 +75,8 @@ func AnalyseStudy(points []StudyPoint, sigma float64) Study {
 }
 
 func firstDay(points []StudyPoint) []StudyPoint {
-	if end := slices.IndexFunc(points, func(p StudyPoint) bool { return p.Hours > WorkingDayHours || p.Corrected }); end >= 0 {
+	endsFirstDay := func(p StudyPoint) bool { return p.Hours > WorkingDayHours || p.Corrected }
+	if end := slices.IndexFunc(points, endsFirstDay); end >= 0 {
 		return points[:end]
 	}
 	return points
@@ -113,10 +114,13 @@ func (s *Study) findTemperatureLink(day []StudyPoint) {
 	var degrees, gold, copper []float64
 	for _, point := range day {
 		if point.Temperature != nil {
-			degrees, gold, copper = append(degrees, *point.Temperature), append(gold, point.Drift.Gold), append(copper, point.Drift.Copper)
+			degrees = append(degrees, *point.Temperature)
+			gold = append(gold, point.Drift.Gold)
+			copper = append(copper, point.Drift.Copper)
 		}
 	}
-	if s.TemperatureTested = len(degrees) >= 4 && stat.Variance(degrees, nil) > 0; !s.TemperatureTested {
+	s.TemperatureTested = len(degrees) >= 4 && stat.Variance(degrees, nil) > 0
+	if !s.TemperatureTested {
 		return
 	}
 	for _, drift := range [][]float64{gold, copper} {

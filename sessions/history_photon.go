@@ -9,7 +9,8 @@ import (
 )
 
 // ErrNoPhoton means that a monochromator's photon energy has not been measured.
-var ErrNoPhoton = errors.New("a monochromator's photon energy has to be measured (X2.5): add the Cu L3VV scan to a routine check")
+var ErrNoPhoton = errors.New("a monochromator's photon energy has to be measured (X2.5): " +
+	"add the Cu L3VV scan to a routine check")
 
 // Light is a setup's effective photon energy at some moment (X2).
 type Light struct {
@@ -39,7 +40,12 @@ func (h History) Light(moment time.Time) (Light, error) {
 		}
 		return light, err
 	}
-	return Light{Energy: latest.Photon.Energy, U95: &latest.Photon.U95, Between: h.PhotonBetween(moment), Measured: latest.Measured}, nil
+	return Light{
+		Energy:   latest.Photon.Energy,
+		U95:      &latest.Photon.U95,
+		Between:  h.PhotonBetween(moment),
+		Measured: latest.Measured,
+	}, nil
 }
 
 // Doubts warns of a photon energy that is older than the setup's interval,
@@ -49,7 +55,8 @@ func (l Light) Doubts(standing Standing) []Doubt {
 		return nil
 	}
 	return []Doubt{DoubtOldPhotonEnergy.raise(
-		"the photon energy was last measured on %s, more than one interval earlier, and may have moved since", dayOf(l.Measured))}
+		"the photon energy was last measured on %s, more than one interval earlier, "+
+			"and may have moved since", dayOf(l.Measured))}
 }
 
 // Photons lists the checks that measured the photon energy, up to a moment and

@@ -79,8 +79,16 @@ func summarise(log Log, damage error) Summary {
 	state := log.State
 	summary := Summary{
 		File: filepath.Base(log.Path), Number: log.number(), Kind: state.Header.Kind,
-		Started: state.Header.Time, Updated: state.Updated, Operator: state.Header.Operator, Simulated: state.Header.Simulated,
-		Setup: state.Setup, Outcome: state.Outcome, Events: state.Seq, Hash: state.Hash, Torn: log.Torn(), Entries: state.entries(),
+		Started:   state.Header.Time,
+		Updated:   state.Updated,
+		Operator:  state.Header.Operator,
+		Simulated: state.Header.Simulated,
+		Setup:     state.Setup,
+		Outcome:   state.Outcome,
+		Events:    state.Seq,
+		Hash:      state.Hash,
+		Torn:      log.Torn(),
+		Entries:   state.entries(),
 	}
 	summary.FromFiles = state.Unattended && state.Link.Feed == FeedManual
 	summary.takeStatements(state)

@@ -121,10 +121,12 @@ func (h History) checkEdit(before Standing, edit State) error {
 			continue
 		}
 		if mismatch := fact.evidence().mismatch(edit.Setup); mismatch != nil {
-			return fmt.Errorf("session %d would no longer be this setup's: %w; withdraw that session first, or make a new setup", fact.Session, mismatch)
+			return fmt.Errorf("session %d would no longer be this setup's: %w; "+
+				"withdraw that session first, or make a new setup", fact.Session, mismatch)
 		}
 	}
-	if known := before.basis.precision; known != nil && edit.Header.Precision == nil && edit.Setup.Delta != before.Setup.Delta {
+	known := before.basis.precision
+	if known != nil && edit.Header.Precision == nil && edit.Setup.Delta != before.Setup.Delta {
 		return known.Check(edit.Setup.Delta)
 	}
 	return nil

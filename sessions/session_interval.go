@@ -42,7 +42,8 @@ func (s *Session) setInterval(interval Interval) error {
 	case !(interval.Months > 0):
 		return fmt.Errorf("an interval of %g months cannot be", interval.Months)
 	case interval.Months > limits.Longest+0.005: // it is shown to two decimals
-		return fmt.Errorf("%g months is too long: at %.4f eV per month the most allowed is %.2f (70 %% of Table 2's limit, and never over four)",
+		return fmt.Errorf("%g months is too long: at %.4f eV per month the most allowed is %.2f "+
+			"(70 %% of Table 2's limit, and never over four)",
 			interval.Months, interval.Rate, limits.Longest)
 	}
 	interval.Months = min(interval.Months, limits.Longest)

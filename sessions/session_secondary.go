@@ -27,7 +27,8 @@ func (h History) ForSecondaries(request Request, points []Secondary) (Request, e
 		case request.Date.IsZero():
 			request.Date = acquired
 		case acquired.Sub(request.Date).Abs() > day:
-			return request, fmt.Errorf("%s was measured on another day than the spectra before it: record each day's points by themselves", point.Spectrum.Origin)
+			return request, fmt.Errorf("%s was measured on another day than the spectra before it: "+
+				"record each day's points by themselves", point.Spectrum.Origin)
 		}
 	}
 	return request, nil
@@ -38,7 +39,12 @@ func (p Secondary) Locate(setup Setup) (peak.Position, error) {
 	if p.Spectrum == nil {
 		return peak.Position{}, errors.New("the position was typed")
 	}
-	return peak.Locate(p.Spectrum.Trace(), peak.Request{Source: setup.Source, Near: p.Reference + p.Ends.Mean(), Method: setup.Method, Smooth: setup.Smooth})
+	return peak.Locate(p.Spectrum.Trace(), peak.Request{
+		Source: setup.Source,
+		Near:   p.Reference + p.Ends.Mean(),
+		Method: setup.Method,
+		Smooth: setup.Smooth,
+	})
 }
 
 // Secondary is a further test of linearity, on a secondary standard (Note 22).
@@ -94,7 +100,8 @@ func (st *Store) RecordSecondaries(request Request, points []Secondary) (*Sessio
 // checkBaseline refuses a standing whose offsets of gold and copper are not known.
 func (h History) checkBaseline(standing Standing) error {
 	if standing.Check == nil {
-		return fmt.Errorf("the setup %q had no check on %s to hold the points against%s", h.Name(), minute(standing.At), h.whyNone(standing))
+		return fmt.Errorf("the setup %q had no check on %s to hold the points against%s",
+			h.Name(), minute(standing.At), h.whyNone(standing))
 	}
 	if _, isKnown := standing.expectedOffsets(); !isKnown {
 		return fmt.Errorf("the setup %q was adjusted after its check of %s: run a check before the secondary standards",
@@ -121,7 +128,8 @@ func (p Secondary) judge(state State) (Secondary, error) {
 		p.Measured, p.Deviations = position.BE, position.Deviations
 	}
 	if offset := p.Measured - p.Reference; !(offset >= -calc.LargestOffset && offset <= calc.LargestOffset) {
-		return p, fmt.Errorf("%g eV is too far from the reference energy, %g eV, to be the same line", p.Measured, p.Reference)
+		return p, fmt.Errorf("%g eV is too far from the reference energy, %g eV, to be the same line",
+			p.Measured, p.Reference)
 	}
 	p.Epsilon = calc.LinearityError(setup.Source, p.Ends, p.Reference, p.Measured)
 	p.Linearity = calc.Precision{SigmaR: state.Precision().SigmaR, Epsilon: p.Epsilon}.Linearity(setup.Delta)

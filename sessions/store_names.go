@@ -25,7 +25,8 @@ func (st *Store) History(name string) (History, error) {
 			return history, err
 		}
 	}
-	return History{}, fmt.Errorf("%q: %w in %s%s; xpscal status lists them", name, ErrNoSetup, st.Dir, st.renamedHint(name))
+	return History{}, fmt.Errorf("%q: %w in %s%s; xpscal status lists them",
+		name, ErrNoSetup, st.Dir, st.renamedHint(name))
 }
 
 // HistoryOf is the real or the simulated history of a name. It may be empty.

@@ -11,9 +11,17 @@ import (
 // Table2 sets budgets side by side, as the standard's Table 2 does.
 func Table2(budgets ...calc.Budget) document.Table {
 	table := document.Table{Header: []string{"Table 2"}}
-	labels := []string{"Tolerance δ, eV", "Repeatability σR, eV", "Linearity error |ε|, eV", "Ucl95 (straight scale), eV", "U95, eV", "Room for drift δ − U95, eV"}
+	labels := []string{
+		"Tolerance δ, eV",
+		"Repeatability σR, eV",
+		"Linearity error |ε|, eV",
+		"Ucl95 (straight scale), eV",
+		"U95, eV",
+		"Room for drift δ − U95, eV",
+	}
 	if budgets[0].Intervals != nil {
-		labels = append(labels, "Drift, eV per month", "Months until δ", "Months until 0.7 δ (8.13.2)", "Interval proposed, months", "Longest allowed, months")
+		labels = append(labels, "Drift, eV per month", "Months until δ", "Months until 0.7 δ (8.13.2)",
+			"Interval proposed, months", "Longest allowed, months")
 	}
 	for _, label := range labels {
 		table.Rows = append(table.Rows, []string{label})
@@ -25,7 +33,12 @@ func Table2(budgets ...calc.Budget) document.Table {
 			cells = append(cells, fmt.Sprintf("%.3f", energy))
 		}
 		if limits := b.Intervals; limits != nil {
-			cells = append(cells, fmt.Sprintf("%.4f", limits.Rate), monthsCell(limits.ToTolerance), monthsCell(limits.ToWarning), monthsCell(limits.Proposed), monthsCell(limits.Longest))
+			cells = append(cells,
+				fmt.Sprintf("%.4f", limits.Rate),
+				monthsCell(limits.ToTolerance),
+				monthsCell(limits.ToWarning),
+				monthsCell(limits.Proposed),
+				monthsCell(limits.Longest))
 		}
 		for i, cell := range cells[:min(len(cells), len(labels))] {
 			table.Rows[i] = append(table.Rows[i], cell)

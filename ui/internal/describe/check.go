@@ -40,7 +40,8 @@ func Offsets(source calc.Source, check sessions.Check) document.Table {
 		for _, position := range positions {
 			measured = append(measured, fmt.Sprintf("%.3f", position))
 		}
-		return []string{line.Name(), strings.Join(measured, ", "), fmt.Sprintf("%.2f", source.Expected(line)), Signed(offset), Signed(drift)}
+		reference := fmt.Sprintf("%.2f", source.Expected(line))
+		return []string{line.Name(), strings.Join(measured, ", "), reference, Signed(offset), Signed(drift)}
 	}
 	table := document.Table{
 		Header: []string{"eV", "Measured", "Reference", "Offset Δ", "Drift ΔE (corrected)"},
@@ -60,10 +61,16 @@ func Figures(check sessions.Check) document.Facts {
 	facts := document.Facts{
 		{Label: "Scale error", Value: "a = " + signed(check.A, 6)},
 		{Label: "Zero error", Value: "b = " + signed(check.B, 4) + " eV, so the true energy is (1 + a) × measured + b"},
-		{Label: "Uncertainty", Value: fmt.Sprintf("U95 = %.3f eV with m = %d, at 95 %%, from 0 to 1040 eV", check.U95, check.M)},
+		{
+			Label: "Uncertainty",
+			Value: fmt.Sprintf("U95 = %.3f eV with m = %d, at 95 %%, from 0 to 1040 eV", check.U95, check.M),
+		},
 	}
 	if photon := check.Photon; photon != nil {
-		facts = append(facts, document.Fact{Label: "Photon energy", Value: fmt.Sprintf("hν = %.3f ± %.3f eV at 95 %% (Δhν = %s eV)", photon.Energy, photon.U95, Signed(photon.Shift))})
+		facts = append(facts, document.Fact{
+			Label: "Photon energy",
+			Value: fmt.Sprintf("hν = %.3f ± %.3f eV at 95 %% (Δhν = %s eV)", photon.Energy, photon.U95, Signed(photon.Shift)),
+		})
 	}
 	return facts
 }

@@ -17,7 +17,10 @@ func Confirmation(check sessions.Check) document.Verdict {
 		Movement(check.InForce.WorkFunctionChange), Signed(check.Offsets.Mean()-check.Before.Mean()))
 	switch check.Confirmation {
 	case calc.Reversed:
-		return document.Verdict{Tone: look.Bad, Text: "The work function was changed the wrong way round: " + moved + ". The error has doubled."}
+		return document.Verdict{
+			Tone: look.Bad,
+			Text: "The work function was changed the wrong way round: " + moved + ". The error has doubled.",
+		}
 	case calc.Unchanged:
 		return document.Verdict{Tone: look.Bad, Text: "The change of work function did not take effect: " + moved + "."}
 	case calc.Astray:
@@ -69,7 +72,8 @@ func Adjustment(change float64, reversed bool) string {
 	if reversed {
 		why = "On this instrument that field was found to work the other way round."
 	}
-	return fmt.Sprintf("Peaks must %s in binding energy: %s the work function by %.3f eV. %s", Movement(change), verb, math.Abs(change), why)
+	return fmt.Sprintf("Peaks must %s in binding energy: %s the work function by %.3f eV. %s",
+		Movement(change), verb, math.Abs(change), why)
 }
 
 // Correction describes a correction, and where it need not be applied (8.11.2).

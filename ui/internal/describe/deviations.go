@@ -88,9 +88,11 @@ func SetAside(state sessions.State) document.Bullets {
 	for _, scan := range state.Scans {
 		switch {
 		case scan.Aside != "" && scan.Position != nil:
-			list = append(list, fmt.Sprintf("%s, %.3f eV (log line %d): %s", Capital(scan.Label()), scan.Position.BE, scan.Seq+1, Sentence(scan.Aside)))
+			list = append(list, fmt.Sprintf("%s, %.3f eV (log line %d): %s",
+				Capital(scan.Label()), scan.Position.BE, scan.Seq+1, Sentence(scan.Aside)))
 		case scan.Problem != "":
-			list = append(list, fmt.Sprintf("%s (log line %d) gave no result: %s", Capital(scan.Label()), scan.Seq+1, Sentence(scan.Problem)))
+			list = append(list, fmt.Sprintf("%s (log line %d) gave no result: %s",
+				Capital(scan.Label()), scan.Seq+1, Sentence(scan.Problem)))
 		}
 	}
 	return list

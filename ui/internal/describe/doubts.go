@@ -73,7 +73,10 @@ func sessionDoubts(history sessions.History, number int, tell func(sessions.Doub
 		}
 		list = append(list, tell(doubt))
 	}
-	lead := document.Verdict{Tone: look.Bad, Text: "Doubtful. A doubtful measurement renews no due date, and puts no correction in force."}
+	lead := document.Verdict{
+		Tone: look.Bad,
+		Text: "Doubtful. A doubtful measurement renews no due date, and puts no correction in force.",
+	}
 	if counts {
 		lead = document.Verdict{Tone: look.Caution, Text: "These doubts were raised."}
 	}
@@ -99,7 +102,8 @@ func Acceptance(acceptance sessions.Acceptance) string {
 	if acceptance.Session != 0 {
 		what += fmt.Sprintf(" of session %d", acceptance.Session)
 	}
-	return fmt.Sprintf("%s were accepted by %s on %s: %s", what, acceptance.By, Date(acceptance.At), Sentence(acceptance.Reason))
+	return fmt.Sprintf("%s were accepted by %s on %s: %s",
+		what, acceptance.By, Date(acceptance.At), Sentence(acceptance.Reason))
 }
 
 // Loss says which logs are lost for good, and how.
@@ -115,7 +119,8 @@ func SetupChange(state sessions.State) string {
 		sentences = append(sentences, "The setup was taken out of use.")
 	}
 	if change.Before.Name != state.Setup.Name {
-		sentences = append(sentences, fmt.Sprintf("The name was changed from %q to %q.", change.Before.Name, state.Setup.Name))
+		sentences = append(sentences, fmt.Sprintf("The name was changed from %q to %q.",
+			change.Before.Name, state.Setup.Name))
 	}
 	if was, is := change.Before.Connection.Instrument, state.Setup.Connection.Instrument; was != is {
 		sentences = append(sentences, fmt.Sprintf("The connection was changed from %s to %s.", was, is))
@@ -132,7 +137,8 @@ func SetupChange(state sessions.State) string {
 	}
 	sentences = append(sentences, spectrometerChanges(change.Before.Spectrometer, state.Setup.Spectrometer)...)
 	if declared := state.Header.Precision; declared != nil {
-		sentences = append(sentences, fmt.Sprintf("σR = %.4f eV and ε = %.4f eV were declared.", declared.SigmaR, declared.Epsilon))
+		sentences = append(sentences, fmt.Sprintf("σR = %.4f eV and ε = %.4f eV were declared.",
+			declared.SigmaR, declared.Epsilon))
 	}
 	if change.Reason != "" {
 		sentences = append(sentences, "The reason given: "+Sentence(change.Reason))

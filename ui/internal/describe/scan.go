@@ -57,7 +57,11 @@ func SurveyChart(spectrum instrument.Spectrum, found peak.Cleanliness) plot.Char
 func tallest(peaks []peak.ForeignPeak) []peak.ForeignPeak { return peaks[:min(len(peaks), 5)] }
 
 func wholeChart(spectrum instrument.Spectrum) plot.Chart {
-	return plot.Chart{X: plot.BindingEnergy(), Y: plot.Axis{Label: string(spectrum.Unit)}, Series: []plot.Series{{X: spectrum.BE, Y: spectrum.Signal}}}
+	return plot.Chart{
+		X:      plot.BindingEnergy(),
+		Y:      plot.Axis{Label: string(spectrum.Unit)},
+		Series: []plot.Series{{X: spectrum.BE, Y: spectrum.Signal}},
+	}
 }
 
 // ScanChart plots a scan that has a spectrum, with whatever was read from it.
@@ -73,7 +77,8 @@ func ScanChart(scan sessions.Scan) plot.Chart {
 
 // Cleanliness is the verdict on a survey of the foil named.
 func Cleanliness(foil string, found peak.Cleanliness) document.Verdict {
-	numbers := fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %% of the main peak; limit %g %%", found.CarbonPercent, found.OxygenPercent, found.Limit)
+	numbers := fmt.Sprintf("C 1s %.1f %%, O 1s %.1f %% of the main peak; limit %g %%",
+		found.CarbonPercent, found.OxygenPercent, found.Limit)
 	if foreign := found.ForeignPeaks(); len(foreign) > 0 {
 		text := fmt.Sprintf("The %s is dirty: %s. %s.", foil, foreignPeaks(foreign), numbers)
 		return document.Verdict{Tone: look.Bad, Text: text}

@@ -51,9 +51,10 @@ func SettingsWith(setup sessions.Setup, passEnergies []string) document.Facts {
 // are the setup's, with the session counted.
 func Session(state sessions.State, history sessions.History, standing sessions.Standing) document.Document {
 	doc := document.Document{
-		Title:    fmt.Sprintf("%s of %s", Capital(Kind(state.Header.Kind)), Setup(state.Setup)),
-		Subtitle: fmt.Sprintf("Session %d, %s, by %s", state.Header.Number, Moment(state.Header.Time), List(state.Operators())),
-		Banner:   Banner(state.Header.Simulated),
+		Title: fmt.Sprintf("%s of %s", Capital(Kind(state.Header.Kind)), Setup(state.Setup)),
+		Subtitle: fmt.Sprintf("Session %d, %s, by %s",
+			state.Header.Number, Moment(state.Header.Time), List(state.Operators())),
+		Banner: Banner(state.Header.Simulated),
 	}
 	section := func(heading string, blocks ...document.Block) {
 		doc.Add(document.Heading(heading))
@@ -117,9 +118,11 @@ func Skippable(check sessions.Check) string {
 		return "The instrument was adjusted afterwards, so enter the values as left next."
 	}
 	if check.MaySkip() {
-		return fmt.Sprintf("A new correction may be skipped: %.3f eV is under δ/4 = %.3f eV (Note 27).", check.D(), check.Delta/4)
+		return fmt.Sprintf("A new correction may be skipped: %.3f eV is under δ/4 = %.3f eV (Note 27).",
+			check.D(), check.Delta/4)
 	}
-	return fmt.Sprintf("A new correction is advised: it may be skipped only when drift + U95 is under δ/4 = %.3f eV (Note 27).", check.Delta/4)
+	return fmt.Sprintf("A new correction is advised: "+
+		"it may be skipped only when drift + U95 is under δ/4 = %.3f eV (Note 27).", check.Delta/4)
 }
 
 func corrections(state sessions.State, standing sessions.Standing, counts bool) []document.Block {
@@ -135,8 +138,8 @@ func corrections(state sessions.State, standing sessions.Standing, counts bool) 
 		return append(blocks, document.Paragraph("No new correction was adopted. "+Skippable(*state.Calibration())))
 	}
 	if !counts {
-		return append(blocks, document.Verdict{Tone: look.Bad, Text: "The correction rests on a doubtful measurement, so it is not in force. " +
-			"Do not change the instrument on its word. Measure again."})
+		return append(blocks, document.Verdict{Tone: look.Bad, Text: "The correction rests on a doubtful measurement, " +
+			"so it is not in force. Do not change the instrument on its word. Measure again."})
 	}
 	blocks = append(blocks, Correction(adopted.Correction, adopted.U95, state.Setup.Delta))
 	for _, check := range state.Checks {
@@ -145,7 +148,10 @@ func corrections(state sessions.State, standing sessions.Standing, counts bool) 
 		}
 	}
 	if state.Unattended && adopted.TouchesInstrument() && !state.HasKnobs() {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: "Change the instrument now, then run a check. " + Adjustment(adopted.WorkFunctionChange, standing.Reversed)})
+		blocks = append(blocks, document.Verdict{
+			Tone: look.Caution,
+			Text: "Change the instrument now, then run a check. " + Adjustment(adopted.WorkFunctionChange, standing.Reversed),
+		})
 	}
 	return blocks
 }

@@ -44,7 +44,8 @@ func Standing(standing sessions.Standing) document.Verdict {
 			text = "A log is lost, so the state is not known. Run a check."
 		}
 	default:
-		if text += ". It needs a full calibration."; standing.Precision != nil {
+		text += ". It needs a full calibration."
+		if standing.Precision != nil {
 			text = Capital(words) + ". It has σR and ε, and needs a check."
 		}
 	}
@@ -117,7 +118,8 @@ func intervalWords(standing sessions.Standing) string {
 	}
 	switch {
 	case standing.Months < chosen:
-		return fmt.Sprintf("%s, cut from %s because of the drift seen, %.4f eV per month (8.14.3)", Months(standing.Months), Months(chosen), *standing.Rate)
+		return fmt.Sprintf("%s, cut from %s because of the drift seen, %.4f eV per month (8.14.3)",
+			Months(standing.Months), Months(chosen), *standing.Rate)
 	case standing.Interval == nil:
 		return "one month, provisional until the drift is known (8.13)"
 	}
@@ -153,7 +155,8 @@ func ControlChart(history sessions.History, from, to time.Time) plot.Chart {
 		case entry.Correction != nil || entry.Shared != nil:
 			marks = append(marks, plot.Mark{X: at, Label: "C", Tone: look.Faint})
 		case entry.Check != nil:
-			if checks = append(checks, *entry.Check); entry.Check.Adjusted {
+			checks = append(checks, *entry.Check)
+			if entry.Check.Adjusted {
 				marks = append(marks, plot.Mark{X: at, Label: "C", Tone: look.Faint})
 			}
 		}
@@ -176,16 +179,21 @@ func DriftChart(checks []sessions.Check, delta float64) plot.Chart {
 	gold := plot.Series{Name: calc.Au4f7.Name(), Style: plot.Points, Tone: look.Accent}
 	copper := plot.Series{Name: calc.Cu2p3.Name(), Style: plot.Points}
 	for _, check := range checks {
-		gold.X, gold.Err = append(gold.X, float64(check.Measured.Unix())), append(gold.Err, check.U95)
-		gold.Y, copper.Y = append(gold.Y, check.Drift.Gold), append(copper.Y, check.Drift.Copper)
+		gold.X = append(gold.X, float64(check.Measured.Unix()))
+		gold.Err = append(gold.Err, check.U95)
+		gold.Y = append(gold.Y, check.Drift.Gold)
+		copper.Y = append(copper.Y, check.Drift.Copper)
 	}
-	copper.X, copper.Err = gold.X, gold.Err
+	copper.X = gold.X
+	copper.Err = gold.Err
 	warning := calc.WarningLimit(delta)
 	return plot.Chart{
 		X: plot.Axis{Scale: plot.Date}, Y: plot.Axis{Label: "drift ± U95, eV"}, Series: []plot.Series{gold, copper},
 		Rules: []plot.Rule{
-			{Y: delta, Label: "+δ", Tone: look.Bad}, {Y: -delta, Label: "−δ", Tone: look.Bad},
-			{Y: warning, Label: "+0.7 δ", Dashed: true, Tone: look.Caution}, {Y: -warning, Label: "−0.7 δ", Dashed: true, Tone: look.Caution},
+			{Y: delta, Label: "+δ", Tone: look.Bad},
+			{Y: -delta, Label: "−δ", Tone: look.Bad},
+			{Y: warning, Label: "+0.7 δ", Dashed: true, Tone: look.Caution},
+			{Y: -warning, Label: "−0.7 δ", Dashed: true, Tone: look.Caution},
 		},
 	}
 }

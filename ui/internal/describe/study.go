@@ -47,7 +47,8 @@ func Study(state sessions.State) document.Facts {
 
 // Rates gives a trend's two drift rates with their standard uncertainties.
 func Rates(trend calc.Trend) string {
-	text := fmt.Sprintf("Au %+.4f ± %.4f, Cu %+.4f ± %.4f eV per month", trend.Rates.Gold, trend.U.Gold, trend.Rates.Copper, trend.U.Copper)
+	text := fmt.Sprintf("Au %+.4f ± %.4f, Cu %+.4f ± %.4f eV per month",
+		trend.Rates.Gold, trend.U.Gold, trend.Rates.Copper, trend.U.Copper)
 	if !trend.Significant() {
 		text += " (not clear of the noise)"
 	}

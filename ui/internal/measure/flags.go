@@ -41,10 +41,12 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 	flags.StringVar(&f.instrument, "instrument", "", "`spec`: manual, "+connect.Usage()+" (default: as last time)")
 	flags.StringVar(&f.gauge, "gauge", "", "vacuum gauge `spec`, such as tpg:/dev/ttyUSB0")
 	flags.StringVar(&f.positions, "positions", "", "`table` of peak positions, in place of spectra")
-	flags.StringVar(&f.method, "method", "", "how to locate peaks: parabola, lineshape or chords (default: as last time, or parabola)")
+	flags.StringVar(&f.method, "method", "",
+		"how to locate peaks: parabola, lineshape or chords (default: as last time, or parabola)")
 	flags.BoolVar(&f.smooth, "smooth", false, "smooth before drawing chords")
 	flags.BoolVar(&f.yes, "yes", false, "run the instrument unattended; the log says that no person confirmed the prompts")
-	flags.BoolVar(&f.simulated, "simulated", false, "rehearse with files, positions or a folder, on the simulated setup of that name")
+	flags.BoolVar(&f.simulated, "simulated", false,
+		"rehearse with files, positions or a folder, on the simulated setup of that name")
 	flags.BoolVar(&f.fresh, "new", false, "begin afresh, even if an unfinished session could be resumed")
 	flags.Float64Var(&f.temperature, "temperature", 0, "room temperature in `°C`, for the log of an unattended run")
 	flags.StringVar(&f.choices.Pressure, "pressure", "", "chamber pressure as `text`, for the log of an unattended run")
@@ -58,10 +60,12 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 		flags.BoolVar(&f.choices.Finish, "finish", false, "end the study and adopt the interval that it proposes")
 	} else {
 		flags.StringVar(&f.correct, "correct", "", "adopt a correction: post, work-function or element:E (default: none)")
-		flags.IntVar(&f.choices.Repeats, "repeats", 0, "`m`, the measurements of each line: 1 or 2 (default: the least allowed)")
+		flags.IntVar(&f.choices.Repeats, "repeats", 0,
+			"`m`, the measurements of each line: 1 or 2 (default: the least allowed)")
 	}
 	f.files.AddSpectra(cmd)
-	flags.BoolVar(&f.dryRun, "dry-run", false, "show how files or positions are read and what they give, and store nothing")
+	flags.BoolVar(&f.dryRun, "dry-run", false,
+		"show how files or positions are read and what they give, and store nothing")
 	f.files.AddPositions(cmd)
 	f.mover.add(cmd, kind)
 	f.setup.AllowSeveral(cmd)
@@ -71,11 +75,15 @@ func (f *sessionFlags) add(cmd *cobra.Command, kind sessions.Kind) {
 }
 
 // request checks the flags before anything is opened.
-func (f *sessionFlags) request(cmd *cobra.Command, kind sessions.Kind, files []string) (request sessions.Request, err error) {
+func (f *sessionFlags) request(
+	cmd *cobra.Command, kind sessions.Kind, files []string,
+) (request sessions.Request, err error) {
 	if request, err = f.setup.Request(cmd); err != nil {
 		return request, err
 	}
-	request.Kind, request.Setup.Smooth, request.Simulated = kind, f.smooth, f.simulated
+	request.Kind = kind
+	request.Setup.Smooth = f.smooth
+	request.Simulated = f.simulated
 	request.Setup.Connection = sessions.Connection{Instrument: f.instrument, Gauge: f.gauge}
 	var methodErr, middleErr, specErr, gaugeErr, choiceErr error
 	if f.method != "" {

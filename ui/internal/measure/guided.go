@@ -89,6 +89,7 @@ minutes. Its log is kept apart, and never counts towards a real setup.`,
 	cmd.Flags().StringVar(&source, "source", string(calc.MonoAl), "X-ray `source`: mono-al, al or mg")
 	cmd.Flags().Float64Var(&setup.Delta, "delta", calc.SuggestedDelta, "tolerance limit δ in `eV`")
 	cmd.Flags().
-		StringVar(&setup.Connection.Instrument, "instrument", "sim", "the simulator's `spec`, to give it faults or change its speed")
+		StringVar(&setup.Connection.Instrument, "instrument", "sim",
+			"the simulator's `spec`, to give it faults or change its speed")
 	return cmd
 }

@@ -99,30 +99,48 @@ func newResult(session *sessions.Session) result {
 	state := session.State()
 	standing := session.Standing()
 	r := result{
-		Setup: state.Setup.Name, Source: state.Setup.Source, Delta: state.Setup.Delta, Session: state.Header.Number,
-		Simulated: state.Header.Simulated, Outcome: state.Outcome, Log: session.Path(), Hash: state.Hash,
-		Precision: state.Header.Precision, SetupState: standing.State, Surveys: []surveyResult{}, Deviations: []deviationResult{},
+		Setup:      state.Setup.Name,
+		Source:     state.Setup.Source,
+		Delta:      state.Setup.Delta,
+		Session:    state.Header.Number,
+		Simulated:  state.Header.Simulated,
+		Outcome:    state.Outcome,
+		Log:        session.Path(),
+		Hash:       state.Hash,
+		Precision:  state.Header.Precision,
+		SetupState: standing.State,
+		Surveys:    []surveyResult{},
+		Deviations: []deviationResult{},
 	}
 	if !standing.Due.IsZero() {
 		r.Due = new(describe.Date(standing.Due))
 	}
 	if rounds := state.Rounds; rounds != nil {
 		r.Precision = &rounds.Precision
-		r.roundsResult = &roundsResult{rounds.LinearityU95, "fail", rounds.Linearity, rounds.SmallestDelta, rounds.Series, append([]calc.Line{}, rounds.Trending...)}
+		r.roundsResult = &roundsResult{
+			LinearityU95:  rounds.LinearityU95,
+			Repeatability: "fail",
+			Linearity:     rounds.Linearity,
+			SmallestDelta: rounds.SmallestDelta,
+			Lines:         rounds.Series,
+			Trending:      append([]calc.Line{}, rounds.Trending...),
+		}
 		if rounds.Repeatable {
 			r.Repeatability = "pass"
 		}
 		r.CountingSeconds = state.CountingSeconds()
 	}
-	if c := state.Calibration(); c != nil {
-		r.checkResult, r.Confirmation = &checkResult{c.Offsets, c.Drift, c.M, c.A, c.B, c.U95, c.State, c.MaySkip(), c.Photon}, state.LastCheck().Confirmation
+	if check := state.Calibration(); check != nil {
+		r.checkResult = newCheckResult(*check)
+		r.Confirmation = state.LastCheck().Confirmation
 	}
 	doubts, counts := session.Doubts()
 	r.Doubts = doubts
 	r.Doubtful = !counts
 	// A script must not turn a knob on the word of a doubtful measurement.
 	if adopted := state.LastCorrection(); adopted != nil && session.History().CorrectionCounts(state.Header.Number) {
-		r.Correction, r.WorkFunctionChange = &adopted.Correction, &adopted.WorkFunctionChange
+		r.Correction = &adopted.Correction
+		r.WorkFunctionChange = &adopted.WorkFunctionChange
 	}
 	if state.Header.Kind == sessions.KindStudy {
 		r.Study = &studyResult{Study: state.Findings(), Pairs: len(state.Checks), Intervals: state.StudyLimits()}
@@ -147,5 +165,19 @@ func (r *result) addScans(state sessions.State) {
 				r.Deviations = append(r.Deviations, deviationResult{scan.Label(), deviation})
 			}
 		}
+	}
+}
+
+func newCheckResult(check sessions.Check) *checkResult {
+	return &checkResult{
+		Offsets: check.Offsets,
+		Drift:   check.Drift,
+		M:       check.M,
+		A:       check.A,
+		B:       check.B,
+		U95:     check.U95,
+		State:   check.State,
+		MaySkip: check.MaySkip(),
+		Photon:  check.Photon,
 	}
 }

@@ -104,7 +104,12 @@ func (f *peakFlags) run(env *command.Env, refs []string) error {
 }
 
 func (p peakResult) blocks(spectrum instrument.Spectrum, plotted bool) []document.Block {
-	facts := document.Facts{{Label: "Position", Value: fmt.Sprintf("%.4f eV, standard uncertainty %.4f eV from noise, by %s", p.BE, p.U, p.Method)}}
+	facts := document.Facts{
+		{
+			Label: "Position",
+			Value: fmt.Sprintf("%.4f eV, standard uncertainty %.4f eV from noise, by %s", p.BE, p.U, p.Method),
+		},
+	}
 	if p.Offset != nil {
 		facts = append(facts, document.Fact{Label: "Offset", Value: describe.Signed(*p.Offset) + " eV from the reference"})
 	}
@@ -171,7 +176,8 @@ func (f *surveyFlags) run(env *command.Env, ref string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", spectrum.Origin, err)
 	}
-	for _, warning := range append(formats.Mismatches(spectrum, instrument.Settings{Source: source}), spectrum.Warnings...) {
+	mismatches := formats.Mismatches(spectrum, instrument.Settings{Source: source})
+	for _, warning := range append(mismatches, spectrum.Warnings...) {
 		env.Notice(spectrum.Origin + ": " + warning)
 	}
 	doc := document.Document{Title: "Survey of " + metal.Name() + " in " + spectrum.Origin}

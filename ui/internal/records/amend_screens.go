@@ -19,20 +19,51 @@ func amendMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 	list := func(history sessions.History) []kit.Item {
 		isInUse := history.At(env.Now()).State != sessions.Retired
 		return items(env, history,
-			entry{true, "Withdraw a session…", "Take back a check, correction, import or repair that was a mistake. Nothing is erased.", withdrawMenu},
-			entry{len(history.Doubtful()) > 0, "Accept a doubtful measurement…", "Let it count, with your reason on the record.", acceptMenu},
-			entry{true, "Edit the setup…", "Add what was left unstated, or put right what was mistyped.", editForm},
-			entry{true, "Rename the setup…", "It keeps all its records.", renameForm},
-			entry{isInUse, "Retire the setup…", "For an instrument or a setting that is out of use.", retireForm},
-			entry{true, "Spectrometer and foils…",
-				"Join the setup to the others of its instrument, and state what the record prints.", spectrometerForm},
+			entry{
+				applies: true,
+				label:   "Withdraw a session…",
+				hint:    "Take back a check, correction, import or repair that was a mistake. Nothing is erased.",
+				open:    withdrawMenu,
+			},
+			entry{
+				applies: len(history.Doubtful()) > 0,
+				label:   "Accept a doubtful measurement…",
+				hint:    "Let it count, with your reason on the record.",
+				open:    acceptMenu,
+			},
+			entry{
+				applies: true,
+				label:   "Edit the setup…",
+				hint:    "Add what was left unstated, or put right what was mistyped.",
+				open:    editForm,
+			},
+			entry{
+				applies: true,
+				label:   "Rename the setup…",
+				hint:    "It keeps all its records.",
+				open:    renameForm,
+			},
+			entry{
+				applies: isInUse,
+				label:   "Retire the setup…",
+				hint:    "For an instrument or a setting that is out of use.",
+				open:    retireForm,
+			},
+			entry{
+				applies: true,
+				label:   "Spectrometer and foils…",
+				hint:    "Join the setup to the others of its instrument, and state what the record prints.",
+				open:    spectrometerForm,
+			},
 		)
 	}
 	return liveMenu{kit.NewMenu(ledger.Title("Put something right", history), list(history)...), history, list}, nil
 }
 
 // chooseSession lists the sessions that are offered, the latest first.
-func chooseSession(title string, history sessions.History, isOffered func(int) bool, open func(sessions.Summary) kit.Screen) kit.Screen {
+func chooseSession(
+	title string, history sessions.History, isOffered func(int) bool, open func(sessions.Summary) kit.Screen,
+) kit.Screen {
 	menu := kit.NewMenu(ledger.Title(title, history))
 	outcomes := describe.Outcomes(history)
 	for _, session := range slices.Backward(history.Sessions) {
@@ -181,13 +212,14 @@ func (f editFields) changes() (sessions.Setup, error) {
 
 func editForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	fields := newEditFields(history.At(env.Now()).Setup)
-	form := changeForm(env, history, "Edit the setup", fields.list(), func(request sessions.Request, reason string) (*sessions.Session, error) {
-		changes, err := fields.changes()
-		if err != nil {
-			return nil, err
-		}
-		return ledger.Store(env).EditSetup(request, changes, reason)
-	})
+	form := changeForm(env, history, "Edit the setup", fields.list(),
+		func(request sessions.Request, reason string) (*sessions.Session, error) {
+			changes, err := fields.changes()
+			if err != nil {
+				return nil, err
+			}
+			return ledger.Store(env).EditSetup(request, changes, reason)
+		})
 	form.Intro = "Put right what was mistyped. For other settings on the instrument, make a new setup."
 	form.Action = "save"
 	return form, nil
@@ -215,15 +247,21 @@ func spectrometerForm(env *command.Env, history sessions.History) (kit.Screen, e
 
 func renameForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	name := &kit.Field{Label: "New name", Required: true, Hint: "Scripts that use the old name must be changed too."}
-	form := changeForm(env, history, "Rename the setup", []*kit.Field{name}, func(request sessions.Request, reason string) (*sessions.Session, error) {
-		return ledger.Store(env).EditSetup(request, sessions.Setup{Name: name.Text()}, reason)
-	})
+	form := changeForm(env, history, "Rename the setup", []*kit.Field{name},
+		func(request sessions.Request, reason string) (*sessions.Session, error) {
+			return ledger.Store(env).EditSetup(request, sessions.Setup{Name: name.Text()}, reason)
+		})
 	form.Action = "rename"
 	return form, nil
 }
 
 func retireForm(env *command.Env, history sessions.History) (kit.Screen, error) {
-	sure := &kit.Field{Label: "Take it out of use", Choices: []string{"", "yes"}, Required: true, Hint: "Choose yes, or press Esc."}
+	sure := &kit.Field{
+		Label:    "Take it out of use",
+		Choices:  []string{"", "yes"},
+		Required: true,
+		Hint:     "Choose yes, or press Esc.",
+	}
 	form := changeForm(env, history, "Retire the setup", []*kit.Field{sure}, ledger.Store(env).RetireSetup)
 	form.Intro = "A retired setup asks for no more checks. Its records stay, and earlier spectra can still be corrected."
 	form.Action = "retire it"

@@ -16,7 +16,9 @@ import (
 )
 
 // answer says whether a setup was in calibration at some time, and on what evidence.
-func answer(history sessions.History, standing sessions.Standing, when typed.When, now time.Time) (document.Verdict, document.Facts) {
+func answer(
+	history sessions.History, standing sessions.Standing, when typed.When, now time.Time,
+) (document.Verdict, document.Facts) {
 	before, after := history.Around(when.Time)
 	words, tone := describe.State(standing.State)
 	subject := fmt.Sprintf("on %s %s", when, describe.Name(history))
@@ -25,7 +27,8 @@ func answer(history sessions.History, standing sessions.Standing, when typed.Whe
 	case when.After(now):
 		text = fmt.Sprintf("That has not come yet. If nothing more is recorded, %s will stand as: %s.", subject, words)
 	case standing.State == calc.InCalibration:
-		text = fmt.Sprintf("Yes: %s was in calibration to ±%s eV. It was checked on %s, and the next check was not due until %s.",
+		text = fmt.Sprintf("Yes: %s was in calibration to ±%s eV. "+
+			"It was checked on %s, and the next check was not due until %s.",
 			subject, describe.Delta(standing.Setup.Delta), describe.Date(standing.Check.Measured), describe.Date(standing.Due))
 	case standing.State == sessions.Damaged:
 		text = fmt.Sprintf("Not known: %s depends on a log that is damaged.", subject)
@@ -49,17 +52,24 @@ func evidence(standing sessions.Standing, before, after *sessions.Entry) documen
 			return "none"
 		}
 		check := *entry.Check
-		return fmt.Sprintf("%s, session %d: found %s, with drift %.3f + U95 %.3f = %.3f eV (warning at %.3f, δ = %s)", describe.Moment(entry.Time), entry.Session,
-			ledger.Finding(check), check.Drift.Largest(), check.U95, check.D(), calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
+		return fmt.Sprintf("%s, session %d: found %s, with drift %.3f + U95 %.3f = %.3f eV (warning at %.3f, δ = %s)",
+			describe.Moment(entry.Time), entry.Session,
+			ledger.Finding(check), check.Drift.Largest(), check.U95, check.D(),
+			calc.WarningLimit(check.Delta), describe.Delta(check.Delta))
 	}
 	correction := "none in force"
 	if adopted := standing.Correction; adopted != nil {
-		correction = fmt.Sprintf("add %s, in force since %s", describe.Formula(adopted.Correction), describe.Moment(adopted.Since))
+		correction = fmt.Sprintf("add %s, in force since %s",
+			describe.Formula(adopted.Correction), describe.Moment(adopted.Since))
 	}
 	if standing.Unconfirmed() {
 		correction += "; no check had confirmed the change of work function by then"
 	}
-	return document.Facts{{Label: "Check before", Value: tell(before)}, {Label: "Correction", Value: correction}, {Label: "Check after", Value: tell(after)}}
+	return document.Facts{
+		{Label: "Check before", Value: tell(before)},
+		{Label: "Correction", Value: correction},
+		{Label: "Check after", Value: tell(after)},
+	}
 }
 
 func answerForm(env *command.Env, history sessions.History) (kit.Screen, error) {

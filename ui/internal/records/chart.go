@@ -85,7 +85,8 @@ func (c *chart) document() document.Document {
 	doc.Add(describe.Standing(c.standing))
 	doc.Add(describe.Reasons(c.standing)...)
 	if len(c.checks()) == 0 {
-		doc.Add(document.Paragraph("There is no check to plot yet. Run one, or bring in earlier records with xpscal history import."))
+		doc.Add(document.Paragraph("There is no check to plot yet. " +
+			"Run one, or bring in earlier records with xpscal history import."))
 		return doc
 	}
 	doc.Add(document.Figure{Chart: ledger.ControlChart(c.history, c.from(), c.standing.At)}, describe.Schedule(c.standing))
@@ -157,15 +158,21 @@ func (c *chart) Keys() []kit.Key {
 		keys = append(keys, kit.Key{Press: "a", Help: help, Do: kit.Act(func() { c.all = !c.all })})
 	}
 	if len(c.history.Photons(c.standing.At)) > 0 {
-		keys = append(keys, kit.Key{Press: "p", Help: "photon energy", Do: ledger.Item(c.env, c.history, "Photon energy", "", budget.PhotonScreen).Do})
+		keys = append(keys, kit.Key{
+			Press: "p",
+			Help:  "photon energy",
+			Do:    ledger.Item(c.env, c.history, "Photon energy", "", budget.PhotonScreen).Do,
+		})
 	}
-	return append(keys, export.SaveKey(describe.Name(c.history)+" control chart "+describe.Date(c.standing.At), c.document), kit.Back())
+	return append(keys, export.SaveKey(describe.Name(c.history)+" control chart "+describe.Date(c.standing.At),
+		c.document), kit.Back())
 }
 
 func (c *chart) View(canvas kit.Canvas) []string {
 	above := document.Document{Blocks: []document.Block{describe.Standing(c.standing)}}.Lines(canvas.Look, canvas.Width)
 	below := canvas.Wrap(look.Plain, c.outlook(), canvas.Width)
-	plotted := ledger.ControlChart(c.history, c.from(), c.standing.At).Draw(canvas.Look, canvas.Width, canvas.Height-len(above)-len(below))
+	plotted := ledger.ControlChart(c.history, c.from(), c.standing.At).Draw(canvas.Look, canvas.Width,
+		canvas.Height-len(above)-len(below))
 	return slices.Concat(above, plotted, below)
 }
 

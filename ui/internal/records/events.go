@@ -24,7 +24,8 @@ type logLine struct {
 // narrate tells every line of a log that could be read.
 func narrate(log sessions.Log) ([]logLine, document.Table) {
 	header := log.State.Header
-	opening := fmt.Sprintf("%s began a %s of %s, with %s.", header.Operator, describe.Kind(header.Kind), describe.Setup(header.Setup), header.Program)
+	opening := fmt.Sprintf("%s began a %s of %s, with %s.",
+		header.Operator, describe.Kind(header.Kind), describe.Setup(header.Setup), header.Program)
 	var lines []logLine
 	table, day := document.Table{Header: []string{"Line", "Time", "What happened"}}, ""
 	for i, event := range append([]sessions.Event{{Time: header.Time, Type: "header"}}, log.Events...) {
@@ -58,7 +59,8 @@ func tell(event sessions.Event, state sessions.State) string {
 	case sessions.EventDrop:
 		return tellDrop(*event.Drop)
 	case sessions.EventBack:
-		return fmt.Sprintf("Went back: the decision of line %d, and what followed from it, no longer counts.", event.Back.Seq+1)
+		return fmt.Sprintf("Went back: the decision of line %d, and what followed from it, no longer counts.",
+			event.Back.Seq+1)
 	case sessions.EventHandover:
 		return event.Handover.Operator + " took over."
 	case sessions.EventShared:
@@ -134,7 +136,8 @@ func tellSecondary(point sessions.Secondary, setup sessions.Setup) string {
 }
 
 func tellCheck(check sessions.Check) string {
-	text := fmt.Sprintf("Drift Au %s, Cu %s eV with U95 = %.3f eV: %s.", describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), check.U95, ledger.Finding(check))
+	text := fmt.Sprintf("Drift Au %s, Cu %s eV with U95 = %.3f eV: %s.",
+		describe.Signed(check.Drift.Gold), describe.Signed(check.Drift.Copper), check.U95, ledger.Finding(check))
 	if check.MakersOwn {
 		text = fmt.Sprintf("Imported the maker's own calibration of %s. %s", describe.Date(check.Measured), text)
 	} else if check.Phase == sessions.PhaseImported {

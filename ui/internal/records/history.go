@@ -29,11 +29,12 @@ import (
 
 func historyCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "history",
-		Short:   "Import a lab's earlier checks, or export the control chart's data",
-		Long:    "Moves dated positions of gold and copper between a setup and a spreadsheet.",
-		Example: "  xpscal history import --setup K-Alpha checks.xlsx\n  xpscal history export --setup K-Alpha --out checks.csv",
-		Args:    cobra.NoArgs,
+		Use:   "history",
+		Short: "Import a lab's earlier checks, or export the control chart's data",
+		Long:  "Moves dated positions of gold and copper between a setup and a spreadsheet.",
+		Example: "  xpscal history import --setup K-Alpha checks.xlsx\n" +
+			"  xpscal history export --setup K-Alpha --out checks.csv",
+		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New("say history import or history export; xpscal log lists past sessions")
 		},
@@ -102,7 +103,9 @@ Files that record the same one count once.`,
 }
 
 // importTable gives the table's account even when the import is refused.
-func importTable(ctx context.Context, env *command.Env, request sessions.Request, paths []string, options table.Options, dry bool) (r importResult, doc document.Document, err error) {
+func importTable(
+	ctx context.Context, env *command.Env, request sessions.Request, paths []string, options table.Options, dry bool,
+) (r importResult, doc document.Document, err error) {
 	title := "History imported"
 	outcome := "Imported %s from %s."
 	source := filepath.Base(paths[0])
@@ -179,9 +182,10 @@ func exportCommand(env *command.Env) *cobra.Command {
 	var setup ledger.Choice
 	var out string
 	cmd := &cobra.Command{
-		Use:     "export",
-		Short:   "Write the control chart's data as CSV",
-		Long:    "Writes one row for each check, with its positions as measured, its drift and its\nlimits. History import reads the file back.",
+		Use:   "export",
+		Short: "Write the control chart's data as CSV",
+		Long: "Writes one row for each check, with its positions as measured, its drift and its\nlimits. " +
+			"History import reads the file back.",
 		Example: "  xpscal history export --setup K-Alpha --out checks.csv",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
@@ -222,7 +226,8 @@ func exportTo(history sessions.History, path string) (exportResult, document.Doc
 }
 
 func exportForm(env *command.Env, history sessions.History) (kit.Screen, error) {
-	file := &kit.Field{Label: "New file", Value: "checks-" + describe.Date(env.Now()) + ".csv", Required: true, Path: kit.FilePath,
+	file := &kit.Field{Label: "New file", Value: "checks-" + describe.Date(env.Now()) + ".csv", Required: true,
+		Path: kit.FilePath,
 		Hint: "No file is ever overwritten."}
 	form := kit.NewForm(ledger.Title("Export the checks", history), []*kit.Field{file}, func() (kit.Next, error) {
 		path, err := typed.Path(file.Text())

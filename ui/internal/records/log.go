@@ -42,7 +42,11 @@ type sessionRow struct {
 func rowOf(setup, path string, session sessions.Summary) sessionRow {
 	row := sessionRow{
 		Setup: setup, Session: session.Number, Kind: session.Kind, Simulated: session.Simulated, Operator: session.Operator,
-		Outcome: cmp.Or(string(session.Outcome), "unfinished"), Log: path, Hash: session.Hash, Torn: session.Torn, Damage: session.Damage,
+		Outcome: cmp.Or(string(session.Outcome), "unfinished"),
+		Log:     path,
+		Hash:    session.Hash,
+		Torn:    session.Torn,
+		Damage:  session.Damage,
 	}
 	if session.Unreadable {
 		row.Outcome = "unreadable"
@@ -126,7 +130,11 @@ func sessionTable(history sessions.History) []document.Block {
 	var notes document.Bullets
 	for i, session := range history.Sessions {
 		table.Rows = append(table.Rows, []string{
-			strconv.Itoa(session.Number), dated(session), describe.Kind(session.Kind), session.Operator, outcomes[session.Number].Text,
+			strconv.Itoa(session.Number),
+			dated(session),
+			describe.Kind(session.Kind),
+			session.Operator,
+			outcomes[session.Number].Text,
 		})
 		if withdrawal, isWithdrawn := withdrawals[session.Number]; isWithdrawn {
 			table.Struck = append(table.Struck, i)
@@ -161,7 +169,8 @@ func findLog(env *command.Env, setup *ledger.Choice, arg string) (history sessio
 		return history, history.Path(session), err
 	}
 	if info, err := os.Stat(arg); err != nil || !info.Mode().IsRegular() {
-		return history, "", fmt.Errorf("%q is neither a session's number nor a log's file; a setup is named with --setup", arg)
+		return history, "", fmt.Errorf("%q is neither a session's number nor a log's file; a setup is named with --setup",
+			arg)
 	}
 	if setup.Named() {
 		return history, "", errors.New("a log's file names its own setup: leave out --setup")
@@ -188,8 +197,12 @@ func showLog(env *command.Env, history sessions.History, path string) error {
 		return damage
 	}
 	summary := sessions.Summary{
-		Number: header.Number, Kind: header.Kind, Simulated: header.Simulated, Started: header.Time, Operator: header.Operator,
-		Outcome: state.Outcome, Hash: state.Hash, Torn: log.Torn(),
+		Number:    header.Number,
+		Kind:      header.Kind,
+		Simulated: header.Simulated,
+		Started:   header.Time,
+		Operator:  header.Operator,
+		Outcome:   state.Outcome, Hash: state.Hash, Torn: log.Torn(),
 	}
 	r := logResult{Checks: []sessions.Check{}}
 	if damage != nil {
@@ -217,16 +230,21 @@ func showLog(env *command.Env, history sessions.History, path string) error {
 func sessionPage(state sessions.State) document.Document {
 	header := state.Header
 	return document.Document{
-		Title:    fmt.Sprintf("Session %d · %s", header.Number, describe.Marked(state.Setup.Name, header.Simulated)),
-		Subtitle: fmt.Sprintf("%s, %s, by %s", describe.Capital(describe.Kind(header.Kind)), describe.Moment(header.Time), header.Operator),
-		Banner:   describe.Banner(header.Simulated),
+		Title: fmt.Sprintf("Session %d · %s", header.Number, describe.Marked(state.Setup.Name, header.Simulated)),
+		Subtitle: fmt.Sprintf("%s, %s, by %s",
+			describe.Capital(describe.Kind(header.Kind)), describe.Moment(header.Time), header.Operator),
+		Banner: describe.Banner(header.Simulated),
 	}
 }
 
 func resultsPage(history sessions.History, log sessions.Log, damage error) document.Document {
 	doc := sessionPage(log.State)
 	if damage != nil {
-		doc.Add(document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("This log is damaged after line %d. Its lines up to there can be read, but they give no results to rely on.", len(log.Events)+1)})
+		doc.Add(document.Verdict{
+			Tone: look.Bad,
+			Text: fmt.Sprintf("This log is damaged after line %d. "+
+				"Its lines up to there can be read, but they give no results to rely on.", len(log.Events)+1),
+		})
 		return doc
 	}
 	doc.Add(describe.SessionDoubts(history, log.State.Header.Number)...)
@@ -243,7 +261,12 @@ func endOfLog(log sessions.Log, damage error) []document.Block {
 	case damage != nil:
 		return []document.Block{document.Verdict{Tone: look.Bad, Text: damage.Error()}}
 	case log.Torn():
-		return []document.Block{document.Verdict{Tone: look.Caution, Text: "The last line was cut short, as by a power cut, and is left out. It was never shown as saved."}}
+		return []document.Block{
+			document.Verdict{
+				Tone: look.Caution,
+				Text: "The last line was cut short, as by a power cut, and is left out. It was never shown as saved.",
+			},
+		}
 	}
 	return nil
 }

@@ -56,7 +56,11 @@ func sessionScreen(env *command.Env, history sessions.History, session sessions.
 		return scan.Spectrum == nil || scan.Purpose == instrument.Search
 	})
 	if len(scans) > 0 {
-		keys = append(keys, kit.Key{Press: "v", Help: "view scans", Do: func() kit.Next { return kit.Push(scansMenu(history, log.State, scans)) }})
+		keys = append(keys, kit.Key{
+			Press: "v",
+			Help:  "view scans",
+			Do:    func() kit.Next { return kit.Push(scansMenu(history, log.State, scans)) },
+		})
 	}
 	reader.More = slices.Concat(keys, []kit.Key{{Press: "l", Help: "line by line", Do: func() kit.Next {
 		doc := sessionPage(log.State)
@@ -71,7 +75,10 @@ func sessionScreen(env *command.Env, history sessions.History, session sessions.
 func scansMenu(history sessions.History, state sessions.State, scans []sessions.Scan) kit.Screen {
 	menu := kit.NewMenu(ledger.Title(fmt.Sprintf("Scans of session %d", state.Header.Number), history))
 	for _, scan := range scans {
-		item := kit.Item{Label: report.Caption(scan), Do: func() kit.Next { return kit.Push(&scanViewer{menu, state.Setup, scans}) }}
+		item := kit.Item{
+			Label: report.Caption(scan),
+			Do:    func() kit.Next { return kit.Push(&scanViewer{menu, state.Setup, scans}) },
+		}
 		if scan.Position != nil {
 			item.Detail = fmt.Sprintf("%8.3f eV", scan.Position.BE)
 		}
@@ -94,7 +101,11 @@ func (v *scanViewer) Keys() []kit.Key {
 	turn := func(by int) func() kit.Next {
 		return kit.Act(func() { v.menu.Selected = (v.menu.Selected + by + len(v.scans)) % len(v.scans) })
 	}
-	return []kit.Key{{Press: "right down enter space", Label: "←→", Help: "other scans", Do: turn(1)}, {Press: "left up", Do: turn(-1)}, kit.Back()}
+	return []kit.Key{
+		{Press: "right down enter space", Label: "←→", Help: "other scans", Do: turn(1)},
+		{Press: "left up", Do: turn(-1)},
+		kit.Back(),
+	}
 }
 
 func (v *scanViewer) View(c kit.Canvas) []string {

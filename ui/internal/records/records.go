@@ -50,13 +50,48 @@ func Items(env *command.Env, history sessions.History) []kit.Item {
 	logged, checked := len(history.Sessions) > 0, everChecked(env, history)
 	characterised := history.At(env.Now()).Precision != nil
 	return items(env, history,
-		entry{checked, "Control chart", "The drift at each check against the limits, with a forecast.", chartScreen},
-		entry{logged, "Past sessions and reports", "Results, scans and logs. Save a record to sign, as PDF, HTML or text.", sessionsMenu},
-		entry{checked, "Correct energies or a file…", "Apply the calibration that was in force when they were measured.", correct.Menu},
-		entry{checked || characterised, "Uncertainty and Auger energies…", "What to quote in a paper, Table 2, the photon energy and more tests of linearity.", budget.Menu},
-		entry{checked || characterised, "Interval, repairs and history…", "Set the time between checks, record a repair, import or export checks.", upkeepMenu},
-		entry{logged, "Audit…", "Was it in calibration on a date? Are the logs whole?", auditMenu},
-		entry{logged, "Put something right…", "Withdraw a mistake, accept a doubt, or edit, rename or retire the setup.", amendMenu},
+		entry{
+			applies: checked,
+			label:   "Control chart",
+			hint:    "The drift at each check against the limits, with a forecast.",
+			open:    chartScreen,
+		},
+		entry{
+			applies: logged,
+			label:   "Past sessions and reports",
+			hint:    "Results, scans and logs. Save a record to sign, as PDF, HTML or text.",
+			open:    sessionsMenu,
+		},
+		entry{
+			applies: checked,
+			label:   "Correct energies or a file…",
+			hint:    "Apply the calibration that was in force when they were measured.",
+			open:    correct.Menu,
+		},
+		entry{
+			applies: checked || characterised,
+			label:   "Uncertainty and Auger energies…",
+			hint:    "What to quote in a paper, Table 2, the photon energy and more tests of linearity.",
+			open:    budget.Menu,
+		},
+		entry{
+			applies: checked || characterised,
+			label:   "Interval, repairs and history…",
+			hint:    "Set the time between checks, record a repair, import or export checks.",
+			open:    upkeepMenu,
+		},
+		entry{
+			applies: logged,
+			label:   "Audit…",
+			hint:    "Was it in calibration on a date? Are the logs whole?",
+			open:    auditMenu,
+		},
+		entry{
+			applies: logged,
+			label:   "Put something right…",
+			hint:    "Withdraw a mistake, accept a doubt, or edit, rename or retire the setup.",
+			open:    amendMenu,
+		},
 	)
 }
 
@@ -79,20 +114,62 @@ func upkeepMenu(env *command.Env, history sessions.History) (kit.Screen, error) 
 	list := func(history sessions.History) []kit.Item {
 		standing := history.At(env.Now())
 		return items(env, history,
-			entry{standing.Check != nil, "Set the interval…", "The time between checks, within what the drift allows.", intervalForm},
-			entry{standing.Precision != nil, "Import earlier checks…", "From a spreadsheet with the columns Date, Au 4f7/2 and Cu 2p3/2. You see the rows before they are stored.", importScreen},
-			entry{everChecked(env, history), "Export the checks…", "The control chart's data, as CSV.", exportForm},
-			entry{true, "Record a repair or move…", "After one, the setup needs a full calibration.", repairForm},
+			entry{
+				applies: standing.Check != nil,
+				label:   "Set the interval…",
+				hint:    "The time between checks, within what the drift allows.",
+				open:    intervalForm,
+			},
+			entry{
+				applies: standing.Precision != nil,
+				label:   "Import earlier checks…",
+				hint: "From a spreadsheet with the columns Date, Au 4f7/2 and Cu 2p3/2. " +
+					"You see the rows before they are stored.",
+				open: importScreen,
+			},
+			entry{
+				applies: everChecked(env, history),
+				label:   "Export the checks…",
+				hint:    "The control chart's data, as CSV.",
+				open:    exportForm,
+			},
+			entry{
+				applies: true,
+				label:   "Record a repair or move…",
+				hint:    "After one, the setup needs a full calibration.",
+				open:    repairForm,
+			},
 		)
 	}
-	return liveMenu{kit.NewMenu(ledger.Title("Interval, repairs and history", history), list(history)...), history, list}, nil
+	menu := kit.NewMenu(ledger.Title("Interval, repairs and history", history), list(history)...)
+	return liveMenu{Menu: menu, history: history, list: list}, nil
 }
 
 func auditMenu(env *command.Env, history sessions.History) (kit.Screen, error) {
 	return kit.NewMenu(ledger.Title("Audit", history), items(env, history,
-		entry{everChecked(env, history), "Was it in calibration on a date?", "The answer, with the checks before and after.", answerForm},
-		entry{true, "Verify the logs", "Check the hash chains, and work out every figure again from the spectra.", verifyScreen},
-		entry{true, "Check a report's hash…", "See that the log behind a signed report has not changed.", hashForm},
-		entry{len(history.Losable()) > 0, "Record a lost log…", "For a missing or damaged log that no backup has.", lostForm},
+		entry{
+			applies: everChecked(env, history),
+			label:   "Was it in calibration on a date?",
+			hint:    "The answer, with the checks before and after.",
+			open:    answerForm,
+		},
+		entry{
+			applies: true,
+			label:   "Verify the logs",
+			hint:    "Check the hash chains, and work out every figure again from the spectra.",
+			open:    verifyScreen,
+		},
+		entry{
+			applies: true,
+			label:   "Check a report's hash…",
+			hint:    "See that the log behind a signed report has not changed.",
+			open:    hashForm,
+		},
+		entry{
+			applies: len(history.Losable()) > 0,
+			label:   "Record a lost log…",
+			hint:    "For a missing or damaged log that no backup has.",
+			open:    lostForm,
+		},
 	)...), nil
 }

@@ -61,7 +61,8 @@ verified first, and one that fails gives no record.`,
 		},
 	}
 	setup.Add(cmd, "the only one")
-	cmd.Flags().IntVar(&number, "session", 0, "the session's `number`, as xpscal log lists it (default: the last that measured)")
+	cmd.Flags().IntVar(&number, "session", 0,
+		"the session's `number`, as xpscal log lists it (default: the last that measured)")
 	cmd.Flags().StringArrayVar(&files, "out", nil, "new `FILE`s: .pdf, .html or .txt (default: text on standard output)")
 	return cmd
 }
@@ -121,6 +122,7 @@ func ReportKey(_ *command.Env, history sessions.History, session int) kit.Key {
 		if err != nil {
 			return kit.Push(kit.ShowError("Save a report", err))
 		}
-		return export.SaveKey(report.FileName(record.Log.State), func() document.Document { return report.Build(record) }).Do()
+		return export.SaveKey(report.FileName(record.Log.State),
+			func() document.Document { return report.Build(record) }).Do()
 	}}
 }

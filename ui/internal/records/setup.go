@@ -17,11 +17,12 @@ import (
 
 func setupCommand(env *command.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "setup",
-		Short:   "Edit, rename or retire a setup",
-		Long:    "Each change is a session of its own in the setup's log, and can be withdrawn.",
-		Example: "  xpscal setup edit --setup K-Alpha --pass-energy 20\n  xpscal setup rename --setup K-Alpha \"K-Alpha PE20\"",
-		Args:    cobra.NoArgs,
+		Use:   "setup",
+		Short: "Edit, rename or retire a setup",
+		Long:  "Each change is a session of its own in the setup's log, and can be withdrawn.",
+		Example: "  xpscal setup edit --setup K-Alpha --pass-energy 20\n" +
+			"  xpscal setup rename --setup K-Alpha \"K-Alpha PE20\"",
+		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New("say setup edit, setup rename or setup retire; xpscal status lists the setups")
 		},

@@ -53,7 +53,10 @@ type setupStatus struct {
 func statusOf(history sessions.History, standing sessions.Standing) setupStatus {
 	status := setupStatus{
 		Name: history.Name(), State: standing.State, Due: ledger.Day(standing.Due), Simulated: history.Simulated,
-		Source: standing.Setup.Source, Delta: standing.Setup.Delta, Trend: standing.Trend, Forecast: ledger.Day(standing.Forecast),
+		Source:      standing.Setup.Source,
+		Delta:       standing.Setup.Delta,
+		Trend:       standing.Trend,
+		Forecast:    ledger.Day(standing.Forecast),
 		Unconfirmed: standing.Unconfirmed(), Unfinished: []int{}, Damage: append([]string{}, standing.Damage...),
 		Doubts: standing.Doubts, Deviations: standing.Deviations,
 		Missing:      append([]int{}, history.Missing()...),

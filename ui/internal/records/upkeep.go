@@ -32,9 +32,15 @@ type recorded struct {
 	Doubts    []sessions.Doubt `json:"doubts"`
 }
 
-func recordedOf(session *sessions.Session, title, what string, details ...document.Block) (recorded, document.Document) {
+func recordedOf(
+	session *sessions.Session, title, what string, details ...document.Block,
+) (recorded, document.Document) {
 	header, standing := session.State().Header, session.Standing()
-	doc := document.Document{Title: title + " · " + describe.Marked(standing.Setup.Name, header.Simulated), Banner: describe.Banner(header.Simulated), Footer: fmt.Sprintf("Recorded as session %d.", header.Number)}
+	doc := document.Document{
+		Title:  title + " · " + describe.Marked(standing.Setup.Name, header.Simulated),
+		Banner: describe.Banner(header.Simulated),
+		Footer: fmt.Sprintf("Recorded as session %d.", header.Number),
+	}
 	doc.Add(document.Paragraph(what), describe.Standing(standing))
 	doc.Add(describe.Reasons(standing)...)
 	doc.Add(details...)
@@ -52,7 +58,9 @@ func recordedOf(session *sessions.Session, title, what string, details ...docume
 	}, doc
 }
 
-func recordRepair(env *command.Env, history sessions.History, operator, date, what string) (recorded, document.Document, error) {
+func recordRepair(
+	env *command.Env, history sessions.History, operator, date, what string,
+) (recorded, document.Document, error) {
 	request := ledger.Request(history, operator)
 	when, err := typed.Past(date, env.Now())
 	if err != nil {
@@ -127,8 +135,14 @@ Spectra from before it can still be corrected.`,
 func repairForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	what := &kit.Field{Label: "What was done", Required: true, Hint: "Such as: channeltron replaced."}
 	date, operator := ledger.DateField("When"), ledger.OperatorField(env)
-	sure := &kit.Field{Label: "End the calibration", Choices: []string{"", "yes"}, Required: true, Hint: "Choose yes, or press Esc."}
-	form := kit.NewForm(ledger.Title("Record a repair or move", history), []*kit.Field{what, date, operator, sure}, func() (kit.Next, error) {
+	sure := &kit.Field{
+		Label:    "End the calibration",
+		Choices:  []string{"", "yes"},
+		Required: true,
+		Hint:     "Choose yes, or press Esc.",
+	}
+	fields := []*kit.Field{what, date, operator, sure}
+	form := kit.NewForm(ledger.Title("Record a repair or move", history), fields, func() (kit.Next, error) {
 		_, doc, err := recordRepair(env, history, operator.Text(), date.Text(), what.Text())
 		return kit.Replace(kit.Show(doc)), err
 	})
@@ -156,31 +170,56 @@ func intervalStanding(env *command.Env, history sessions.History) (sessions.Stan
 	return standing, nil
 }
 
-func showInterval(history sessions.History, standing sessions.Standing, rate *float64) (intervalResult, document.Document) {
-	advice, doc := standing.Advice(rate), ledger.Page("Interval between checks", history)
+func showInterval(
+	history sessions.History, standing sessions.Standing, rate *float64,
+) (intervalResult, document.Document) {
+	advice := standing.Advice(rate)
+	doc := ledger.Page("Interval between checks", history)
 	doc.Add(describe.Standing(standing), describe.Schedule(standing), describe.Table2(advice))
 	if advice.Intervals == nil {
-		doc.Add(document.Paragraph("The drift is not known yet. A drift study or further checks will show it; or give --drift."))
+		doc.Add(document.Paragraph("The drift is not known yet. A drift study or further checks will show it; " +
+			"or give --drift."))
 	} else {
-		doc.Add(document.Note("Nothing was changed. --accept takes the proposal, and --months any interval up to the longest allowed."))
+		doc.Add(document.Note("Nothing was changed. --accept takes the proposal, " +
+			"and --months any interval up to the longest allowed."))
 	}
-	r := recorded{Setup: history.Name(), Simulated: history.Simulated, State: standing.State, Due: ledger.Day(standing.Due), Doubts: standing.Doubts}
-	return intervalResult{r, &standing.Months, standing.Interval == nil, advice.Intervals}, doc
+	r := recorded{
+		Setup:     history.Name(),
+		Simulated: history.Simulated,
+		State:     standing.State,
+		Due:       ledger.Day(standing.Due),
+		Doubts:    standing.Doubts,
+	}
+	return intervalResult{
+		recorded:    r,
+		Months:      &standing.Months,
+		Provisional: standing.Interval == nil,
+		Limits:      advice.Intervals,
+	}, doc
 }
 
 // setInterval takes the proposal for months of 0, and the observed drift for a nil rate.
-func setInterval(env *command.Env, history sessions.History, standing sessions.Standing, operator string, months float64, rate *float64) (intervalResult, document.Document, error) {
+func setInterval(
+	env *command.Env,
+	history sessions.History,
+	standing sessions.Standing,
+	operator string,
+	months float64,
+	rate *float64,
+) (intervalResult, document.Document, error) {
 	limits := standing.Advice(rate).Intervals
 	if limits == nil {
-		return intervalResult{}, document.Document{}, errors.New("an interval rests on a drift rate, and none is known yet: run a drift study, or give the rate (--drift)")
+		return intervalResult{}, document.Document{}, errors.New("an interval rests on a drift rate, " +
+			"and none is known yet: run a drift study, or give the rate (--drift)")
 	}
-	session, err := ledger.Store(env).RecordInterval(ledger.Request(history, operator), sessions.Interval{Months: cmp.Or(months, limits.Proposed), Rate: limits.Rate})
+	interval := sessions.Interval{Months: cmp.Or(months, limits.Proposed), Rate: limits.Rate}
+	session, err := ledger.Store(env).RecordInterval(ledger.Request(history, operator), interval)
 	if err != nil {
 		return intervalResult{}, document.Document{}, err
 	}
 	after := session.Standing()
 	r, doc := recordedOf(session, "Interval set", report.Interval(*session.State().Interval), describe.Schedule(after))
-	return intervalResult{r, &after.Months, false, limits}, doc, nil
+	return intervalResult{recorded: r, Months: &after.Months, Limits: limits}, doc, nil
 }
 
 type intervalFlags struct {
@@ -243,14 +282,21 @@ func intervalForm(env *command.Env, history sessions.History) (kit.Screen, error
 		return nil, err
 	}
 	months := &kit.Field{Label: "Months between checks", Hint: "Leave it empty to take the proposal for the drift below."}
-	drift := &kit.Field{Label: "Drift, eV per month", Required: true, Hint: "The size of the drift that the interval has to allow for."}
-	operator, intro := ledger.OperatorField(env), "The drift is not known yet. Run a drift study, or type a rate that your own records show."
+	drift := &kit.Field{
+		Label:    "Drift, eV per month",
+		Required: true,
+		Hint:     "The size of the drift that the interval has to allow for.",
+	}
+	operator := ledger.OperatorField(env)
+	intro := "The drift is not known yet. Run a drift study, or type a rate that your own records show."
 	if limits := standing.Advice(nil).Intervals; limits != nil {
 		drift.Value = fmt.Sprintf("%.4f", limits.Rate)
-		intro = fmt.Sprintf("For the drift below the proposal is %s, and the longest allowed is %s.", describe.Months(limits.Proposed), describe.Months(limits.Longest))
+		intro = fmt.Sprintf("For the drift below the proposal is %s, and the longest allowed is %s.",
+			describe.Months(limits.Proposed), describe.Months(limits.Longest))
 	}
 	observed := drift.Value
-	form := kit.NewForm(ledger.Title("Set the interval", history), []*kit.Field{months, drift, operator}, func() (kit.Next, error) {
+	fields := []*kit.Field{months, drift, operator}
+	form := kit.NewForm(ledger.Title("Set the interval", history), fields, func() (kit.Next, error) {
 		length, monthsErr := months.Number()
 		rate, err := drift.OptionalNumber()
 		if months.Text() != "" && monthsErr == nil && length <= 0 {

@@ -33,7 +33,8 @@ func (f *amendFlags) add(cmd *cobra.Command) {
 
 func (f *amendFlags) history(env *command.Env) (sessions.History, error) {
 	if f.setup.Name == "" || f.session == 0 {
-		return sessions.History{}, errors.New("name the setup with --setup and the session with --session; xpscal log lists them")
+		return sessions.History{}, errors.New("name the setup with --setup and the session with --session; " +
+			"xpscal log lists them")
 	}
 	return f.setup.One(env)
 }
@@ -67,7 +68,8 @@ check. If the session's change was never made, give --work-function untouched.`,
 		Args:    cobra.NoArgs,
 	}
 	flags.add(cmd)
-	cmd.Flags().StringVar(&workFunction, "work-function", "", "`changed|untouched`: whether the session's change of work function was made (default: ask, or take it as changed)")
+	cmd.Flags().StringVar(&workFunction, "work-function", "", "`changed|untouched`: whether the session's change of "+
+		"work function was made (default: ask, or take it as changed)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if workFunction != "" && workFunction != wasChanged && workFunction != wasUntouched {
 			return fmt.Errorf("--work-function is changed or untouched, not %q", workFunction)
@@ -85,7 +87,11 @@ check. If the session's change was never made, give --work-function untouched.`,
 				return err
 			}
 		}
-		withdrawal := sessions.Withdrawal{Session: flags.session, Reason: flags.reason, WorkFunctionUntouched: workFunction == wasUntouched}
+		withdrawal := sessions.Withdrawal{
+			Session:               flags.session,
+			Reason:                flags.reason,
+			WorkFunctionUntouched: workFunction == wasUntouched,
+		}
 		r, doc, err := withdraw(env, history, flags.operator, withdrawal)
 		if err != nil {
 			return withReasonFlag(err)
@@ -95,12 +101,14 @@ check. If the session's change was never made, give --work-function untouched.`,
 	return cmd
 }
 
-const workFunctionQuestion = "This session records a change of work function. Was that change really made on the instrument?"
+const workFunctionQuestion = "This session records a change of work function. " +
+	"Was that change really made on the instrument?"
 
 // askWorkFunction takes the safe answer when nobody can be asked.
 func askWorkFunction(ctx context.Context, env *command.Env) (string, error) {
 	if env.JSON || !command.HasTerminal() {
-		env.Notice("this session changed the work function, which is taken to stay changed; if it never was, withdraw this withdrawal and give --work-function untouched")
+		env.Notice("this session changed the work function, which is taken to stay changed; " +
+			"if it never was, withdraw this withdrawal and give --work-function untouched")
 		return wasChanged, nil
 	}
 	answer := ""
@@ -123,15 +131,21 @@ func askWorkFunction(ctx context.Context, env *command.Env) (string, error) {
 	return answer, nil
 }
 
-func withdraw(env *command.Env, history sessions.History, operator string, withdrawal sessions.Withdrawal) (recorded, document.Document, error) {
+func withdraw(
+	env *command.Env, history sessions.History, operator string, withdrawal sessions.Withdrawal,
+) (recorded, document.Document, error) {
 	session, err := ledger.Store(env).Withdraw(ledger.Request(history, cmp.Or(operator, env.Operator)), withdrawal)
 	if err != nil {
 		return recorded{}, document.Document{}, err
 	}
-	r, doc := recordedOf(session, "Session withdrawn", describe.Withdrawal(*session.State().Withdrawal), describe.Schedule(session.Standing()))
+	r, doc := recordedOf(session, "Session withdrawn", describe.Withdrawal(*session.State().Withdrawal),
+		describe.Schedule(session.Standing()))
 	if target, _ := history.Session(withdrawal.Session); withdrawal.WorkFunctionUntouched && target.Run != nil {
-		doc.Add(document.Verdict{Tone: look.Caution, Text: "The other setups of that run still record this change of work function, so it is still taken as made. " +
-			"Withdraw their sessions of that run in the same way."})
+		doc.Add(document.Verdict{
+			Tone: look.Caution,
+			Text: "The other setups of that run still record this change of work function, so it is still taken as made. " +
+				"Withdraw their sessions of that run in the same way.",
+		})
 	}
 	return r, doc, nil
 }
@@ -162,11 +176,14 @@ Measuring again is usually the better way.`,
 	return cmd
 }
 
-func accept(env *command.Env, history sessions.History, operator string, number int, reason string) (recorded, document.Document, error) {
+func accept(
+	env *command.Env, history sessions.History, operator string, number int, reason string,
+) (recorded, document.Document, error) {
 	session, err := ledger.Store(env).Accept(ledger.Request(history, cmp.Or(operator, env.Operator)), number, reason)
 	if err != nil {
 		return recorded{}, document.Document{}, err
 	}
-	r, doc := recordedOf(session, "Doubts accepted", describe.Acceptance(session.State().Acceptances[0]), describe.Schedule(session.Standing()))
+	r, doc := recordedOf(session, "Doubts accepted", describe.Acceptance(session.State().Acceptances[0]),
+		describe.Schedule(session.Standing()))
 	return r, doc, nil
 }

@@ -34,7 +34,8 @@ func photon(history sessions.History, moment time.Time) (photonResult, document.
 	doc := ledger.Page("Effective photon energy", history)
 	doc.Add(describe.Troubles(history.At(moment))...)
 	if len(r.Points) == 0 {
-		doc.Add(document.Paragraph(fmt.Sprintf("hν = %.2f eV. For %s without a monochromator it is fixed, and is not measured (X2.3).", light.Energy, history.Setup().Source.Name())))
+		doc.Add(document.Paragraph(fmt.Sprintf("hν = %.2f eV. For %s without a monochromator it is fixed, "+
+			"and is not measured (X2.3).", light.Energy, history.Setup().Source.Name())))
 	}
 	doc.Add(ledger.Photon(history, moment)...)
 	return r, doc, err
@@ -67,7 +68,8 @@ func auger(light sessions.Light, given peaks) (augerResult, error) {
 	r := augerResult{Light: light, Given: given, Doubts: []sessions.Doubt{}, treatment: takenAsCorrected}
 	for _, energy := range given.list() {
 		if !(energy >= 0 && energy < light.Energy) {
-			return r, fmt.Errorf("%g eV is not on the binding-energy scale, which runs from 0 to hν = %.2f eV", energy, light.Energy)
+			return r, fmt.Errorf("%g eV is not on the binding-energy scale, which runs from 0 to hν = %.2f eV",
+				energy, light.Energy)
 		}
 	}
 	r.apply(calc.Correction{})
@@ -75,7 +77,9 @@ func auger(light sessions.Light, given peaks) (augerResult, error) {
 }
 
 // augerFor uses what a setup had at a moment. A photonEnergy of 0 takes the setup's own.
-func augerFor(history sessions.History, when typed.When, photonEnergy float64, given peaks, corrected bool) (augerResult, error) {
+func augerFor(
+	history sessions.History, when typed.When, photonEnergy float64, given peaks, corrected bool,
+) (augerResult, error) {
 	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	light := sessions.Light{Energy: photonEnergy}
 	if err == nil && photonEnergy == 0 {
@@ -85,14 +89,17 @@ func augerFor(history sessions.History, when typed.When, photonEnergy float64, g
 		return augerResult{}, err
 	}
 	r, err := auger(light, given)
-	r.Setup, r.Simulated, r.Doubts = new(history.Name()), history.Simulated, append(corrector.Doubts(given.list()), light.Doubts(corrector.Standing)...)
+	r.Setup = new(history.Name())
+	r.Simulated = history.Simulated
+	r.Doubts = append(corrector.Doubts(given.list()), light.Doubts(corrector.Standing)...)
 	switch {
 	case corrected:
 	case corrector.Session == 0:
 		r.treatment = fmt.Sprintf("The energies are taken as measured on %s.", when)
 	default:
 		r.apply(corrector.Correction)
-		r.treatment = fmt.Sprintf("The measured energies were corrected first, by adding %s: the correction in force on %s.", describe.Formula(corrector.Correction), when)
+		r.treatment = fmt.Sprintf("The measured energies were corrected first, by adding %s: the correction in force on %s.",
+			describe.Formula(corrector.Correction), when)
 	}
 	return r, err
 }
@@ -125,8 +132,15 @@ func (r augerResult) document() document.Document {
 		Rows:   [][]string{{"Auger peak", fmt.Sprintf("%.3f", r.Given.Auger), fmt.Sprintf("%.3f", r.Corrected.Auger)}},
 	}
 	if r.Parameter != nil {
-		facts = append(facts, document.Fact{Label: "Modified Auger parameter", Value: fmt.Sprintf("%.3f eV (X2.6)", *r.Parameter)})
-		table.Rows = append(table.Rows, []string{"Photoelectron peak", fmt.Sprintf("%.3f", *r.Given.Photoelectron), fmt.Sprintf("%.3f", *r.Corrected.Photoelectron)})
+		facts = append(facts, document.Fact{
+			Label: "Modified Auger parameter",
+			Value: fmt.Sprintf("%.3f eV (X2.6)", *r.Parameter),
+		})
+		table.Rows = append(table.Rows, []string{
+			"Photoelectron peak",
+			fmt.Sprintf("%.3f", *r.Given.Photoelectron),
+			fmt.Sprintf("%.3f", *r.Corrected.Photoelectron),
+		})
 	}
 	light := fmt.Sprintf("hν = %.3f eV", r.Energy)
 	if r.U95 != nil {
@@ -138,7 +152,10 @@ func (r augerResult) document() document.Document {
 	doc.Add(append(facts, document.Fact{Label: "Photon energy", Value: light}), table, document.Paragraph(r.treatment),
 		document.Note("The results carry the uncertainty of hν as well as that of the peak positions."))
 	if r.U95 != nil && (calc.Photon{Shift: r.Energy - calc.Al.PhotonEnergy()}).NeedsService() {
-		doc.Add(document.Verdict{Tone: look.Caution, Text: "This hν is outside the usual range for a monochromator (Note X2.7)."})
+		doc.Add(document.Verdict{
+			Tone: look.Caution,
+			Text: "This hν is outside the usual range for a monochromator (Note X2.7).",
+		})
 	}
 	return doc
 }

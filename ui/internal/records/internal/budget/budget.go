@@ -34,7 +34,8 @@ type inputs struct {
 func standingOf(history sessions.History, moment time.Time) (sessions.Standing, error) {
 	standing := history.At(moment)
 	if standing.Precision == nil || standing.State == sessions.Damaged {
-		return standing, fmt.Errorf("the setup %q has no σR and ε to rely on. %s", history.Name(), describe.Standing(standing).Text)
+		return standing, fmt.Errorf("the setup %q has no σR and ε to rely on. %s",
+			history.Name(), describe.Standing(standing).Text)
 	}
 	return standing, nil
 }
@@ -101,7 +102,13 @@ func (in inputs) work() (result, error) {
 	}
 	least := in.Repeats(in.delta)
 	table := in.table(cmp.Or(in.m, least))
-	r := result{Budget: table, Passes: in.Passes(in.delta), HasRoom: table.HasRoom(), LeastM: least, SmallestDelta: in.SmallestDelta()}
+	r := result{
+		Budget:        table,
+		Passes:        in.Passes(in.delta),
+		HasRoom:       table.HasRoom(),
+		LeastM:        least,
+		SmallestDelta: in.SmallestDelta(),
+	}
 	r.Doubts = []sessions.Doubt{}
 	if in.standing != nil {
 		r.Setup = &in.standing.Setup.Name
@@ -137,9 +144,13 @@ func (in inputs) document(r result) document.Document {
 	if standing := in.standing; standing != nil {
 		doc.Title += " · " + describe.Marked(standing.Setup.Name, standing.Simulated)
 		if in.supposed() {
-			doc.Add(document.Verdict{Tone: look.Caution, Text: "These are supposed figures, not the setup's own. Do not quote them for it."})
+			doc.Add(document.Verdict{
+				Tone: look.Caution,
+				Text: "These are supposed figures, not the setup's own. Do not quote them for it.",
+			})
 		} else if standing.Treatment() != sessions.Quote {
-			doc.Add(describe.Standing(*standing), document.Note("For spectra that were taken while it was in calibration, ask for the budget of their date."))
+			doc.Add(describe.Standing(*standing), document.Note("For spectra that were taken while it was in calibration, "+
+				"ask for the budget of their date."))
 		}
 		if !in.supposed() {
 			doc.Add(describe.Reasons(*standing)...)
@@ -163,19 +174,29 @@ func (r result) verdicts() []document.Block {
 		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: describe.Sentence(r.Check(r.Delta).Error())})
 	}
 	if !r.HasEnoughRepeats() {
-		verdicts = append(verdicts, document.Verdict{Tone: look.Bad, Text: fmt.Sprintf("m = 1 is not allowed here: σR = %.4f eV is over δ/8 = %.4f eV (8.10.2).", r.SigmaR, r.Delta/8)})
+		verdicts = append(verdicts, document.Verdict{
+			Tone: look.Bad,
+			Text: fmt.Sprintf("m = 1 is not allowed here: σR = %.4f eV is over δ/8 = %.4f eV (8.10.2).", r.SigmaR, r.Delta/8),
+		})
 	}
 	if !r.HasRoom {
 		return append(verdicts, describe.NoRoom(r.Budget))
 	}
 	if verdicts == nil && sessions.Gravest(r.Doubts) != sessions.Refuse {
-		verdicts = append(verdicts, document.Verdict{Tone: look.Good, Text: fmt.Sprintf("With m = %d, U95 = %.3f eV. That leaves %.3f eV of δ = %s eV for drift.", r.M, r.U95, r.Room, describe.Delta(r.Delta))})
+		verdicts = append(verdicts, document.Verdict{
+			Tone: look.Good,
+			Text: fmt.Sprintf("With m = %d, U95 = %.3f eV. That leaves %.3f eV of δ = %s eV for drift.",
+				r.M, r.U95, r.Room, describe.Delta(r.Delta)),
+		})
 	}
 	return verdicts
 }
 
 func (r result) bandBlocks() []document.Block {
-	table := document.Table{Header: []string{"Binding energy, eV"}, Rows: [][]string{{"Standard uncertainty, eV"}, {"At 95 %, eV"}, {"U95, eV"}}}
+	table := document.Table{
+		Header: []string{"Binding energy, eV"},
+		Rows:   [][]string{{"Standard uncertainty, eV"}, {"At 95 %, eV"}, {"U95, eV"}},
+	}
 	top := r.U95
 	for i, energy := range r.Band.Energies {
 		if top = max(top, r.Band.Expanded[i]); math.Mod(energy, calc.HighestEnergy/4) != 0 {
@@ -187,7 +208,8 @@ func (r result) bandBlocks() []document.Block {
 		}
 	}
 	return []document.Block{
-		document.Paragraph("This band counts only the scatter of the gold and copper positions. It leaves out non-linearity and drift, so it stands beside U95: quote the figures above, not this."),
+		document.Paragraph("This band counts only the scatter of the gold and copper positions. " +
+			"It leaves out non-linearity and drift, so it stands beside U95: quote the figures above, not this."),
 		document.Figure{Chart: plot.Chart{
 			X: plot.BindingEnergy(), Y: plot.Axis{Label: "uncertainty at 95 %, eV", Max: 1.2 * top},
 			Series: []plot.Series{{Name: "scatter alone", Tone: look.Accent, X: r.Band.Energies, Y: r.Band.Expanded}},

@@ -33,7 +33,8 @@ func (r linearityResult) good() bool {
 func parsePoint(text string, options formats.Options) (sessions.Secondary, error) {
 	parts := strings.SplitN(text, ":", 3)
 	if len(parts) < 3 || strings.TrimSpace(parts[0]) == "" {
-		return sessions.Secondary{}, fmt.Errorf("%q is not a point: write NAME:REFERENCE:POSITION or NAME:REFERENCE:FILE#N", text)
+		return sessions.Secondary{}, fmt.Errorf("%q is not a point: write NAME:REFERENCE:POSITION or NAME:REFERENCE:FILE#N",
+			text)
 	}
 	point := sessions.Secondary{Name: strings.TrimSpace(parts[0])}
 	var err error
@@ -49,7 +50,9 @@ func parsePoint(text string, options formats.Options) (sessions.Secondary, error
 }
 
 // linearity records points. A zero request.Date is taken from their files.
-func linearity(env *command.Env, history sessions.History, request sessions.Request, points []sessions.Secondary) (linearityResult, document.Document, error) {
+func linearity(
+	env *command.Env, history sessions.History, request sessions.Request, points []sessions.Secondary,
+) (linearityResult, document.Document, error) {
 	doc := ledger.Page("Linearity at secondary standards", history)
 	request, err := history.ForSecondaries(request, points)
 	if err != nil {
@@ -61,8 +64,12 @@ func linearity(env *command.Env, history sessions.History, request sessions.Requ
 	}
 	state := session.State()
 	r := linearityResult{
-		Setup: history.Name(), Simulated: history.Simulated, Session: state.Header.Number, Limit: calc.GateLimit(state.Setup.Delta),
-		Points: slices.Clone(state.Secondaries), Deviations: append([]peak.Deviation{}, state.Deviations...),
+		Setup:      history.Name(),
+		Simulated:  history.Simulated,
+		Session:    state.Header.Number,
+		Limit:      calc.GateLimit(state.Setup.Delta),
+		Points:     slices.Clone(state.Secondaries),
+		Deviations: append([]peak.Deviation{}, state.Deviations...),
 	}
 	for i := range r.Points {
 		r.Points[i].Spectrum = nil

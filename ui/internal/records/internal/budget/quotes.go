@@ -49,29 +49,40 @@ func cases(table calc.Budget, peak calc.NewPeak) []quote {
 	fresh, between := table.FreshU95(table.M, peak), table.BetweenU95(table.Delta, peak)
 	return []quote{{
 		Case: "same_spectrum", Clause: "X1.4", U95: calc.SameSpectrumU95,
-		title: "Two states in one spectrum", condition: "Only for peaks that do not overlap and have over 40 000 counts each.",
-		Sentence: fmt.Sprintf("Separations of resolved peaks within one spectrum are uncertain by about ±%.2f eV (%s, X1.4).", calc.SameSpectrumU95, cited),
+		title:     "Two states in one spectrum",
+		condition: "Only for peaks that do not overlap and have over 40 000 counts each.",
+		Sentence: fmt.Sprintf("Separations of resolved peaks within one spectrum are uncertain by about ±%.2f eV "+
+			"(%s, X1.4).", calc.SameSpectrumU95, cited),
 	}, {
 		Case: "two_spectra", Clause: "X1.5", U95: sequence, Referenced: &referenced,
-		title: "Two spectra in sequence", condition: fmt.Sprintf("With a charge reference it is at least ±%.3f eV.", referenced),
-		Sentence: fmt.Sprintf("Shifts between spectra recorded one after the other are uncertain by ±%.3f eV at 95 %% confidence (%s, X1.5).", sequence, cited),
+		title:     "Two spectra in sequence",
+		condition: fmt.Sprintf("With a charge reference it is at least ±%.3f eV.", referenced),
+		Sentence: fmt.Sprintf("Shifts between spectra recorded one after the other are uncertain by ±%.3f eV "+
+			"at 95 %% confidence (%s, X1.5).", sequence, cited),
 	}, {
 		Case: afterCalibration, Clause: "X1.6", U95: fresh,
-		title: "One peak, soon after a calibration", condition: "Only for corrected energies, measured before the scale can have drifted.",
-		Sentence: fmt.Sprintf("The binding-energy scale was calibrated on Au 4f7/2 and Cu 2p3/2 to %s just before the measurements; peak energies are uncertain by ±%.3f eV at 95 %% confidence.", cited, fresh),
+		title:     "One peak, soon after a calibration",
+		condition: "Only for corrected energies, measured before the scale can have drifted.",
+		Sentence: fmt.Sprintf("The binding-energy scale was calibrated on Au 4f7/2 and Cu 2p3/2 to %s just before the "+
+			"measurements; peak energies are uncertain by ±%.3f eV at 95 %% confidence.", cited, fresh),
 	}, {
 		Case: betweenCalibrations, Clause: "X1.7", U95: between,
-		title: "One peak, between calibrations", condition: "Only for corrected energies, measured while the setup was in calibration.",
-		Sentence: fmt.Sprintf("The binding-energy scale was kept within ±%s eV by regular calibration to %s; peak energies are uncertain by at most ±%.3f eV at 95 %% confidence.", describe.Delta(table.Delta), cited, between),
+		title:     "One peak, between calibrations",
+		condition: "Only for corrected energies, measured while the setup was in calibration.",
+		Sentence: fmt.Sprintf("The binding-energy scale was kept within ±%s eV by regular calibration to %s; "+
+			"peak energies are uncertain by at most ±%.3f eV at 95 %% confidence.", describe.Delta(table.Delta), cited, between),
 	}}
 }
 
 func quoteBlocks(quotes []quote, peak calc.NewPeak) []document.Block {
-	assumed := "The figures take your peak to repeat as well as the foils do. A broad or weak one will not: measure it several times, and give its σRnew."
+	assumed := "The figures take your peak to repeat as well as the foils do. A broad or weak one will not: " +
+		"measure it several times, and give its σRnew."
 	if peak != (calc.NewPeak{}) {
 		assumed = fmt.Sprintf("The figures use σRnew = %g eV, from %d measurements of your peak.", peak.Sigma, peak.Count)
 	}
-	blocks := []document.Block{document.Note(assumed + " Add the uncertainty of any peak fitting in quadrature; it can be much larger.")}
+	blocks := []document.Block{
+		document.Note(assumed + " Add the uncertainty of any peak fitting in quadrature; it can be much larger."),
+	}
 	for _, quote := range quotes {
 		sentence := "“" + quote.Sentence + "”"
 		if quote.Sentence == "" {

@@ -31,10 +31,14 @@ func Menu(env *command.Env, history sessions.History) (kit.Screen, error) {
 	}
 	_, lightErr := history.Light(now)
 	checked := ownErr == nil && standing.Check != nil
-	add(ownErr == nil, "Budget, and what to quote", "This setup's Table 2, and a sentence for your paper in each of four cases.", ownBudget)
-	add(true, "Budget for other figures…", "Try another δ, m or drift rate, or give the scatter of your own peak.", budgetForm)
-	add(len(history.Photons(now)) > 0, "Photon energy", "The monochromator's effective hν, its chart and its uncertainty.", PhotonScreen)
-	add(checked && lightErr == nil, "Auger energies…", "An Auger kinetic energy and a modified Auger parameter, from measured peaks.", augerForm)
+	add(ownErr == nil, "Budget, and what to quote",
+		"This setup's Table 2, and a sentence for your paper in each of four cases.", ownBudget)
+	add(true, "Budget for other figures…", "Try another δ, m or drift rate, or give the scatter of your own peak.",
+		budgetForm)
+	add(len(history.Photons(now)) > 0, "Photon energy",
+		"The monochromator's effective hν, its chart and its uncertainty.", PhotonScreen)
+	add(checked && lightErr == nil, "Auger energies…",
+		"An Auger kinetic energy and a modified Auger parameter, from measured peaks.", augerForm)
 	add(checked, "Test linearity on another metal…", "Hold a secondary standard against the last check.", linearityForm)
 	if checked && errors.Is(lightErr, sessions.ErrNoPhoton) {
 		menu.Intro = "Auger energies need the monochromator's photon energy: add the Cu L3VV scan to a routine check."
@@ -87,7 +91,11 @@ func budgetForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		figure("Repeatability σR, eV", "The scatter of one measurement of a foil.", &in.SigmaR, err == nil),
 		figure("Linearity error ε, eV", "How far the middle line is from a straight scale.", &in.Epsilon, err == nil),
 	}
-	m := &kit.Field{Label: "m", Choices: []string{"least allowed", "1", "2"}, Hint: "How often each line is measured in a check."}
+	m := &kit.Field{
+		Label:   "m",
+		Choices: []string{"least allowed", "1", "2"},
+		Hint:    "How often each line is measured in a check.",
+	}
 	if start.m > start.Repeats(start.delta) {
 		m.Value = m.Choices[start.m]
 	}
@@ -96,7 +104,10 @@ func budgetForm(env *command.Env, history sessions.History) (kit.Screen, error) 
 		rate.Value = fmt.Sprintf("%.4f", *start.rate)
 	}
 	observed := rate.Value
-	sigma := &kit.Field{Label: "Your peak's σRnew, eV", Hint: "The scatter of the peak that you will quote. Leave it empty to take σR."}
+	sigma := &kit.Field{
+		Label: "Your peak's σRnew, eV",
+		Hint:  "The scatter of the peak that you will quote. Leave it empty to take σR.",
+	}
 	count := &kit.Field{Label: "Measurements of it", Required: true, Hidden: func() bool { return sigma.Text() == "" }}
 	fields := []*kit.Field{figures[0].Field, figures[1].Field, figures[2].Field, m, rate, sigma, count}
 	return kit.NewForm(ledger.Title("Budget for other figures", history), fields, func() (kit.Next, error) {
@@ -140,11 +151,23 @@ func PhotonScreen(env *command.Env, history sessions.History) (kit.Screen, error
 }
 
 func augerForm(env *command.Env, history sessions.History) (kit.Screen, error) {
-	augerPeak := &kit.Field{Label: "Auger peak, eV", Required: true, Hint: "Its place on the binding-energy scale, not its kinetic energy."}
-	photoelectron := &kit.Field{Label: "Photoelectron peak, eV", Hint: "Of the same element. It is needed for the modified Auger parameter."}
-	state := &kit.Field{Label: "These energies are", Choices: []string{"as measured", "already corrected"}, Hint: "Energies as measured are corrected first."}
+	augerPeak := &kit.Field{
+		Label:    "Auger peak, eV",
+		Required: true,
+		Hint:     "Its place on the binding-energy scale, not its kinetic energy.",
+	}
+	photoelectron := &kit.Field{
+		Label: "Photoelectron peak, eV",
+		Hint:  "Of the same element. It is needed for the modified Auger parameter.",
+	}
+	state := &kit.Field{
+		Label:   "These energies are",
+		Choices: []string{"as measured", "already corrected"},
+		Hint:    "Energies as measured are corrected first.",
+	}
 	date := ledger.DateField("Measured on")
-	return kit.NewForm(ledger.Title("Auger energies", history), []*kit.Field{augerPeak, photoelectron, state, date}, func() (kit.Next, error) {
+	fields := []*kit.Field{augerPeak, photoelectron, state, date}
+	return kit.NewForm(ledger.Title("Auger energies", history), fields, func() (kit.Next, error) {
 		first, firstErr := augerPeak.Number()
 		second, secondErr := photoelectron.OptionalNumber()
 		when, dateErr := typed.Past(date.Text(), env.Now())
@@ -160,9 +183,18 @@ func augerForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 func linearityForm(env *command.Env, history sessions.History) (kit.Screen, error) {
 	title := ledger.Title("Test linearity", history)
 	name := &kit.Field{Label: "Line", Required: true, Hint: "Such as Pd 3d5/2, on a clean foil of the pure metal."}
-	reference := &kit.Field{Label: "Reference energy, eV", Required: true, Hint: "From a source that you trust. Any error in it shows as non-linearity."}
+	reference := &kit.Field{
+		Label:    "Reference energy, eV",
+		Required: true,
+		Hint:     "From a source that you trust. Any error in it shows as non-linearity.",
+	}
 	from := &kit.Field{Label: "Position", Choices: []string{"typed", "from a file"}}
-	measured := &kit.Field{Label: "Measured, eV", Required: true, Hint: "As measured today, with no correction.", Hidden: func() bool { return from.Choice() == 1 }}
+	measured := &kit.Field{
+		Label:    "Measured, eV",
+		Required: true,
+		Hint:     "As measured today, with no correction.",
+		Hidden:   func() bool { return from.Choice() == 1 },
+	}
 	operator := ledger.OperatorField(env)
 	record := func(point sessions.Secondary) (kit.Next, error) {
 		_, doc, err := linearity(env, history, ledger.Request(history, operator.Text()), []sessions.Secondary{point})
@@ -184,6 +216,7 @@ func linearityForm(env *command.Env, history sessions.History) (kit.Screen, erro
 			return kit.Pop().Then(next), err
 		})), nil
 	})
-	form.Intro = "Measure the line on the day of a check, so that drift does not pass for non-linearity. The result is logged."
+	form.Intro = "Measure the line on the day of a check, so that drift does not pass for non-linearity. " +
+		"The result is logged."
 	return form, nil
 }

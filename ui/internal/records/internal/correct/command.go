@@ -52,7 +52,8 @@ not in calibration then, or that the file was taken with other settings.`,
 	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		words := strings.Fields(err.Error())
 		if energy, notNumber := typed.Number(words[len(words)-1]); notNumber == nil && energy < 0 {
-			return fmt.Errorf("a negative energy looks like a flag: put the flags first, then --, as in xpscal correct -- %g", energy)
+			return fmt.Errorf("a negative energy looks like a flag: put the flags first, then --, as in xpscal correct -- %g",
+				energy)
 		}
 		return cmd.Parent().FlagErrorFunc()(cmd, err)
 	})
@@ -60,9 +61,12 @@ not in calibration then, or that the file was taken with other settings.`,
 	j.files.AddSpectra(cmd)
 	ledger.OperatorFlag(cmd, &j.operator)
 	flags := cmd.Flags()
-	flags.StringVar(&j.date, "date", "", "when it was measured, `YYYY-MM-DD` with hh:mm if needed, for energies (default: now) and undated files")
-	flags.BoolVar(&j.overrides, "ignore-file-dates", false, "use --date even for dated regions, as when a computer's clock was wrong")
-	flags.StringVar(&j.out, "out", "", "one new `FILE` for all regions, .vms or .csv (default: NAME-corrected.vms beside each input)")
+	flags.StringVar(&j.date, "date", "",
+		"when it was measured, `YYYY-MM-DD` with hh:mm if needed, for energies (default: now) and undated files")
+	flags.BoolVar(&j.overrides, "ignore-file-dates", false,
+		"use --date even for dated regions, as when a computer's clock was wrong")
+	flags.StringVar(&j.out, "out", "", "one new `FILE` for all regions, .vms or .csv (default: "+
+		"NAME-corrected.vms beside each input)")
 	return cmd
 }
 
@@ -158,12 +162,14 @@ func (j *job) prepare(history sessions.History, refs []string, dates dating) (fi
 	case errors.Is(err, errNoDate):
 		return f, fmt.Errorf("%w: give --date", err)
 	case errors.Is(err, sessions.ErrNoCalibration) && !j.overrides:
-		return f, fmt.Errorf("%w\nNothing was written. Name the regions to correct as FILE#N; if the file's dates are wrong, give --date with --ignore-file-dates", err)
+		return f, fmt.Errorf("%w\nNothing was written. Name the regions to correct as FILE#N; "+
+			"if the file's dates are wrong, give --date with --ignore-file-dates", err)
 	case err != nil:
 		return f, err
 	}
 	if dates.given != nil && slices.ContainsFunc(f.Regions, func(r region) bool { return !r.DateTyped }) {
-		j.env.Notice("regions that have a date of their own were corrected by it, not by --date; --ignore-file-dates changes that")
+		j.env.Notice("regions that have a date of their own were corrected by it, not by --date; " +
+			"--ignore-file-dates changes that")
 	}
 	f.Out = cmp.Or(j.out, outName(refs[0]))
 	return f, formats.CheckCreate(f.Out)

@@ -60,21 +60,33 @@ type energy struct {
 	InRange   bool    `json:"in_range"`
 }
 
-func correctEnergies(history sessions.History, when typed.When, measured []float64) (energiesResult, document.Document, error) {
+func correctEnergies(
+	history sessions.History, when typed.When, measured []float64,
+) (energiesResult, document.Document, error) {
 	doc := ledger.Page("Corrected energies", history)
 	corrector, err := history.CorrectorAt(when.Time, when.WholeDay)
 	if err != nil {
 		return energiesResult{}, doc, err
 	}
-	r := energiesResult{Setup: history.Name(), Simulated: history.Simulated, applied: appliedBy(corrector, corrector.Doubts(measured))}
+	r := energiesResult{
+		Setup:     history.Name(),
+		Simulated: history.Simulated,
+		applied:   appliedBy(corrector, corrector.Doubts(measured)),
+	}
 	table := document.Table{Header: []string{"Measured, eV", "Add, eV", "Corrected, eV", ""}}
 	for _, value := range measured {
-		one := energy{value, corrector.Correction.Apply(value), calc.InRange(value)}
-		row := []string{fmt.Sprintf("%.3f", value), describe.Signed(one.Corrected - value), fmt.Sprintf("%.3f", one.Corrected), "extrapolated"}
+		one := energy{Measured: value, Corrected: corrector.Correction.Apply(value), InRange: calc.InRange(value)}
+		row := []string{
+			fmt.Sprintf("%.3f", value),
+			describe.Signed(one.Corrected - value),
+			fmt.Sprintf("%.3f", one.Corrected),
+			"extrapolated",
+		}
 		if one.InRange {
 			row[3] = ""
 		}
-		r.Energies, table.Rows = append(r.Energies, one), append(table.Rows, row)
+		r.Energies = append(r.Energies, one)
+		table.Rows = append(table.Rows, row)
 	}
 	doc.Add(describe.Doubts(r.Doubts)...)
 	doc.Add(table, document.Facts{
@@ -164,7 +176,8 @@ func nothingToApply(history sessions.History, f file, origin string) error {
 	if len(f.Regions) > 0 && f.Regions[0].State == sessions.Unconfirmed {
 		cure = "it was unconfirmed: " + f.Regions[0].Doubts[0].Text
 	}
-	return fmt.Errorf("the setup %q had no correction in force when %s was measured, so there is nothing to apply; %s", history.Name(), origin, cure)
+	return fmt.Errorf("the setup %q had no correction in force when %s was measured, so there is nothing to apply; %s",
+		history.Name(), origin, cure)
 }
 
 func (f *file) add(history sessions.History, spectrum instrument.Spectrum, dates dating) error {
@@ -227,7 +240,9 @@ func (f file) blocks() []document.Block {
 			formulas = append(formulas, formula)
 		}
 	}
-	blocks := []document.Block{document.Verdict{Tone: look.Good, Text: "Wrote " + describe.Count(len(f.Regions), "region") + " to " + f.Out}}
+	blocks := []document.Block{
+		document.Verdict{Tone: look.Good, Text: "Wrote " + describe.Count(len(f.Regions), "region") + " to " + f.Out},
+	}
 	blocks = append(blocks, describe.Doubts(f.doubts())...)
 	blocks = append(blocks, f.differences()...)
 	return append(blocks, table, formulas)

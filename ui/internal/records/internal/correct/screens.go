@@ -21,13 +21,18 @@ import (
 func Menu(env *command.Env, history sessions.History) (kit.Screen, error) {
 	menu := kit.NewMenu(ledger.Title("Correct", history),
 		ledger.Item(env, history, "Energies that you type…", "Peak positions as the instrument gave them.", energiesForm),
-		ledger.Item(env, history, "A file…", "Each region is corrected by its own date, and goes into a new VAMAS or CSV file.", filePicker))
+		ledger.Item(env, history, "A file…",
+			"Each region is corrected by its own date, and goes into a new VAMAS or CSV file.", filePicker))
 	menu.Intro = "Apply the correction that was in force when something was measured."
 	return menu, nil
 }
 
 func energiesForm(env *command.Env, history sessions.History) (kit.Screen, error) {
-	energies := &kit.Field{Label: "Binding energies, eV", Required: true, Hint: "As measured, with spaces between them: 284.92 532.10"}
+	energies := &kit.Field{
+		Label:    "Binding energies, eV",
+		Required: true,
+		Hint:     "As measured, with spaces between them: 284.92 532.10",
+	}
 	date := ledger.DateField("Measured on")
 	form := kit.NewForm(ledger.Title("Correct energies", history), []*kit.Field{energies, date}, func() (kit.Next, error) {
 		var measured []float64
@@ -50,22 +55,25 @@ func energiesForm(env *command.Env, history sessions.History) (kit.Screen, error
 }
 
 func filePicker(env *command.Env, history sessions.History) (kit.Screen, error) {
-	return input.PickFile(ledger.Title("Correct a file", history), ".", func(ref string, original formats.Original) (kit.Next, error) {
-		from := sources{originals: []formats.Original{original}}
-		_, err := prepare(history, from, dating{now: env.Now()})
-		if undated := errors.Is(err, errNoDate); err == nil || undated {
-			return kit.Push(fileForm(env, history, ref, from, undated)), nil
-		}
-		if len(original.Regions) > 1 {
-			err = fmt.Errorf("%w. For one region alone, type %s#N", err, filepath.Base(ref))
-		}
-		return kit.Stay(), err
-	}), nil
+	return input.PickFile(ledger.Title("Correct a file", history), ".",
+		func(ref string, original formats.Original) (kit.Next, error) {
+			from := sources{originals: []formats.Original{original}}
+			_, err := prepare(history, from, dating{now: env.Now()})
+			if undated := errors.Is(err, errNoDate); err == nil || undated {
+				return kit.Push(fileForm(env, history, ref, from, undated)), nil
+			}
+			if len(original.Regions) > 1 {
+				err = fmt.Errorf("%w. For one region alone, type %s#N", err, filepath.Base(ref))
+			}
+			return kit.Stay(), err
+		}), nil
 }
 
 func fileForm(env *command.Env, history sessions.History, ref string, from sources, undated bool) kit.Screen {
 	date := ledger.DateField("Measured on")
-	date.Value, date.Hint, date.Hidden = "", "The file does not say. "+date.Hint, func() bool { return !undated }
+	date.Value = ""
+	date.Hint = "The file does not say. " + date.Hint
+	date.Hidden = func() bool { return !undated }
 	out := &kit.Field{Label: "New file", Value: outName(ref), Required: true, Path: kit.FilePath,
 		Hint: "End the name in .vms for VAMAS, or in .csv. No file is ever overwritten."}
 	form := kit.NewForm(ledger.Title("Correct a file", history), []*kit.Field{date, out}, func() (kit.Next, error) {
@@ -91,6 +99,7 @@ func fileForm(env *command.Env, history sessions.History, ref string, from sourc
 		doc.Add(f.blocks()...)
 		return kit.Replace(kit.Show(doc)), nil
 	})
-	form.Intro, form.Action = fmt.Sprintf("%s: %s. It stays as it is.", ref, describe.Count(len(from.measured()), "region")), "write"
+	form.Intro = fmt.Sprintf("%s: %s. It stays as it is.", ref, describe.Count(len(from.measured()), "region"))
+	form.Action = "write"
 	return form
 }

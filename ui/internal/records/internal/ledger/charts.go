@@ -61,7 +61,10 @@ func PhotonChart(checks []sessions.Check) plot.Chart {
 	plain := calc.Al.PhotonEnergy()
 	chart := plot.Chart{
 		X: plot.Axis{Scale: plot.Date}, Y: plot.Axis{Label: "hν ± U95, eV"}, Series: []plot.Series{series},
-		Rules: []plot.Rule{{Y: plain, Label: "Δhν 0.0", Dashed: true, Tone: look.Caution}, {Y: plain + 0.2, Label: "Δhν 0.2", Dashed: true, Tone: look.Caution}},
+		Rules: []plot.Rule{
+			{Y: plain, Label: "Δhν 0.0", Dashed: true, Tone: look.Caution},
+			{Y: plain + 0.2, Label: "Δhν 0.2", Dashed: true, Tone: look.Caution},
+		},
 	}
 	pad(&chart)
 	return chart
@@ -84,7 +87,10 @@ func Photon(history sessions.History, moment time.Time) []document.Block {
 		{Label: "Between checks", Value: between},
 	}}
 	if latest.Photon.NeedsService() {
-		blocks = append(blocks, document.Verdict{Tone: look.Caution, Text: "The monochromator may need aligning: Δhν is outside 0.0 to 0.2 eV (Note X2.7)."})
+		blocks = append(blocks, document.Verdict{
+			Tone: look.Caution,
+			Text: "The monochromator may need aligning: Δhν is outside 0.0 to 0.2 eV (Note X2.7).",
+		})
 	}
 	return append(blocks, document.Figure{Chart: PhotonChart(checks)})
 }
@@ -147,7 +153,8 @@ func Uncounted(checks []sessions.Fact) []document.Block {
 		case fact.Weight == sessions.Sound:
 			note = fmt.Sprintf("Session %d: %s. %s", fact.Session, fact.Doubts[0].Text, describe.Acceptance(*fact.Acceptance))
 		default:
-			note = fmt.Sprintf("The check of %s (session %d) does not count: %s.", describe.Date(fact.Time), fact.Session, fact.Doubts[0].Text)
+			note = fmt.Sprintf("The check of %s (session %d) does not count: %s.",
+				describe.Date(fact.Time), fact.Session, fact.Doubts[0].Text)
 		}
 		if !slices.Contains(notes, note) {
 			notes = append(notes, note)

@@ -19,7 +19,8 @@ import (
 )
 
 // NoSetups is the hint for an empty data folder.
-const NoSetups = "There are no setups yet. Run xpscal to calibrate an instrument, or xpscal demo to try it on the simulator."
+const NoSetups = "There are no setups yet. " +
+	"Run xpscal to calibrate an instrument, or xpscal demo to try it on the simulator."
 
 // Store is the data folder, with the environment's clock.
 func Store(env *command.Env) *sessions.Store { return env.Store() }

@@ -21,7 +21,8 @@ func since(record sessions.Record) []document.Block {
 	if len(blocks) == 0 {
 		return nil
 	}
-	return section("Since this session", append(blocks, document.Note("The rest of this record is as the session left it."))...)
+	return section("Since this session", append(blocks, document.Note("The rest of this record is as the "+
+		"session left it."))...)
 }
 
 func standingSince(record sessions.Record) []document.Block {
@@ -35,7 +36,9 @@ func standingSince(record sessions.Record) []document.Block {
 	if blocks := describe.SessionFindings(record.Today, number); blocks != nil {
 		return blocks
 	}
-	return []document.Block{document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts.")}
+	return []document.Block{
+		document.Paragraph("The doubts named below have been laid to rest by later sessions, so this session counts."),
+	}
 }
 
 // groundsSince names the earlier sessions that were withdrawn afterwards, and today's verdict if that differs.
@@ -51,7 +54,10 @@ func groundsSince(record sessions.Record) []document.Block {
 	}
 	if state, isRevised := record.Today.Revised()[number]; isRevised {
 		words, tone := describe.State(state)
-		blocks = append(blocks, document.Verdict{Tone: tone, Text: "By what is known today, this check found the scale: " + words + "."})
+		blocks = append(blocks, document.Verdict{
+			Tone: tone,
+			Text: "By what is known today, this check found the scale: " + words + ".",
+		})
 	}
 	return blocks
 }
