@@ -300,7 +300,7 @@ func (g *Group) catchUp() error {
 		if member.state.Step().Kind != StepAdjust || member.state.joint == "" {
 			continue
 		}
-		changes := member.History().SharedChanges()
+		changes := member.History().sharedChanges()
 		if i := indexOfChange(changes, member.state.joint); i >= 0 {
 			if err := member.do(member.adoptionAt(changes[i].Time, 0)); err != nil {
 				return err

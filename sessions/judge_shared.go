@@ -14,7 +14,7 @@ import (
 // of the scale comes last, so that it is never taken to be confirmed already.
 func (h History) sharedFacts() []Fact {
 	var facts []Fact
-	for _, change := range h.SharedChanges() {
+	for _, change := range h.sharedChanges() {
 		entry := Entry{Time: change.Time, Repair: change.Repair, Shared: &change}
 		facts = append(facts, Fact{Entry: entry, Weight: Sound, isLate: change.Late && change.Repair != ""})
 	}

@@ -37,9 +37,6 @@ type Delivery struct {
 	Recent bool
 }
 
-// Refused reports whether it was given to a step, and did not serve.
-func (d Delivery) Refused() bool { return d.Scan != nil && d.Scan.Problem != "" }
-
 // NeedsOperator reports whether it stays as it is until the operator does something.
 func (d Delivery) NeedsOperator() bool {
 	switch d.Fate {

@@ -14,8 +14,8 @@ import (
 // the one that it was joined to by mistake.
 const NoSpectrometer = "none"
 
-// LeastPurity is that of the reference foils, in per cent (8.1).
-const LeastPurity = 99.8
+// leastPurity is that of the reference foils, in per cent (8.1).
+const leastPurity = 99.8
 
 // Spectrometer is the instrument that several setups share. Setups belong
 // together when they give it the same Name, in any letter case. A zero field is
@@ -52,10 +52,10 @@ func (s Spectrometer) Check() error {
 // CheckPurity lets pass a purity that is not stated.
 func CheckPurity(percent float64) error {
 	switch {
-	case percent == 0 || percent >= LeastPurity && percent <= 100:
+	case percent == 0 || percent >= leastPurity && percent <= 100:
 		return nil
-	case percent > 1 && percent < LeastPurity:
-		return fmt.Errorf("the foils must be at least %g %% pure (8.1), not %g %%", LeastPurity, percent)
+	case percent > 1 && percent < leastPurity:
+		return fmt.Errorf("the foils must be at least %g %% pure (8.1), not %g %%", leastPurity, percent)
 	}
 	return errors.New("give the foils' purity in per cent, such as 99.99")
 }

@@ -164,9 +164,9 @@ func indexOfChange(changes []SharedChange, id string) int {
 	return slices.IndexFunc(changes, func(change SharedChange) bool { return change.ID == id })
 }
 
-// SharedChanges lists what was done to the spectrometer under its other setups,
+// sharedChanges lists what was done to the spectrometer under its other setups,
 // in order of time. Their logs have the last word, where they can be read.
-func (h History) SharedChanges() []SharedChange {
+func (h History) sharedChanges() []SharedChange {
 	changes := h.noted()
 	if len(changes) == 0 && len(h.kin.siblings) == 0 {
 		return nil
@@ -256,7 +256,7 @@ func (h History) beganAfter(number int) time.Time {
 
 // news is the lines that bring the setup's own notes up to date.
 func (h History) news(now time.Time) []Event {
-	present := h.SharedChanges()
+	present := h.sharedChanges()
 	for _, fault := range h.siblingFaults() {
 		fault.Time = cmp.Or(fault.Time, now)
 		present = append(present, fault.SharedChange)
@@ -295,7 +295,7 @@ func (s *Session) hearSiblings() ([]Event, error) {
 
 // repairedAfter reports whether another setup records a repair after a moment.
 func (h History) repairedAfter(moment time.Time) bool {
-	return slices.ContainsFunc(h.SharedChanges(), func(change SharedChange) bool {
+	return slices.ContainsFunc(h.sharedChanges(), func(change SharedChange) bool {
 		return change.Repair != "" && change.Time.After(moment)
 	})
 }

@@ -203,7 +203,7 @@ func (h History) checkParting(given Spectrometer, reason string) error {
 			"give the instrument's full name as its model, or, if the setup was joined by mistake, first give the name %q",
 			present.Name, sibling, NoSpectrometer)
 	}
-	if strings.TrimSpace(reason) == "" && len(h.changes())+len(h.SharedChanges()) > 0 {
+	if strings.TrimSpace(reason) == "" && len(h.changes())+len(h.sharedChanges()) > 0 {
 		return fmt.Errorf("this setup and %q would no longer share the repairs and changes of work function that are on record, so %w",
 			sibling, ErrNoReason)
 	}

@@ -8,10 +8,10 @@ import (
 	"example.com/xpscal/calc"
 )
 
-// ForeignLimit is the height from which a peak of another element is
+// foreignLimit is the height from which a peak of another element is
 // significant (8.3.1), in percent of the strongest metal peak. It is the most
 // that the standard ever allows carbon or oxygen.
-const ForeignLimit = 3.0
+const foreignLimit = 3.0
 
 // ForeignPeak is a peak that the foil's metal does not have. Its JSON form is
 // part of the log format.
@@ -67,8 +67,8 @@ func (w widescan) foreignPeaks() (peaks []ForeignPeak, candidates []Stretch) {
 		}
 		percent := 100 * seen.height / (v.exposure * w.height)
 		low, high := max(centre-reach, w.first()), min(centre+reach, w.last())
-		candidates = append(candidates, w.stretch(v, low, high, percent, ForeignLimit))
-		if seen.score > leastScore && percent >= ForeignLimit && w.isForeign(seen.be, percent/100) {
+		candidates = append(candidates, w.stretch(v, low, high, percent, foreignLimit))
+		if seen.score > leastScore && percent >= foreignLimit && w.isForeign(seen.be, percent/100) {
 			probable := likeliest(w.source, w.metal, seen.be-w.offset)
 			peaks = append(peaks, ForeignPeak{
 				BE: seen.be, Percent: percent, Element: probable.element, Line: probable.line,
@@ -82,7 +82,7 @@ func (w widescan) foreignPeaks() (peaks []ForeignPeak, candidates []Stretch) {
 // sightings are the places in the survey that may hold a foreign peak, the clearest first.
 func (w widescan) sightings() []sighting {
 	const slowest = 160                         // eV; slower electrons are the foil's own, or secondaries
-	const leastShare = 0.7 * ForeignLimit / 100 // a coarse step can miss the top
+	const leastShare = 0.7 * foreignLimit / 100 // a coarse step can miss the top
 	margin := footWidth + 1.5
 	from, to := w.between(w.first()+margin, min(w.last()-margin, w.source.PhotonEnergy()-slowest))
 	var found []sighting
