@@ -6,10 +6,9 @@ import (
 	"example.com/xpscal/ui/cli"
 )
 
+// Bad input is explained on standard error, and gives the exit status 2.
 func ExampleMain() {
-	status := cli.Main([]string{"--version"})
+	status := cli.Main([]string{"status", "--no-such-flag"})
 	fmt.Println("exit status", status)
-	// Output:
-	// xpscal 1.0.0
-	// exit status 0
+	// Output: exit status 2
 }
