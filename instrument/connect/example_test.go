@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"example.com/xpscal/calc"
-	"example.com/xpscal/instrument/connect"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/connect"
 )
 
 func ExampleOpen() {

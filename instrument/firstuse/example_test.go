@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"example.com/xpscal/calc"
-	"example.com/xpscal/instrument/firstuse"
 	"example.com/xpscal/instrument"
+	"example.com/xpscal/instrument/firstuse"
 )
 
 // Without an export from the maker's software, the energy scale cannot be compared.

@@ -2,11 +2,11 @@ package newfile_test
 
 import (
 	"errors"
-	"path/filepath"
 	"fmt"
-	"io/fs"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
 
 	"example.com/xpscal/instrument/newfile"
 )
