@@ -23,7 +23,8 @@ func TestANegativeAxisNamesTheFlagThatFindsItsPeak(t *testing.T) {
 	l := newLab(t)
 	text := "Binding Energy (eV),Counts\n"
 	for energy := -85.5; energy < -82.5; energy += 0.05 {
-		text += fmt.Sprintf("%.2f,%.0f\n", energy, 2000+45000*math.Exp(-math.Pow((energy+84.1)/0.4, 2)))
+		away := (energy + 84.1) / 0.4
+		text += fmt.Sprintf("%.2f,%.0f\n", energy, 2000+45000*math.Exp(-away*away))
 	}
 	args := []string{"peak", l.write("gold.csv", text), "--source", "mono-al"}
 	l.run(2, args...).says("--axis negative-binding")

@@ -9,7 +9,8 @@ import (
 )
 
 func TestNumberTakesAPointOrACommaAndNothingInfinite(t *testing.T) {
-	for text, want := range map[string]float64{"84.06": 84.06, " 84,06 ": 84.06, "−0,5": -0.5} {
+	const padded = " 84,06 "
+	for text, want := range map[string]float64{"84.06": 84.06, padded: 84.06, "−0,5": -0.5} {
 		if got, err := typed.Number(text); got != want || err != nil {
 			t.Errorf("%q gave %g, %v", text, got, err)
 		}

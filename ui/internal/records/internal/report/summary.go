@@ -69,16 +69,16 @@ func summary(record sessions.Record) []document.Block {
 	if ending := Ending(state); ending != nil {
 		blocks = append(blocks, *ending)
 	}
+	for _, point := range state.Secondaries {
+		if point.Linearity == calc.NonLinear {
+			blocks = append(blocks, SecondaryVerdict(point, state.Setup.Delta))
+		}
+	}
 	blocks = append(blocks, asFound(record)...)
 	blocks = append(blocks, asLeft(record.Standing))
 	blocks = append(blocks, describe.SessionFindings(record.History, state.Header.Number)...)
 	if check := state.LastCheck(); check != nil && check.Botched() {
 		blocks = append(blocks, describe.Confirmation(*check))
-	}
-	for _, point := range state.Secondaries {
-		if point.Linearity == calc.NonLinear {
-			blocks = append(blocks, SecondaryVerdict(point, state.Setup.Delta))
-		}
 	}
 	for _, session := range record.History.Sessions {
 		if session.Damage != "" {
