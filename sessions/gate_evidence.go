@@ -157,6 +157,16 @@ var suspectCodes = []string{
 	peak.Burst, peak.Misshapen, peak.Lopsided, peak.Oxide, peak.PoorResolution, peak.BroadPeak, peak.RaggedTop,
 }
 
+// isSuspect excuses a ragged top at a coarse step, where the peak's own shape departs from the
+// parabola. That scatter is in the position's uncertainty, which is judged by itself.
+func (s Scan) isSuspect(deviation peak.Deviation) bool {
+	isCoarse := slices.ContainsFunc(s.Deviations(), func(other peak.Deviation) bool { return other.Code == peak.CoarseStep })
+	if deviation.Code == peak.RaggedTop && isCoarse {
+		return false
+	}
+	return slices.Contains(suspectCodes, deviation.Code)
+}
+
 // flaws are the doubts that one scan raises by what its log says of it.
 func (s Scan) flaws() []Doubt {
 	var doubts []Doubt
@@ -167,7 +177,7 @@ func (s Scan) flaws() []Doubt {
 		return doubts
 	}
 	for _, deviation := range s.Deviations() {
-		if slices.Contains(suspectCodes, deviation.Code) {
+		if s.isSuspect(deviation) {
 			doubt := DoubtSuspectPeak.raise("%s: %s", s.Label(), strings.TrimSuffix(deviation.Text, "."))
 			doubt.Cure = cmp.Or(deviation.Cure, doubt.Cure)
 			doubts = append(doubts, doubt)

@@ -192,6 +192,28 @@ func TestGateHoldsAPositionsUncertaintyAgainstSigmaAndDelta(t *testing.T) {
 	}
 }
 
+func TestGateTakesARaggedTopAtACoarseStepForTheShapeOfThePeak(t *testing.T) {
+	ragged := 0
+	for seed := range uint64(60) {
+		window := calc.Window{Low: 82.46, High: 85.46, Step: 0.1 + 0.01*float64(seed%5), Dwell: 2}
+		gold := export(t, sim.Config{Seed: seed + 1, Offset: 0.002 * float64(seed)}, calc.Au4f7, window)
+		l := newLab(t)
+		session, err := l.enter(sessions.KindCheck, on(0), []sessions.Item{gold, narrowScan(t, 1, calc.Cu2p3, 0, 1)}, founding)
+		l.must(err)
+		for _, deviation := range session.State().Measurements()[0].Deviations() {
+			if deviation.Code == peak.RaggedTop {
+				ragged++
+			}
+		}
+		if doubts, _ := session.Doubts(); slices.Contains(codesOf(doubts), sessions.DoubtSuspectPeak) {
+			t.Errorf("a healthy scan at a step of %g eV: %+v", window.Step, doubts)
+		}
+	}
+	if ragged == 0 {
+		t.Error("no top was ragged, so nothing was tested")
+	}
+}
+
 func TestJudgeGivesASpectrumToItsEarliestUse(t *testing.T) {
 	l := newLab(t)
 	for _, days := range []float64{100, 0} {

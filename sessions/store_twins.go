@@ -72,6 +72,15 @@ func (c *chain) twinFaults(h *History, chief *indexed, twins []*indexed) []Fault
 					twin.Summary.File, chief.Summary.File, number),
 				Cure: fmt.Sprintf("You can delete %q from %s.", twin.Summary.File, h.Dir),
 			})
+		case twin.isWhole() && twin.Summary.Simulated != h.Simulated:
+			faults = append(faults, Fault{
+				Code:    DoubtForkedLog,
+				Session: number,
+				Text:    fmt.Sprintf("the log %q belongs under %q", twin.Summary.File, folderFor(twin.Summary.Simulated)),
+				Cure:    fmt.Sprintf("Move it out of %s.", h.Dir),
+				From:    earlier(chief.Links.Since, twin.Links.Since),
+				through: untilMended,
+			})
 		case chief.unreadable == nil:
 			faults = append(faults, Fault{
 				Code:    DoubtForkedLog,

@@ -11,7 +11,10 @@ import (
 
 // Two peaks of one size, of which the second has three times the sensitivity.
 func ExampleQuantify() {
-	peakAt := func(centre, energy float64) float64 { return 20000 * math.Exp(-math.Pow(energy-centre, 2)) }
+	peakAt := func(centre, energy float64) float64 {
+		away := energy - centre
+		return 20000 * math.Exp(-away*away)
+	}
 	trace := calc.Trace{IsCounts: true}
 	for channel := range 301 {
 		energy := 275 + 0.1*float64(channel)

@@ -41,6 +41,6 @@ func addCommands(root *cobra.Command, env *command.Env) {
 		completion := root.Commands()[i]
 		completion.Short, completion.Example = "Print the script that completes commands in a shell", "  source <(xpscal completion bash)"
 	}
-	refuseSecondSetup(root)
+	guardSecondSetup(root)
 	completeFlags(root, env)
 }

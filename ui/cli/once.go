@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -9,26 +10,34 @@ import (
 	"example.com/xpscal/ui/internal/setupflags"
 )
 
-// once is a flag that refuses a second value, which would replace the first in silence.
+// mustNotDrop lists the commands after which a dropped setup would keep a false state.
+// The others take the last --setup, as scripts written for the first release may expect.
+var mustNotDrop = []string{"repair", "withdraw", "accept", "lost"}
+
+// once is a flag whose second value never replaces the first in silence.
 type once struct {
 	pflag.Value
+	cmd   *cobra.Command
 	isSet bool
 }
 
 func (o *once) Set(text string) error {
 	if o.isSet && text != o.String() {
-		return errors.New("this command takes one --setup; run it once for each")
+		if slices.Contains(mustNotDrop, o.cmd.Name()) {
+			return errors.New("this command takes one --setup; run it once for each")
+		}
+		o.cmd.PrintErrf("xpscal: this command takes one --setup, so %q is left out.\n", o.String())
 	}
 	o.isSet = true
 	return o.Value.Set(text)
 }
 
-// refuseSecondSetup is for every command that does not know what to do with several.
-func refuseSecondSetup(cmd *cobra.Command) {
+// guardSecondSetup is for every command that does not know what to do with several.
+func guardSecondSetup(cmd *cobra.Command) {
 	if flag := cmd.Flags().Lookup("setup"); flag != nil && !setupflags.IsRepeatable(flag.Value) {
-		flag.Value = &once{Value: flag.Value}
+		flag.Value = &once{Value: flag.Value, cmd: cmd}
 	}
 	for _, child := range cmd.Commands() {
-		refuseSecondSetup(child)
+		guardSecondSetup(child)
 	}
 }

@@ -139,7 +139,7 @@ func TestHomeListsTheDeviationsThatItCounts(t *testing.T) {
 	l := newLab(t)
 	l.write("pair.csv", "Au 4f7/2,Cu 2p3/2\n83.97,932.63\n")
 	l.run(0, typedCheck("lab", "--positions", "pair.csv")...)
-	l.open().sees("deviations", "m details").press("m").sees("No survey of gold was judged")
+	l.open().sees("kinds of deviation", "m details").press("m").sees("No survey of gold was judged")
 }
 
 func TestTheBellRingsWhenADriftPairFallsDue(t *testing.T) {

@@ -115,7 +115,8 @@ func TestARecordSaysThatWhatItRestsOnWasWithdrawn(t *testing.T) {
 
 func TestASecondSetupIsNeverDroppedInSilence(t *testing.T) {
 	l := slipOfS(t)
-	for _, command := range []string{"status", "correct 284.8", "repair lens", "withdraw --session 1 --reason x", "history export"} {
+	for _, command := range []string{"repair lens", "withdraw --session 1 --reason x", "setup edit --lens wide"} {
 		l.s(2, command+" --setup other").says("takes one --setup")
 	}
+	l.run(0, "log", "--setup", "other", "--setup", "s").says(`"other" is left out`)
 }

@@ -23,7 +23,7 @@ func TestATypedDateServesOnlyUndatedSpectraUnlessItOverrides(t *testing.T) {
 		"overridden": {dating{now: now, given: given, overrides: true}, dated, given.Time},
 	} {
 		when, isTyped, err := row.dates.of(row.spectrum)
-		if err != nil || !when.Time.Equal(row.want) || isTyped != row.want.Equal(given.Time) {
+		if err != nil || !when.Equal(row.want) || isTyped != row.want.Equal(given.Time) {
 			t.Errorf("%s: %v, typed %t, %v", name, when, isTyped, err)
 		}
 	}
