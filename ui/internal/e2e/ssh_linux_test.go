@@ -63,5 +63,7 @@ func TestADroppedSSHLinkIsResumed(t *testing.T) {
 	screen = ssh().sees("resume at Cu 2p3/2, round 3").press(enter).pastHandover().sees("Saved Au 4f7/2, round 3")
 	screen.walk("Choose how to correct")
 	screen.press("2").sees("Confirming").walk("Finished, and saved")
+	// Left running, it would still write after the hang-up, while its folder is being removed.
+	screen.press(enter).sees("q quit").press("q").exits(0)
 	l.wholeCalibration()
 }
