@@ -54,12 +54,17 @@ func (f *folder) withdrawals() map[int]Withdrawal {
 	return all.Withdrawals()
 }
 
+// isMisfiledIn reports whether a simulated log lies among real ones, or the reverse.
+func (file *indexed) isMisfiledIn(h *History) bool {
+	return file.isWhole() && file.Summary.Simulated != h.Simulated
+}
+
 // addSession adds the file that counts for a session, and what is wrong with it or its twins.
 func (c *chain) addSession(h *History, twins []*indexed) {
 	file := c.chief(twins)
 	session := file.Summary
 	session.links = file.Links
-	if file.isWhole() && session.Simulated != h.Simulated {
+	if file.isMisfiledIn(h) {
 		// A simulated log that was moved among real ones must not count.
 		session.Entries = nil
 		session.Damage = fmt.Sprintf("%s: the log belongs under %q", h.Path(session), folderFor(session.Simulated))

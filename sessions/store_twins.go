@@ -72,7 +72,7 @@ func (c *chain) twinFaults(h *History, chief *indexed, twins []*indexed) []Fault
 					twin.Summary.File, chief.Summary.File, number),
 				Cure: fmt.Sprintf("You can delete %q from %s.", twin.Summary.File, h.Dir),
 			})
-		case twin.isWhole() && twin.Summary.Simulated != h.Simulated:
+		case twin.isMisfiledIn(h):
 			faults = append(faults, Fault{
 				Code:    DoubtForkedLog,
 				Session: number,

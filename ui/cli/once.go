@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -24,7 +23,7 @@ type once struct {
 func (o *once) Set(text string) error {
 	if o.isSet && text != o.String() {
 		if slices.Contains(mustNotDrop, o.cmd.Name()) {
-			return errors.New("this command takes one --setup; run it once for each")
+			return setupflags.ErrSecondSetup
 		}
 		o.cmd.PrintErrf("xpscal: this command takes one --setup, so %q is left out.\n", o.String())
 	}

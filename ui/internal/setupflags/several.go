@@ -126,10 +126,13 @@ func (f *Flags) choose(flag string, isShared bool, setup string, fresh []string)
 	)
 }
 
+// ErrSecondSetup refuses a repeated --setup.
+var ErrSecondSetup = errors.New("this command takes one --setup; run it once for each")
+
 // CheckOne refuses a second --setup, for a command that would change only the last.
 func (f *Flags) CheckOne() error {
 	if len(f.Names()) > 1 {
-		return errors.New("this command takes one --setup; run it once for each")
+		return ErrSecondSetup
 	}
 	return nil
 }
